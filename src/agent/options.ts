@@ -1,0 +1,78 @@
+import type { ClientLike } from "../models/from-client.js";
+import type { Effort } from "../models/model.js";
+import type { Access, Gate, ToolIdentity } from "../permissions/gate.js";
+import type { PermissionOptions } from "../permissions/permissions.js";
+import type { AgentEvent } from "./events.js";
+import type { Journal } from "./journal.js";
+import type { AnyTool, Question, ToolResult } from "./tool.js";
+import type { ToolEntry } from "./tool-entry.js";
+
+export interface JeevesOptions extends Partial<Limits> {
+  /** An Anthropic or OpenAI SDK client, or any `Model`. */
+  client: ClientLike;
+  /** The model's id, for an SDK client. */
+  model?: string;
+  primeDirective?: string;
+  /** Tools, which are described in the first prompt, and entries, which load on demand. */
+  tools?: readonly (AnyTool | ToolEntry)[];
+  /** By tool name. The loop itself reads `enabled`, `timeout` (seconds) and `unload_after_use`. */
+  toolSettings?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
+  /** Standing instructions for the system prompt, such as the text of AGENTS.md. */
+  instructions?: string;
+  /** The project folder. Default: the process's. */
+  cwd?: string;
+  /** Without this, every tool that was passed is allowed. */
+  permissions?: PermissionOptions | Gate;
+  /** The variables that commands inherit. Default: the process's. Providers' keys are always taken out. */
+  environment?: NodeJS.ProcessEnv;
+  effort?: Effort;
+  /** Offers the tools through the provider's own tool calls, for models that will not write XML. */
+  nativeTools?: boolean;
+  /** Whether a reply's calls that change nothing may overlap. Default: `parallel`. */
+  execution?: "parallel" | "sequential";
+  /** Wraps each permitted call, outermost first. */
+  middleware?: readonly Middleware[];
+  /** Where steps are recorded. Default: in memory. */
+  journal?: Journal;
+  /** Puts a tool's question to the user. */
+  ask?: (question: Question, signal: AbortSignal) => Promise<string | undefined>;
+  /** Receives the reply's prose as it streams. */
+  onChunk?: (text: string) => void;
+  onEvent?: (event: AgentEvent) => void;
+}
+
+export interface Limits {
+  /** The most tokens in a request. Lowered to fit the model. */
+  budget: number;
+  /** For each call to `run()`. */
+  maxSteps: number;
+  /** Dollars, for each call to `run()`, sub-agents included. */
+  maxCost: number;
+  /** The most tokens in a reply. Default: the model's own, up to 32,000. */
+  maxOutputTokens: number | undefined;
+  maxRetries: number;
+  /** The wait before the first retry. It doubles each time. */
+  retryDelayMs: number;
+  firstTokenTimeoutMs: number;
+  idleTimeoutMs: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  budget: 32_000,
+  maxSteps: Number.POSITIVE_INFINITY,
+  maxCost: Number.POSITIVE_INFINITY,
+  maxOutputTokens: undefined,
+  maxRetries: 5,
+  retryDelayMs: 500,
+  firstTokenTimeoutMs: 300_000,
+  idleTimeoutMs: 120_000,
+};
+
+export type Middleware = (call: PermittedCall, next: () => Promise<ToolResult>) => Promise<ToolResult>;
+
+export interface PermittedCall {
+  tool: ToolIdentity;
+  accesses: readonly Access[];
+  /** The root of the calling agent's workspace. A sub-agent's may differ from its parent's. */
+  root: string;
+}

@@ -1,0 +1,87 @@
+import { JeevesError } from "../errors.js";
+
+/** Anything that can answer a prompt. Retries and timeouts belong to the loop: a model makes one attempt. */
+export interface Model {
+  readonly id: string;
+  readonly info?: ModelInfo;
+  /** Yields an `end` event when the reply is whole. A stream that stops without one counts as dropped. */
+  stream(request: ModelRequest, signal: AbortSignal): AsyncIterable<ModelEvent>;
+}
+
+/** What is known about a model. A missing field means unknown. */
+export interface ModelInfo {
+  contextWindow?: number;
+  maxOutputTokens?: number;
+  prices?: Prices;
+  images?: boolean;
+}
+
+/** Dollars per million tokens. */
+export interface Prices {
+  input: number;
+  output: number;
+  cacheRead: number;
+  cacheWrite: number;
+}
+
+/** One system prompt, whose end is always a cache mark, and one user message. */
+export interface ModelRequest {
+  system: string;
+  /** Joined with nothing between them, the text blocks make the message. At most three carry a cache mark. */
+  blocks: Block[];
+  maxOutputTokens?: number;
+  effort?: Effort;
+  /** Present when the model should use its provider's native tool calls. */
+  tools?: NativeTool[];
+}
+
+export type Effort = "low" | "medium" | "high";
+
+export type Block = { type: "text"; text: string; cache?: boolean } | ({ type: "image" } & Image);
+
+export interface Image {
+  mediaType: "image/png" | "image/jpeg" | "image/gif" | "image/webp";
+  /** Base64. */
+  data: string;
+}
+
+export interface NativeTool {
+  name: string;
+  description: string;
+  /** JSON Schema. */
+  parameters: Record<string, unknown>;
+}
+
+export type ModelEvent =
+  | { type: "text"; text: string }
+  | { type: "reasoning"; text: string }
+  /** A whole native tool call, with its arguments as the JSON text the model wrote. */
+  | { type: "call"; name: string; arguments: string }
+  /** The request's figures so far. A later event replaces an earlier one. */
+  | { type: "usage"; usage: ReportedUsage }
+  | { type: "end"; reason: "complete" | "length" | "refusal" };
+
+/** Each token is counted once: `input` excludes cache reads and writes. */
+export interface ReportedUsage {
+  input: number;
+  output: number;
+  cacheRead: number;
+  cacheWrite: number;
+  /** Dollars, when the provider says. */
+  cost?: number;
+}
+
+/** `transient` is retried, `too_long` is retried with a smaller prompt, and `fatal` ends the run. */
+export type ModelErrorKind = "transient" | "too_long" | "fatal";
+
+export class ModelError extends JeevesError {
+  override name = "ModelError";
+
+  constructor(
+    readonly kind: ModelErrorKind,
+    message: string,
+    readonly retryAfterMs?: number,
+  ) {
+    super(message);
+  }
+}

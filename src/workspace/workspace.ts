@@ -1,0 +1,60 @@
+import { readlinkSync, realpathSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+
+const MAX_LINKS = 40;
+
+/** The folder an agent works in, and the meaning of the paths it names. */
+export class Workspace {
+  /** The real path of the folder. */
+  readonly root: string;
+
+  constructor(root: string = process.cwd()) {
+    this.root = realPath(resolve(root));
+  }
+
+  /** The absolute path for a name, with `~` expanded and links left as they are. */
+  resolve(name: string): string {
+    return resolve(this.root, /^~($|[\\/])/.test(name) ? join(homedir(), name.slice(1)) : name);
+  }
+
+  /** The path that reading or writing `name` really reaches, whether or not it exists. */
+  realPath(name: string): string {
+    return realPath(this.resolve(name));
+  }
+
+  contains(name: string): boolean {
+    return isWithin(this.root, this.realPath(name));
+  }
+
+  /** How a path is shown: with forward slashes from the root when inside it, else absolute. */
+  display(name: string): string {
+    const path = this.resolve(name);
+    return isWithin(this.root, path) ? relative(this.root, path).split(sep).join("/") || "." : path;
+  }
+}
+
+export function isWithin(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route !== ".." && !route.startsWith(`..${sep}`) && !isAbsolute(route);
+}
+
+function realPath(path: string, links = 0): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    if (dirname(path) === path) return path;
+    const parent = realPath(dirname(path), links);
+    const target = links < MAX_LINKS ? linkTarget(path) : undefined;
+    // Writing through a dangling link creates its target, so the target is what counts.
+    return target === undefined ? join(parent, basename(path)) : realPath(resolve(parent, target), links + 1);
+  }
+}
+
+function linkTarget(path: string): string | undefined {
+  try {
+    return readlinkSync(path);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,3 @@
+import type { ToolEntry } from "../../src/agent/tool-entry.js";
+
+export const webTools: readonly ToolEntry[] = [];
