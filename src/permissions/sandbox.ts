@@ -1,0 +1,103 @@
+import { execFile } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { messageOf, UsageError } from "../errors.js";
+import { shellQuote } from "./shell-quote.js";
+
+const run = promisify(execFile);
+const RUNTIME = "@anthropic-ai/sandbox-runtime";
+
+/** What is written here would later run outside the sandbox. */
+const PROTECTED = [".git/hooks", ".git/config", ".jeeves", ".mcp.json", ".vscode", ".idea"];
+
+/**
+ * The runtime keeps global state, and plants placeholder files in its process's working directory. Asked from a
+ * process of its own, in an empty folder, it leaves the project clean.
+ */
+const ASK_RUNTIME = `
+  const [url, config] = process.argv.slice(1);
+  const { SandboxManager } = await import(url);
+  process.stdout.write(await SandboxManager.wrapWithSandbox('eval "$JEEVES_CONFINED"', "bash", JSON.parse(config)));
+`;
+
+export interface Sandbox {
+  /** The one writable folder besides the project. Confined programs have it as TMPDIR. */
+  readonly temp: string;
+  /** What to spawn in place of `program`. The directory, variables and open files pass through. */
+  wrap(program: string, args: readonly string[]): { program: string; args: string[] };
+  /** Removes `temp`. */
+  close(): void;
+}
+
+/** Proves that a confined program runs and cannot write outside `root`, or throws a UsageError with the mend. */
+export async function requireSandbox(root: string): Promise<void> {
+  (await openSandbox(root)).close();
+}
+
+/** Confines writes to `root` and a private temporary folder. Opening is slow and wrapping is free, so keep it. */
+export async function openSandbox(root: string): Promise<Sandbox> {
+  const runtime = locateRuntime();
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "jeeves-sandbox-")));
+  const temp = join(folder, "tmp");
+  const close = (): void => {
+    process.off("exit", close);
+    rmSync(folder, { recursive: true, force: true });
+  };
+  process.on("exit", close);
+  try {
+    mkdirSync(temp);
+    const launcher = `export JEEVES_CONFINED="$1"; exec ${await confinement(runtime, root, temp)}`;
+    const wrap: Sandbox["wrap"] = (program, args) => {
+      const words = [program, ...args].map(shellQuote).join(" ");
+      const confined = `unset JEEVES_CONFINED; export TMPDIR=${shellQuote(temp)}; exec ${words}`;
+      return { program: "/bin/sh", args: ["-c", launcher, "sh", confined] };
+    };
+    await prove({ temp, wrap, close }, root);
+    return { temp, wrap, close };
+  } catch (error) {
+    close();
+    throw new UsageError(`The sandbox does not work here: ${causeOf(error)}\n${mend()}`);
+  }
+}
+
+function locateRuntime(): string {
+  if (process.platform === "win32") throw new UsageError("--sandbox needs Linux or macOS. On Windows, use WSL 2.");
+  try {
+    return pathToFileURL(createRequire(import.meta.url).resolve(RUNTIME)).href;
+  } catch {
+    throw new UsageError(`--sandbox needs a package. Install it beside Jeeves: npm install --global ${RUNTIME}`);
+  }
+}
+
+/** The shell command that runs the text of JEEVES_CONFINED under confinement. */
+async function confinement(runtime: string, root: string, temp: string): Promise<string> {
+  const denyWrite = PROTECTED.map((name) => join(root, name)).filter((path) => existsSync(path));
+  const config = { filesystem: { allowWrite: [root, temp], denyWrite, denyRead: [] }, allowPty: true };
+  const args = ["--input-type=module", "--eval", ASK_RUNTIME, runtime, JSON.stringify(config)];
+  return (await run(process.execPath, args, { cwd: dirname(temp) })).stdout;
+}
+
+async function prove(sandbox: Sandbox, root: string): Promise<void> {
+  const inside = join(sandbox.temp, "proof");
+  const outside = join(dirname(sandbox.temp), "proof");
+  const script = '(: >"$1") 2>/dev/null; : >"$2"; test -w . || { echo "the project is not writable" >&2; exit 1; }';
+  const { program, args } = sandbox.wrap("/bin/sh", ["-c", script, "sh", outside, inside]);
+  await run(program, args, { cwd: root });
+  if (existsSync(outside)) throw new Error(`a confined program could write to ${dirname(outside)}`);
+  rmSync(inside);
+}
+
+function causeOf(error: unknown): string {
+  const stderr = error instanceof Error && "stderr" in error ? String(error.stderr).trim() : "";
+  return /^\w*Error: (.*)/m.exec(stderr)?.[1] ?? (stderr || messageOf(error));
+}
+
+function mend(): string {
+  return process.platform === "linux"
+    ? "It needs bash, bubblewrap (apt install bubblewrap) and unprivileged user namespaces. Or leave out --sandbox."
+    : "It needs bash and sandbox-exec, and cannot start inside another sandbox. Or leave out --sandbox.";
+}
