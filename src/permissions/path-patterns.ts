@@ -1,0 +1,32 @@
+import { homedir } from "node:os";
+import { isAbsolute, join, resolve, sep } from "node:path";
+import picomatch from "picomatch";
+import { Workspace } from "../workspace/workspace.js";
+
+export type PathTest = (path: string) => boolean;
+
+/**
+ * Tests absolute paths against a glob. The glob starts at `root`, unless it starts with `/` or `~`, and covers what
+ * lies under a folder that it matches. A `wide` one, for patterns that restrict, ignores case, and matches at any
+ * depth when it has no slash.
+ */
+export function pathTest(pattern: string, root: string, wide: boolean): PathTest {
+  const text = withSlashes(pattern).replace(/(?<=.)\/+$/, "");
+  const options = { dot: true, nocase: wide };
+  const anywhere = wide && !/^[~.]$|^\.\.$|\//.test(text);
+  const { base, glob } = anywhere ? { base: "", glob: `**/${text}` } : picomatch.scan(text, { unescape: true });
+  const named = /^~($|\/)/.test(base) ? join(homedir(), base.slice(1)) : resolve(root, base);
+  const folders = [...new Set([named, new Workspace(named).root])].map((path) => withSlashes(join(path, sep)));
+  const matches = glob ? picomatch([glob, `${glob}/**`], options) : () => true;
+  const fold = (path: string): string => (wide ? path.toLowerCase() : path);
+  const followsOutside = wide && !base && !isAbsolute(text) && glob.startsWith("**/");
+  return (path) => {
+    const slashed = withSlashes(path);
+    const folder = folders.find((start) => fold(`${slashed}/`).startsWith(fold(start)));
+    return folder === undefined ? followsOutside && matches(slashed) : matches(slashed.slice(folder.length));
+  };
+}
+
+export function withSlashes(path: string): string {
+  return sep === "/" ? path : path.replaceAll(sep, "/");
+}

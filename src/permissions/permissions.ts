@@ -1,0 +1,138 @@
+import wording from "../../prompts/permissions.md";
+import { phrases } from "../prompt/words.js";
+import { Workspace } from "../workspace/workspace.js";
+import { type Approval, Grants, type Objection } from "./approval.js";
+import type { Access, Gate, ToolIdentity, Verdict } from "./gate.js";
+import { objectionsTo, whyBlocked } from "./objections.js";
+import { PathGuard } from "./path-guard.js";
+import { type Mode, type PermissionOptions, type Policy, toPolicy } from "./policy.js";
+
+export type { Approval, ApprovalRequest } from "./approval.js";
+export { MODES, type Mode, type PermissionOptions, PROFILES, type Profile } from "./policy.js";
+
+const say = phrases(wording);
+const MAX_LISTED = 4;
+
+/** What a gate shares with its `within` copies. */
+interface Shared {
+  policy: Policy;
+  readonly grants: Grants;
+  /** Settles when every question asked so far has been answered. */
+  questions: Promise<unknown>;
+}
+
+/** Decides on calls by the user's mode, profile and lists, and asks about the rest. */
+export class Permissions implements Gate {
+  readonly #workspace: Workspace;
+  #shared: Shared;
+  #lastGuard: PathGuard | undefined;
+
+  constructor(options: PermissionOptions = {}, workspace: Workspace = new Workspace()) {
+    this.#workspace = workspace;
+    this.#shared = { policy: toPolicy(options), grants: new Grants(), questions: Promise.resolve() };
+  }
+
+  get mode(): Mode {
+    return this.#shared.policy.mode;
+  }
+
+  set mode(mode: Mode) {
+    this.update({ mode });
+  }
+
+  get options(): Readonly<PermissionOptions> {
+    return this.#shared.policy.options;
+  }
+
+  /** Replaces the given options, here and in every `within` copy. A bad value throws and changes nothing. */
+  update(changes: PermissionOptions): void {
+    this.#shared.policy = toPolicy({ ...this.options, ...changes });
+  }
+
+  offers(tool: ToolIdentity): boolean {
+    return whyBlocked(this.#shared.policy, tool) === undefined;
+  }
+
+  mayRead(path: string): boolean {
+    return this.#guard.judge("read", path) === undefined;
+  }
+
+  within(workspace: Workspace): Permissions {
+    const copy = new Permissions({}, workspace);
+    copy.#shared = this.#shared;
+    return copy;
+  }
+
+  async authorize(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal): Promise<Verdict> {
+    const verdict = this.#withoutAsking(await objectionsTo(tool, accesses, this.#guard));
+    if (verdict) return verdict;
+    const earlier = this.#shared.questions;
+    const turn = unlessAborted(
+      earlier.then(() => this.#ask(tool, accesses, signal)),
+      signal,
+    );
+    this.#shared.questions = Promise.allSettled([earlier, turn]);
+    return turn;
+  }
+
+  get #guard(): PathGuard {
+    const { policy, grants } = this.#shared;
+    if (this.#lastGuard?.policy !== policy) this.#lastGuard = new PathGuard(policy, grants, this.#workspace);
+    return this.#lastGuard;
+  }
+
+  #withoutAsking(objections: readonly Objection[]): Verdict | undefined {
+    if (objections.length === 0) return { allowed: true };
+    const final = objections.find((objection) => objection.final);
+    if (final) return refusal("blocked", { reason: final.reason });
+    if (this.options.approve) return undefined;
+    const flags = objections.map(({ flag }) => flag).filter((flag) => flag !== undefined);
+    const needed = flags.includes("--mode yolo") ? ["--mode yolo"] : [...new Set(flags)];
+    const remedy = flags.length < objections.length ? say("no flag") : say("flags", { flags: needed.join(" ") });
+    return refusal("nobody to ask", { reason: reasonOf(objections), remedy });
+  }
+
+  async #ask(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal): Promise<Verdict> {
+    // An "always" or a change of mode may have settled the call while it waited its turn.
+    const objections = await objectionsTo(tool, accesses, this.#guard);
+    const verdict = signal.aborted ? refusal("interrupted") : this.#withoutAsking(objections);
+    if (verdict) return verdict;
+    const grants = objections.map(({ grant }) => grant).filter((grant) => grant !== undefined);
+    const labels = new Set(grants.map(({ label }) => label));
+    const always = grants.length === objections.length ? [...labels].join(", ") : undefined;
+    const approval = await this.options.approve?.({ tool, accesses, reason: reasonOf(objections), always }, signal);
+    if (signal.aborted) return refusal("interrupted");
+    if (always && typeof approval === "object" && approval?.answer === "always") {
+      for (const grant of grants) this.#shared.grants.add(grant);
+    }
+    return verdictOf(approval);
+  }
+}
+
+/** Anything but a clear yes is a no. */
+function verdictOf(approval: Approval | undefined): Verdict {
+  if (approval === true) return { allowed: true };
+  if (!approval) return refusal("declined");
+  if (approval.answer === "yes" || approval.answer === "always") return { allowed: true };
+  const feedback = approval.answer === "no" ? approval.feedback?.trim() : undefined;
+  return feedback ? refusal("declined with feedback", { feedback }) : refusal("declined");
+}
+
+function reasonOf(objections: readonly Objection[]): string {
+  const reasons = [...new Set(objections.map(({ reason }) => reason))];
+  const more = reasons.length - MAX_LISTED;
+  return [...reasons.slice(0, MAX_LISTED), ...(more > 0 ? [`and ${more} more`] : [])].join("; ");
+}
+
+function refusal(phrase: string, values?: Record<string, string>): Verdict {
+  return { allowed: false, reason: say(phrase, values) };
+}
+
+function unlessAborted(verdict: Promise<Verdict>, signal: AbortSignal): Promise<Verdict> {
+  return new Promise((resolve, reject) => {
+    const interrupt = (): void => resolve(refusal("interrupted"));
+    if (signal.aborted) interrupt();
+    signal.addEventListener("abort", interrupt, { once: true });
+    verdict.then(resolve, reject).finally(() => signal.removeEventListener("abort", interrupt));
+  });
+}
