@@ -45,7 +45,11 @@ export async function openSandbox(root: string): Promise<Sandbox> {
   const temp = join(folder, "tmp");
   const close = (): void => {
     process.off("exit", close);
-    rmSync(folder, { recursive: true, force: true });
+    try {
+      rmSync(folder, { recursive: true, force: true });
+    } catch {
+      // A command left a read-only folder. The system clears its temporary files in time.
+    }
   };
   process.on("exit", close);
   try {

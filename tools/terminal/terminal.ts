@@ -1,0 +1,135 @@
+import * as z from "zod";
+import { type AgentContext, Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
+import { ToolError } from "../../src/errors.js";
+import type { Access } from "../../src/permissions/gate.js";
+import { oneLine } from "../../src/prompt/words.js";
+import { Job } from "./job.js";
+import { Jobs } from "./jobs.js";
+import { report, reportPage } from "./report.js";
+import { keystrokes, parameters, requestOf, type TerminalArguments } from "./request.js";
+import { isSandboxed, Session } from "./session.js";
+import { type Wait, watch } from "./watch.js";
+import { say } from "./words.js";
+
+const COMMAND_SECONDS = 30;
+const JOB_SECONDS = 10;
+
+/** Never the variables: they may be secret. */
+const savedState = z.object({ root: z.string(), cwd: z.string(), lastId: z.number() });
+type TerminalState = z.infer<typeof savedState>;
+
+/** Runs shell commands on a pty. One that outlasts its wait becomes a job, which can be read, typed into and killed. */
+export class TerminalTool extends Tool<TerminalArguments> {
+  readonly stopToken = "</terminal>";
+  override readonly parameters = parameters;
+  readonly #jobs = new Jobs();
+  #session: Session | undefined;
+  #restored = false;
+  /** The status lines that depend on the agent, which `statusPrompt` cannot see. */
+  #surroundings: string[] = [];
+
+  get systemDescription(): string {
+    return say("description");
+  }
+
+  override get statusPrompt(): string {
+    return [...this.#surroundings, ...(this.#restored ? [say("status-restored")] : []), ...this.#jobs.status].join(
+      "\n",
+    );
+  }
+
+  override views(context: AgentContext): [] {
+    const session = this.#sessionFor(context);
+    const shell = session.shell(context).name;
+    const directory = context.workspace.display(session.carried.cwd);
+    this.#surroundings = [
+      shell === "bash" ? [] : say("status-shell", { shell }),
+      isSandboxed(context) ? say("status-sandbox") : [],
+      directory === "." ? [] : say("status-directory", { directory: oneLine(directory, 300) }),
+    ].flat();
+    return [];
+  }
+
+  override access(args: TerminalArguments, context: ToolContext): Access[] {
+    const request = requestOf(args);
+    if (request.kind === "run") {
+      return [{ kind: "command", command: request.command, cwd: this.#sessionFor(context).settleDirectory() }];
+    }
+    if (request.kind !== "type") return [];
+    const job = this.#jobs.find(request.id);
+    const description = `Type into job ${this.#jobs.idOf(job)} (${oneLine(job.command, 80)})`;
+    return [{ kind: "action", description, detail: request.input || "[enter]", everyTime: true }];
+  }
+
+  async execute(args: TerminalArguments, context: ToolContext): Promise<ToolResult> {
+    const request = requestOf(args);
+    if (request.kind === "run") return this.#run(request.command, request.seconds ?? COMMAND_SECONDS, context);
+    const job = this.#jobs.find(request.id);
+    if (request.kind === "kill") {
+      const pause = job.live ? "killed" : "exit";
+      await job.kill();
+      return { ...(await report(job, pause, this.#jobs, context.room)), failed: false };
+    }
+    if (request.kind === "type") {
+      if (!job.live) throw new ToolError(say("not-running", { id: this.#jobs.idOf(job) }));
+      job.type(keystrokes(request.input));
+    } else if (request.offset !== undefined) {
+      return reportPage(job, request.offset, this.#jobs, context.room);
+    }
+    const { seconds } = request;
+    return this.#follow(job, { seconds: seconds ?? JOB_SECONDS, untilNews: seconds === undefined }, context);
+  }
+
+  override snapshot(): TerminalState | undefined {
+    const session = this.#session;
+    return session && { root: session.root, cwd: session.carried.cwd, lastId: this.#jobs.lastId };
+  }
+
+  override restore(snapshot: unknown): void {
+    void this.close();
+    const { data } = savedState.safeParse(snapshot);
+    this.#session = data && new Session(data.root, { cwd: data.cwd, variables: undefined });
+    this.#jobs.lastId = data?.lastId ?? 0;
+    this.#restored = this.#jobs.lastId > 0;
+  }
+
+  override fork(): TerminalTool {
+    const copy = new TerminalTool({ dependencies: this.dependencies });
+    copy.#session = this.#session && new Session(this.#session.root, this.#session.carried);
+    copy.#jobs.lastId = this.#jobs.lastId;
+    return copy;
+  }
+
+  override async close(): Promise<void> {
+    const session = this.#session;
+    await this.#jobs.close();
+    session?.close();
+  }
+
+  async #run(command: string, seconds: number, context: ToolContext): Promise<ToolResult> {
+    const job = new Job(command);
+    await this.#jobs.add(job);
+    try {
+      await this.#sessionFor(context).start(job, context);
+    } catch (error) {
+      await this.#jobs.retire(job);
+      throw error;
+    }
+    this.#restored = false;
+    return this.#follow(job, { seconds }, context);
+  }
+
+  async #follow(job: Job, wait: Wait, context: ToolContext): Promise<ToolResult> {
+    const pause = await watch(job, wait, context);
+    if (pause === "interrupt") await job.kill();
+    return report(job, pause, this.#jobs, context.room);
+  }
+
+  /** A fork or a restored run that works in another folder starts afresh there. */
+  #sessionFor({ workspace }: AgentContext): Session {
+    if (this.#session?.root === workspace.root) return this.#session;
+    this.#session?.close();
+    this.#session = new Session(workspace.root);
+    return this.#session;
+  }
+}
