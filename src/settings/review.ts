@@ -1,0 +1,97 @@
+import { UsageError } from "../errors.js";
+import { PROJECT_KEYS, SCHEMA, schemaAt, settingKeys } from "./schema.js";
+import { type Change, isTree, type Path, type Tree, valueAt, withChange } from "./tree.js";
+
+export interface Finding {
+  kind: "invalid" | "ignored";
+  path: Path;
+  /** Never quotes the value, which may be a secret. */
+  message: string;
+}
+
+/** Splits settings as written into the part that can be used and what is wrong with the rest. */
+export function review(written: Tree): { usable: Tree; findings: Finding[] } {
+  const tree = withoutUnset(written);
+  const issues = SCHEMA.safeParse(tree, { jitless: true }).error?.issues ?? [];
+  const findings = issues.flatMap((issue): Finding[] => {
+    const path = issue.path.filter((name) => typeof name === "string");
+    if (issue.code === "unrecognized_keys") return issue.keys.map((name) => unknownKey([...path, name]));
+    const expected = path.length < issue.path.length ? "a list of text" : issue.message;
+    return [{ kind: "invalid", path, message: `${path.join(".")} must be ${expected}.` }];
+  });
+  return {
+    usable: findings.reduce((rest, { path }) => withChange(rest, { path, value: undefined }), tree),
+    findings: [...new Map(findings.map((finding) => [finding.message, finding])).values()],
+  };
+}
+
+/** Like `review`, and sets aside the keys that are the user's alone. */
+export function reviewProject(written: Tree): ReturnType<typeof review> {
+  const barred = Object.keys(written).filter((name) => schemaAt([name]) && !PROJECT_KEYS.includes(name));
+  const { usable, findings } = review(
+    Object.fromEntries(Object.entries(written).filter(([name]) => !barred.includes(name))),
+  );
+  for (const name of barred)
+    findings.push({
+      kind: "ignored",
+      path: [name],
+      message: `a project cannot set ${name}. Set it in your own settings.`,
+    });
+  return { usable, findings };
+}
+
+/** Judges the changes alone, so that one bad value in the file never blocks the mending of another. */
+export function assertAcceptable(changes: readonly Change[], file: Tree = {}): void {
+  const findings = changes.flatMap(({ path, value }) => {
+    if (value !== undefined) return review(withChange({}, { path, value })).findings;
+    if (valueAt(file, path) !== undefined) return [];
+    // Unsetting a misspelt key must not look like success.
+    return review(withChange({}, { path, value: true })).findings.filter(({ kind }) => kind === "ignored");
+  });
+  if (findings.length > 0) throw new UsageError(findings.map(({ message }) => message).join("\n"));
+}
+
+/** Null means unset at any depth, and so does blank text at the top level. */
+function withoutUnset(tree: Tree, top = true): Tree {
+  const isSet = (name: string): boolean => {
+    const value = valueAt(tree, [name]);
+    return name !== "__proto__" && value != null && !(top && typeof value === "string" && value.trim() === "");
+  };
+  return Object.fromEntries(
+    Object.entries(tree)
+      .filter(([name]) => isSet(name))
+      .map(([name, value]) => [name, isTree(value) ? withoutUnset(value, false) : value]),
+  );
+}
+
+function unknownKey(path: Path): Finding {
+  const key = path.join(".");
+  const meant = nearestKey(key);
+  const hint = meant ? ` Did you mean ${meant}?` : "";
+  return { kind: "ignored", path, message: `${JSON.stringify(key)} is not a setting.${hint}` };
+}
+
+function nearestKey(key: string): string | undefined {
+  const letters = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, "");
+  const typed = letters(key);
+  let nearest: string | undefined;
+  let least = Math.min(3, typed.length / 2);
+  for (const known of settingKeys()) {
+    // A section's name or a key's last part alone points to the whole key.
+    const distance = Math.min(...[known, ...known.split(".")].map((name) => editDistance(typed, letters(name))));
+    if (distance < least) [nearest, least] = [known, distance];
+  }
+  return nearest;
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, column) => column);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      next.push(Math.min((next[j] ?? 0) + 1, (row[j + 1] ?? 0) + 1, (row[j] ?? 0) + (a[i] === b[j] ? 0 : 1)));
+    }
+    row = next;
+  }
+  return row[b.length] ?? 0;
+}
