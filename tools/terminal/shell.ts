@@ -33,7 +33,10 @@ const SAVE_BASH = String.raw`
       case $__jeeves_name in
         BASH*|COMP_*|DIRSTACK|EPOCH*|EUID|FUNCNAME|GROUPS|HISTCMD|IFS|LINENO|OPT???|PIPESTATUS|PPID|RANDOM) ;;
         SECONDS|SHELLOPTS|SRANDOM|UID|_|__jeeves_*) ;;
-        *) declare -p "$__jeeves_name" ;;
+        *) declare -p "$__jeeves_name"
+          # bash 3.2 declares a newline in a way that it cannot read back.
+          __jeeves_value=${"$"}{!__jeeves_name}
+          [[ $__jeeves_value != *$'\n'* ]] || printf '%s=%q\n' "$__jeeves_name" "$__jeeves_value" ;;
       esac
     done
     declare -f`;

@@ -57,6 +57,13 @@ test.skipIf(process.platform !== "linux")(
   },
 );
 
+test("a killed job's result is its own output", async () => {
+  const { start, call, status } = terminal();
+  await start("echo ready; exec sleep 600");
+  expect(await call({ kill_terminal: 1 })).toEqual({ text: "killed job 1", failed: false });
+  expect(status()).toBe("");
+});
+
 test("^C interrupts a job", async () => {
   const { start, call } = terminal();
   await start("echo ready; sleep 600");

@@ -36,6 +36,13 @@ test.each(["a kill", "close()", "an interrupt"])("%s ends every process of a job
   await eventually(() => pids.filter(isAlive)).toEqual([]);
 });
 
+test.skipIf(process.platform !== "linux")("a stray with no parent, group or variables is killed too", async () => {
+  const { start, call, root } = terminal();
+  await start(`set -m; env -i sh -c 'trap "" TERM; echo $$ > pid; echo ready; exec sleep 600' &`);
+  await call({ kill_terminal: 1 });
+  await eventually(() => isAlive(Number(readFileSync(join(root, "pid"), "utf8")))).toBe(false);
+});
+
 test("a killed job gets the chance to clean up", async () => {
   const { start, call, root } = terminal();
   await start("trap ': > cleaned; exit' TERM; echo ready; sleep 600 & wait");
