@@ -1,0 +1,142 @@
+import type { CallOrProblem } from "./call.js";
+import { Cursor, type Parse, type Tag } from "./cursor.js";
+import { PROSE_TAGS } from "./prose-tags.js";
+import { foreignName, problem, readCall, readJsonCall, withoutNamespace } from "./read-call.js";
+import { readQuotation } from "./read-quotation.js";
+
+export type Piece = { type: "text" | "reasoning"; text: string } | CallOrProblem;
+
+const THOUGHTS = new Set(["think", "thinking", "thought"]);
+const WRAPPERS = new Set(["function_calls", "tool_calls", "tool_call"]);
+
+/** How much prose may follow a quoted call before it looks like an example, not like an attempt to act. */
+const PATIENCE = { fence: 120, span: 40, thought: 0 };
+
+/**
+ * Splits a streamed reply into prose, reasoning and calls, in linear time and with the same result however the
+ * stream is chunked. It stops at the first problem: what follows may be the inside of a broken call.
+ */
+export class Scanner {
+  private readonly cursor = new Cursor();
+  private readonly parser = this.prose();
+  private readonly unknownOpeners = new Set<string>();
+  private pieces: Piece[] = [];
+  private atLineStart = true;
+  private halted = false;
+  private quoted: { tool: string; patience: number } | undefined;
+
+  constructor(private readonly isTool: (name: string) => boolean) {}
+
+  push(chunk: string): Piece[] {
+    if (!this.halted) this.cursor.feed(chunk);
+    return this.advance();
+  }
+
+  end(): Piece[] {
+    this.cursor.end();
+    return this.advance();
+  }
+
+  /** The tool of a call that was not run because it was quoted, when the model seems to have meant it. */
+  get meantCall(): string | undefined {
+    return this.quoted && this.quoted.patience >= 0 ? this.quoted.tool : undefined;
+  }
+
+  private advance(): Piece[] {
+    this.parser.next();
+    const { pieces } = this;
+    this.pieces = [];
+    return pieces;
+  }
+
+  private *prose(): Parse<void> {
+    const say = (text: string): void => this.say(text);
+    while (!this.halted) {
+      yield* this.cursor.until(/[<`~]/g, say);
+      const next = yield* this.cursor.peek();
+      if (!next) return;
+      if (next === "<") {
+        yield* this.element();
+      } else {
+        const quotation = yield* readQuotation(this.cursor, this.atLineStart, say);
+        if (quotation) this.noteQuoted(quotation.text, quotation.fenced ? PATIENCE.fence : PATIENCE.span);
+      }
+    }
+  }
+
+  private *element(): Parse<void> {
+    const tag = yield* this.cursor.peekTag();
+    const raw = this.cursor.take(tag?.raw.length ?? 1);
+    if (!tag) return this.say(raw);
+    if (tag.kind === "close") return this.strayCloser(tag);
+    if (THOUGHTS.has(tag.name) && this.atLineStart && !this.isTool(tag.name)) return yield* this.thought(tag);
+
+    const gap = tag.kind === "empty" ? "" : yield* this.cursor.whitespace();
+    const child = tag.kind === "empty" ? undefined : yield* this.cursor.peekTag();
+    // "I will use <terminal> for this" is a mention; a tag that starts a line or holds an element is meant.
+    const meant = this.atLineStart || tag.kind === "empty" || child !== undefined;
+    if (meant && this.opensCall(tag)) return this.found(yield* readCall(this.cursor, tag));
+    if (WRAPPERS.has(withoutNamespace(tag.name))) {
+      if (child) return;
+      if (this.atLineStart || (yield* this.cursor.peek()) === "{") {
+        return this.found(yield* readJsonCall(this.cursor, tag));
+      }
+    } else if (this.looksLikeTool(tag) && !(child && this.opensCall(child))) {
+      if (child || tag.kind === "empty") return this.found(problem("unknown_tool", tag.name));
+      this.unknownOpeners.add(tag.name);
+    }
+    this.say(raw + gap);
+  }
+
+  private opensCall(tag: Tag): boolean {
+    return tag.kind !== "close" && (this.isTool(tag.name) || foreignName(tag, "invoke", "function") !== undefined);
+  }
+
+  private looksLikeTool({ name }: Tag): boolean {
+    return (this.atLineStart || name.includes("_")) && !PROSE_TAGS.has(name) && !this.isTool(name);
+  }
+
+  private strayCloser({ name, raw }: Tag): void {
+    if (this.unknownOpeners.has(name)) this.found(problem("unknown_tool", name));
+    else if (!WRAPPERS.has(withoutNamespace(name))) this.say(raw);
+    if (this.isTool(name)) this.quoted = { tool: name, patience: PATIENCE.span };
+  }
+
+  private *thought({ name }: Tag): Parse<void> {
+    const closer = `</${name}>`;
+    let whole = "";
+    const think = (text: string): void => {
+      whole += text;
+      this.pieces.push({ type: "reasoning", text });
+    };
+    yield* this.cursor.until(/</g, think);
+    while ((yield* this.cursor.peek()) && !(yield* this.cursor.startsWith(closer))) {
+      think(this.cursor.take(1));
+      yield* this.cursor.until(/</g, think);
+    }
+    if (yield* this.cursor.peek()) this.cursor.take(closer.length);
+    this.noteQuoted(whole, PATIENCE.thought);
+  }
+
+  private noteQuoted(text: string, patience: number): void {
+    for (const [, tool = ""] of text.matchAll(/<\/([\w.-]{1,200})>/g)) {
+      if (this.isTool(tool)) this.quoted = { tool, patience };
+    }
+  }
+
+  private found(piece: CallOrProblem): void {
+    this.pieces.push(piece);
+    this.atLineStart = true;
+    this.halted = piece.type === "problem";
+  }
+
+  private say(text: string): void {
+    if (!text) return;
+    const line = text.slice(text.lastIndexOf("\n") + 1);
+    this.atLineStart = (this.atLineStart || line.length < text.length) && line.trim() === "";
+    if (this.quoted) this.quoted.patience -= text.replace(/\s/g, "").length;
+    const last = this.pieces.at(-1);
+    if (last?.type === "text") last.text += text;
+    else this.pieces.push({ type: "text", text });
+  }
+}
