@@ -1,14 +1,36 @@
 import { UsageError } from "../errors.js";
+import { knownInfo } from "./catalog.js";
+import type { Endpoint } from "./endpoint.js";
 import type { Model } from "./model.js";
+import { providerAt, providerNamed } from "./providers.js";
+import { remoteModel, type Send } from "./remote-model.js";
 
 /** An Anthropic SDK client, an OpenAI SDK client or a `Model`. Clients are told by shape, so any recent version fits. */
-export type ClientLike = Model | { messages: Creates } | { chat: { completions: Creates } };
+export type ClientLike = Model | SdkClient;
+
+type SdkClient = ({ messages: Creates } | { chat: { completions: Creates } }) & { baseURL?: unknown; apiKey?: unknown };
 
 interface Creates {
-  create(...args: never[]): unknown;
+  create(body: never, options: never): unknown;
 }
 
 export function toModel(client: ClientLike, modelId?: string): Model {
-  if ("stream" in client) return client;
-  throw new UsageError(`No adapter for ${modelId} yet.`);
+  if (typeof client === "object" && client !== null) {
+    if ("stream" in client) return client;
+    if ("chat" in client) return fromSdk(client, client.chat.completions, "chat", modelId);
+    if ("messages" in client) return fromSdk(client, client.messages, "messages", modelId);
+  }
+  throw new UsageError("client must be an Anthropic SDK client, an OpenAI SDK client or a Model.");
+}
+
+function fromSdk(client: SdkClient, api: Creates, wire: Endpoint["wire"], modelId: string | undefined): Model {
+  const baseUrl = typeof client.baseURL === "string" ? client.baseURL : "";
+  const provider = wire === "messages" ? providerNamed("anthropic") : providerAt(baseUrl);
+  const model = modelId || provider?.defaultModel;
+  if (!model) throw new UsageError("Pass `model` with this client: its server has no default model.");
+  const apiKey = typeof client.apiKey === "string" ? client.apiKey : undefined;
+  const send: Send = async (body, signal) =>
+    (await api.create(body as never, { signal, maxRetries: 0 } as never)) as AsyncIterable<unknown>;
+  const endpoint = { wire, model, baseUrl, provider: provider?.id, apiKey, keySource: "the client's apiKey" };
+  return remoteModel(endpoint, send, knownInfo(model, provider?.id));
 }

@@ -53,6 +53,7 @@ export interface NativeTool {
 }
 
 export type ModelEvent =
+  /** Empty text is a sign of life, as while a native call is being written. */
   | { type: "text"; text: string }
   | { type: "reasoning"; text: string }
   /** A whole native tool call, with its arguments as the JSON text the model wrote. */

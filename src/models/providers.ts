@@ -5,9 +5,17 @@ export interface Provider {
   baseUrl: string;
   /** The variables that hold its key. A provider with none is a local server, which needs no key. */
   keyVariables: readonly string[];
+  /** Names a gateway for the key in `keyVariables`, as in the provider's own SDK. */
+  urlVariable?: string;
   /** How its keys begin, when no other provider's begin that way. */
   keyPattern?: RegExp;
+  /** Picks among several key variables by the model that was asked for. */
+  modelPattern?: RegExp;
   defaultModel?: string;
+  /** The server's own limit, whatever the model could take. */
+  contextWindow?: number;
+  /** What a user who picks it should know. */
+  note?: string;
 }
 
 /** When several key variables are set and nothing else decides, the first provider here wins. */
@@ -17,7 +25,9 @@ export const PROVIDERS: readonly Provider[] = [
     name: "Anthropic",
     baseUrl: "https://api.anthropic.com",
     keyVariables: ["ANTHROPIC_API_KEY"],
+    urlVariable: "ANTHROPIC_BASE_URL",
     keyPattern: /^sk-ant-/,
+    modelPattern: /^claude-/,
     defaultModel: "claude-sonnet-5-5",
   },
   {
@@ -25,8 +35,10 @@ export const PROVIDERS: readonly Provider[] = [
     name: "OpenAI",
     baseUrl: "https://api.openai.com/v1",
     keyVariables: ["OPENAI_API_KEY"],
+    urlVariable: "OPENAI_BASE_URL",
     keyPattern: /^sk-(proj|svcacct)-/,
-    defaultModel: "gpt-5.4",
+    modelPattern: /^(gpt-|o)\d/,
+    defaultModel: "gpt-6.1-sol",
   },
   {
     id: "openrouter",
@@ -34,6 +46,7 @@ export const PROVIDERS: readonly Provider[] = [
     baseUrl: "https://openrouter.ai/api/v1",
     keyVariables: ["OPENROUTER_API_KEY"],
     keyPattern: /^sk-or-/,
+    modelPattern: /\//,
     defaultModel: "anthropic/claude-sonnet-5.5",
   },
   {
@@ -42,7 +55,8 @@ export const PROVIDERS: readonly Provider[] = [
     baseUrl: "https://generativelanguage.googleapis.com/v1beta/openai",
     keyVariables: ["GEMINI_API_KEY"],
     keyPattern: /^AIza/,
-    defaultModel: "gemini-flash-latest",
+    modelPattern: /^gemini-/,
+    defaultModel: "gemini-3.8-flash",
   },
   {
     id: "groq",
@@ -60,10 +74,24 @@ export const PROVIDERS: readonly Provider[] = [
     keyPattern: /^csk-/,
     defaultModel: "gpt-oss-120b",
   },
-  { id: "deepseek", name: "DeepSeek", baseUrl: "https://api.deepseek.com", keyVariables: ["DEEPSEEK_API_KEY"] },
+  {
+    id: "deepseek",
+    name: "DeepSeek",
+    baseUrl: "https://api.deepseek.com",
+    keyVariables: ["DEEPSEEK_API_KEY"],
+    modelPattern: /^deepseek-/,
+    defaultModel: "deepseek-flash",
+  },
   { id: "mistral", name: "Mistral", baseUrl: "https://api.mistral.ai/v1", keyVariables: ["MISTRAL_API_KEY"] },
   { id: "xai", name: "xAI", baseUrl: "https://api.x.ai/v1", keyVariables: ["XAI_API_KEY"], keyPattern: /^xai-/ },
-  { id: "ollama", name: "Ollama", baseUrl: "http://localhost:11434/v1", keyVariables: [] },
+  {
+    id: "ollama",
+    name: "Ollama",
+    baseUrl: "http://localhost:11434/v1",
+    keyVariables: [],
+    contextWindow: 4096,
+    note: "Ollama silently drops what overflows its context, so Jeeves assumes its smallest, 4,096 tokens. Start Ollama with OLLAMA_CONTEXT_LENGTH=40000 and set context_window to the same.",
+  },
   { id: "lmstudio", name: "LM Studio", baseUrl: "http://localhost:1234/v1", keyVariables: [] },
 ];
 

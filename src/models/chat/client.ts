@@ -1,0 +1,34 @@
+import { OpenAI } from "openai/client";
+import type { Endpoint } from "../endpoint.js";
+import type { Send } from "../remote-model.js";
+import { sdkOptions } from "../transport.js";
+
+export function connect(endpoint: Endpoint, env: NodeJS.ProcessEnv): Send {
+  const client = new Client(endpoint, env);
+  return (body, signal) => client.post("/chat/completions", { body, signal, stream: true });
+}
+
+/** Takes nothing from the process's variables. */
+class Client extends OpenAI {
+  constructor({ baseUrl, apiKey }: Endpoint, env: NodeJS.ProcessEnv) {
+    super({
+      ...sdkOptions(baseUrl, env),
+      apiKey: apiKey ?? "none",
+      adminAPIKey: null,
+      organization: null,
+      project: null,
+    });
+    // Replaces whatever was read from OPENAI_CUSTOM_HEADERS.
+    this._options.defaultHeaders = apiKey ? {} : { authorization: null };
+  }
+
+  /** The SDK discards a body with no `error` field, which is how several compatible servers explain themselves. */
+  protected override makeStatusError(status: number, body: object, message: string | undefined, headers: Headers) {
+    return super.makeStatusError(
+      status,
+      body && Object.hasOwn(body, "error") ? body : { error: body },
+      message,
+      headers,
+    );
+  }
+}

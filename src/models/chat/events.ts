@@ -1,0 +1,85 @@
+import { ModelError, type ModelEvent, type ReportedUsage } from "../model.js";
+import { closingEvents, type EndReason, type PartialCall } from "../native-calls.js";
+import type { CallPiece, Chunk, Delta, Usage } from "./chunk.js";
+import { Deltas } from "./deltas.js";
+
+/** Reads to the end of the response before closing the reply: usage comes last, and the connection can be used again. */
+export async function* chatEvents(stream: AsyncIterable<unknown>): AsyncIterable<ModelEvent> {
+  const deltas = { reasoning: new Deltas(), text: new Deltas() };
+  const calls: NumberedCall[] = [];
+  let reason: EndReason | undefined;
+  let refused = false;
+  for await (const chunk of stream as AsyncIterable<Chunk>) {
+    const choice = chunk.choices?.[0];
+    const delta = choice?.delta ?? {};
+    if (choice?.error) throw Object.assign(new Error("The reply failed"), { error: choice.error });
+    for (const [type, piece] of [
+      ["reasoning", reasoningOf(delta)],
+      ["text", textOf(delta)],
+    ] as const) {
+      if (piece) yield { type, text: deltas[type].next(piece) };
+    }
+    for (const piece of delta.tool_calls ?? []) {
+      gather(calls, piece);
+      yield { type: "text", text: "" };
+    }
+    refused ||= Boolean(delta.refusal);
+    if (choice?.finish_reason) reason = reasonOf(choice.finish_reason);
+    const usage = chunk.usage ?? chunk.x_groq?.usage;
+    if (usage) yield { type: "usage", usage: usageOf(usage) };
+    // Some servers name no finish reason. Their closing chunk of figures shows that the reply is whole.
+    if (usage?.completion_tokens && !choice) reason ??= "complete";
+  }
+  for (const type of ["reasoning", "text"] as const) {
+    const text = deltas[type].rest();
+    if (text) yield { type, text };
+  }
+  if (reason) yield* closingEvents(calls, refused ? "refusal" : reason);
+}
+
+type NumberedCall = PartialCall & Pick<CallPiece, "id" | "index">;
+
+/** Most servers tell calls apart by index. Some give every call index 0, or none, and a new id. */
+function gather(calls: NumberedCall[], { id, index, function: part }: CallPiece): void {
+  const call = calls.findLast((other) => other.index === index && (!id || other.id === id));
+  const piece = part?.arguments ?? "";
+  const text = typeof piece === "string" ? piece : JSON.stringify(piece);
+  if (!call) calls.push({ id, index, name: part?.name ?? "", arguments: text });
+  else {
+    call.name ||= part?.name ?? "";
+    call.arguments += text;
+  }
+}
+
+/** OpenRouter sends the same reasoning in two fields, so only the first that has any counts. */
+function reasoningOf({ reasoning_content, reasoning, reasoning_details, content }: Delta): string {
+  const parts = reasoning_details ?? (Array.isArray(content) ? content.flatMap((part) => part.thinking ?? []) : []);
+  return reasoning_content || reasoning || parts.map((part) => part.text ?? part.summary ?? "").join("");
+}
+
+function textOf({ content, refusal }: Delta): string {
+  return (Array.isArray(content) ? content.map((part) => part.text ?? "").join("") : content) || refusal || "";
+}
+
+function reasonOf(finish: string): EndReason {
+  if (/^(error|abort|network_error|insufficient_system_resource)$/.test(finish)) {
+    throw new ModelError("transient", `The server broke off its reply (${finish}).`);
+  }
+  if (/length|max_tokens/i.test(finish)) return "length";
+  return finish.startsWith("content_filter") ? "refusal" : "complete";
+}
+
+function usageOf(usage: Usage): ReportedUsage {
+  const prompt = usage.prompt_tokens ?? 0;
+  const cacheRead = usage.prompt_tokens_details?.cached_tokens ?? usage.prompt_cache_hit_tokens ?? 0;
+  const cacheWrite = usage.prompt_tokens_details?.cache_write_tokens ?? 0;
+  const upstream = usage.is_byok ? (usage.cost_details?.upstream_inference_cost ?? 0) : 0;
+  return {
+    input: Math.max(0, prompt - cacheRead - cacheWrite),
+    // Some servers count reasoning in the total alone, and bill it as output.
+    output: Math.max(usage.completion_tokens ?? 0, (usage.total_tokens ?? 0) - prompt),
+    cacheRead,
+    cacheWrite,
+    ...(typeof usage.cost === "number" && { cost: usage.cost + upstream }),
+  };
+}

@@ -1,0 +1,45 @@
+import type { SettingsValues } from "../settings/schema.js";
+import { knownInfo } from "./catalog.js";
+import { type Endpoint, resolveEndpoint } from "./endpoint.js";
+import type { Model, ModelInfo } from "./model.js";
+import { providerNamed } from "./providers.js";
+import { remoteModel, type Send } from "./remote-model.js";
+
+/** The model that the settings name, with their `context_window` and `prices` over the known ones. */
+export function modelFromSettings(values: SettingsValues, env: NodeJS.ProcessEnv): Model {
+  const endpoint = resolveEndpoint(values, env);
+  const known = knownInfo(endpoint.model, endpoint.provider).prices;
+  const { input = known?.input, output = known?.output, cache_read, cache_write } = values.prices;
+  const prices =
+    input === undefined || output === undefined
+      ? undefined
+      : {
+          input,
+          output,
+          cacheRead: cache_read ?? (input === known?.input ? known.cacheRead : input),
+          cacheWrite: cache_write ?? (input === known?.input ? known.cacheWrite : input),
+        };
+  return createModel(endpoint, { contextWindow: values.context_window, prices }, env);
+}
+
+/** The SDK loads at the first request. `env` is read for its proxy variables alone. */
+export function createModel(endpoint: Endpoint, info: ModelInfo = {}, env: NodeJS.ProcessEnv = {}): Model {
+  const known = knownInfo(endpoint.model, endpoint.provider);
+  const serverLimit = providerNamed(endpoint.provider ?? "")?.contextWindow;
+  let connection: Promise<Send> | undefined;
+  const send: Send = async (body, signal) => {
+    connection ??= connect(endpoint, env);
+    return (await connection)(body, signal);
+  };
+  return remoteModel(endpoint, send, {
+    contextWindow: info.contextWindow ?? serverLimit ?? known.contextWindow,
+    maxOutputTokens: info.maxOutputTokens,
+    prices: info.prices ?? known.prices,
+    images: info.images ?? known.images,
+  });
+}
+
+async function connect(endpoint: Endpoint, env: NodeJS.ProcessEnv): Promise<Send> {
+  const client = await (endpoint.wire === "messages" ? import("./messages/client.js") : import("./chat/client.js"));
+  return client.connect(endpoint, env);
+}

@@ -1,0 +1,32 @@
+import type Anthropic from "@anthropic-ai/sdk";
+import type { Endpoint } from "../endpoint.js";
+import type { Block, ModelInfo, ModelRequest } from "../model.js";
+
+const DEFAULT_OUTPUT_TOKENS = 32_000;
+const MARK = { cache_control: { type: "ephemeral" } } as const;
+/** These think unasked, and by default may stay silent while they do. */
+const THINKS = /^claude-[a-z]+-[5-9](-|$)/;
+
+export function messagesRequest(request: ModelRequest, { model }: Endpoint, info: ModelInfo): object {
+  return {
+    model,
+    stream: true,
+    max_tokens: request.maxOutputTokens ?? Math.min(info.maxOutputTokens ?? Infinity, DEFAULT_OUTPUT_TOKENS),
+    thinking: THINKS.test(model) ? { type: "adaptive", display: "summarized" } : undefined,
+    output_config: request.effort && { effort: request.effort },
+    tools: request.tools?.length
+      ? request.tools.map(({ name, description, parameters }) => ({
+          name,
+          description,
+          input_schema: { ...parameters, type: "object" },
+        }))
+      : undefined,
+    system: request.system ? [{ type: "text", text: request.system, ...MARK }] : undefined,
+    messages: [{ role: "user", content: request.blocks.map(contentOf) }],
+  } satisfies Anthropic.MessageCreateParamsStreaming;
+}
+
+function contentOf(block: Block): Anthropic.ContentBlockParam {
+  if (block.type === "text") return { type: "text", text: block.text, ...(block.cache && MARK) };
+  return { type: "image", source: { type: "base64", media_type: block.mediaType, data: block.data } };
+}

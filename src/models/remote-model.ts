@@ -1,0 +1,46 @@
+import { chatEvents } from "./chat/events.js";
+import { chatRequest } from "./chat/request.js";
+import type { Endpoint } from "./endpoint.js";
+import { toModelError } from "./failure.js";
+import { messagesEvents } from "./messages/events.js";
+import { messagesRequest } from "./messages/request.js";
+import type { Model, ModelInfo } from "./model.js";
+import { sendable } from "./sendable.js";
+
+/** Posts one request through an SDK, with no retry, and gives the reply's parsed server-sent events. */
+export type Send = (body: object, signal: AbortSignal) => Promise<AsyncIterable<unknown>>;
+
+const WIRES = {
+  messages: { request: messagesRequest, events: messagesEvents },
+  chat: { request: chatRequest, events: chatEvents },
+};
+
+/** A model behind either wire format. It throws a `ModelError`, or the signal's reason once that is aborted. */
+export function remoteModel(endpoint: Endpoint, send: Send, info: ModelInfo): Model {
+  const wire = WIRES[endpoint.wire];
+  return {
+    id: endpoint.model,
+    info,
+    async *stream(request, signal) {
+      const body = wire.request(sendable(request, info), endpoint, info);
+      // An SDK leaves its listener on the signal it is given, and the caller's may last for a whole run.
+      const attempt = new AbortController();
+      const abort = (): void => attempt.abort();
+      signal.throwIfAborted();
+      signal.addEventListener("abort", abort);
+      try {
+        for await (const event of wire.events(await send(body, attempt.signal))) {
+          signal.throwIfAborted();
+          yield event;
+        }
+        // Both SDKs end quietly on an abort.
+        signal.throwIfAborted();
+      } catch (error) {
+        signal.throwIfAborted();
+        throw toModelError(error, endpoint);
+      } finally {
+        signal.removeEventListener("abort", abort);
+      }
+    },
+  };
+}
