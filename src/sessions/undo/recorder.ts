@@ -1,0 +1,122 @@
+import { basename, dirname, join } from "node:path";
+import type { PermittedCall } from "../../agent/options.js";
+import { messageOf } from "../../errors.js";
+import { isWithin } from "../../workspace/workspace.js";
+import { inspect, sameState, statsOf, type Version } from "./file-state.js";
+import type { History } from "./history.js";
+import { Mirror } from "./mirror.js";
+import type { Change, RequestLog } from "./request-log.js";
+import { type Difference, ProjectTooLarge, scan } from "./scan.js";
+
+/** File times come from a coarser clock than `Date.now`, which can lag it by this much. */
+const CLOCK_LAG_MS = 10;
+
+/** Notes what each call changes: by the paths that it declares, or else by scanning the project around it. */
+export class Recorder {
+  readonly #logs = new WeakMap<object, RequestLog>();
+  readonly #warned = new Set<string>();
+  #mirror: Mirror | undefined;
+  #tooLarge: ProjectTooLarge | undefined;
+  #scannedAt = 0;
+  #calls = 0;
+  /** The scanned calls under way. What changes while there are none is the user's doing. */
+  #running = 0;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly history: History,
+    private readonly onWarning?: (text: string) => void,
+  ) {}
+
+  async record<Result>(request: { text: string }, call: PermittedCall, next: () => Promise<Result>): Promise<Result> {
+    // A sub-agent's separate copy of the project matters only when its changes are brought back.
+    if (!isWithin(this.history.workspace.root, call.root)) return next();
+    const finish = await this.#inTurn(() => this.#begin(request, call));
+    try {
+      return await next();
+    } finally {
+      if (finish) await this.#inTurn(finish);
+    }
+  }
+
+  close(): void {
+    void this.#inTurn(async () => {
+      if (this.#running === 0) this.#dropMirror();
+    });
+  }
+
+  async #begin(request: { text: string }, permitted: PermittedCall): Promise<() => Promise<void>> {
+    const { workspace } = this.history;
+    const log = this.#logs.get(request) ?? this.history.start(request.text);
+    this.#logs.set(request, log);
+    const call = ++this.#calls;
+    const paths = this.#declaredPaths(permitted);
+    const files = paths.map((path) => ({ path: workspace.display(path), before: log.keep(inspect(path)) }));
+    const scans =
+      permitted.tool.effect === "execute" || !files.length || files.some(({ before }) => before.kind === "folder");
+    log.append({ type: "begin", call, files, scan: scans });
+    if (scans) {
+      const overlapping = await this.#scan(log);
+      if (overlapping.length > 0) log.append({ type: "end", call: ++this.#calls, changes: overlapping });
+      this.#running++;
+    }
+    return async () => {
+      const scanned = scans ? await this.#scan(log).finally(() => this.#running--) : [];
+      const declared = files
+        .map((file) => ({ ...file, after: log.keep(inspect(workspace.resolve(file.path))) }))
+        .filter(({ before, after }) => !sameState(before, after));
+      const others = scanned.filter(({ path }) => !files.some((file) => file.path === path));
+      log.append({ type: "end", call, changes: [...declared, ...others] });
+    };
+  }
+
+  /** Each written path, where it leads if it is a link, and the folders that writing it would make. */
+  #declaredPaths({ accesses }: PermittedCall): string[] {
+    const { workspace } = this.history;
+    const paths = new Set<string>();
+    for (const access of accesses) {
+      if (access.kind !== "write") continue;
+      const real = workspace.realPath(access.path);
+      paths.add(real).add(join(workspace.realPath(dirname(access.path)), basename(access.path)));
+      for (let up = dirname(real); !paths.has(up) && !statsOf(up); up = dirname(up)) paths.add(up);
+    }
+    return [...paths];
+  }
+
+  /** The changes since the last scan, if a call was running to make them. */
+  async #scan(log: RequestLog): Promise<Change[]> {
+    if (this.#tooLarge) throw this.#tooLarge;
+    const { workspace, folder, directory } = this.history;
+    let differences: Difference[];
+    try {
+      this.#mirror ??= new Mirror(join(folder, "mirror"));
+      if (this.#running === 0) this.#mirror.dropIfWasteful();
+      differences = await scan(this.#mirror, workspace, workspace.realPath(directory), this.#scannedAt);
+      this.#mirror.saveIfWorthwhile();
+    } catch (error) {
+      if (error instanceof ProjectTooLarge) this.#tooLarge = error;
+      throw error;
+    }
+    this.#scannedAt = Date.now() - CLOCK_LAG_MS;
+    if (this.#running === 0) return [];
+    const keep = (version: Version): Change["before"] => log.keep(version);
+    return differences.map(({ path, before, after }) => ({ path, before: keep(before), after: keep(after) }));
+  }
+
+  #dropMirror(): void {
+    this.#mirror?.close();
+    this.#mirror = undefined;
+  }
+
+  /** Overlapping calls take turns with the mirror. A failure to record never fails the call. */
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+    const turn = this.#queue.then(work).catch((error: unknown) => {
+      const cause = error instanceof Error && "code" in error ? String(error.code) : messageOf(error);
+      if (!this.#warned.has(cause)) this.onWarning?.(`Some changes cannot be undone: ${messageOf(error)}.`);
+      this.#warned.add(cause);
+      return undefined;
+    });
+    this.#queue = turn;
+    return turn;
+  }
+}

@@ -1,0 +1,88 @@
+import { chmodSync, mkdirSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
+import { dirname } from "node:path";
+import { messageOf } from "../../errors.js";
+import { replaceFile } from "../../workspace/replace-file.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { type FileState, inspect, sameState, UNSEEN } from "./file-state.js";
+import { type History, namesIn } from "./history.js";
+import { Report, type UndoResult } from "./report.js";
+import { byPath, type Change, type RecordedRequest, type RequestLog } from "./request-log.js";
+
+const IN_GIT = /(^|[\\/])\.git($|[\\/])/i;
+
+/** Each step can be repeated, and a request is marked only at the end, so an undo that is cut short can be run again. */
+export async function revert(history: History, count: number): Promise<UndoResult> {
+  const report = new Report();
+  if (history.latest(1).length === 0) return report.result();
+  return history.exclusively(async () => {
+    for (const request of history.latest(count)) {
+      await revertRequest(request, history.workspace, report);
+      request.log.append({ type: "undone" });
+    }
+    return report.result();
+  });
+}
+
+async function revertRequest(request: RecordedRequest, workspace: Workspace, report: Report): Promise<void> {
+  const { log } = request;
+  report.begin(request);
+  // What the request made goes first, from the inside out. What it removed then comes back, from the outside in.
+  const paths = [...byPath(request.changes)].sort(([one], [other]) => (one < other ? -1 : 1));
+  const made = paths.filter(([, [first]]) => first.before.kind === "absent").reverse();
+  for (const [name, steps] of [...made, ...paths.filter(([, [first]]) => first.before.kind !== "absent")]) {
+    const original = steps[0].before;
+    const path = workspace.resolve(name);
+    const reason = await revertPath(path, steps, log, workspace, () => report.restore(name, steps)).catch(messageOf);
+    const copy = original.kind === "file" && log.copy(original.hash) ? log.copyPath(original.hash) : undefined;
+    if (reason) report.keep(name, steps, reason, copy);
+  }
+}
+
+/** Returns why the path is not as it was before the request, if it is not. */
+async function revertPath(
+  path: string,
+  steps: readonly [Change, ...Change[]],
+  log: RequestLog,
+  workspace: Workspace,
+  onRestored: () => void,
+): Promise<string | undefined> {
+  const original = steps[0].before;
+  const current = inspect(path).state;
+  if (sameState(current, original)) return undefined;
+  if (IN_GIT.test(steps[0].path)) return "it belongs to git";
+  if (workspace.realPath(dirname(path)) !== dirname(path)) return "its folder has become a link";
+  // Going back stops at any state that someone else made.
+  const target = steps.reduceRight((state, step) => (sameState(state, step.after) ? step.before : state), current);
+  if (sameState(target, current)) {
+    const cutShort = steps.some(({ after }) => sameState(after, UNSEEN));
+    return cutShort ? "Jeeves was stopped while changing it" : "it has changed since";
+  }
+  if (current.kind === "unknown") return "it is too large, or cannot be read";
+  const failure = await put(path, current, target, log);
+  if (failure) return failure;
+  onRestored();
+  return sameState(target, original) ? undefined : "someone else changed it too, so only the later changes were undone";
+}
+
+async function put(path: string, current: FileState, target: FileState, log: RequestLog): Promise<string | undefined> {
+  const bytes = target.kind === "file" ? log.copy(target.hash) : undefined;
+  if (target.kind === "unknown" || (target.kind === "file" && !bytes)) return "there is no copy of what was there";
+  if (current.kind === "folder") {
+    if (namesIn(path).length > 0) return "it is a folder with other files in it";
+    rmdirSync(path);
+  } else if (current.kind !== "file" || target.kind !== "file") {
+    rmSync(path, { force: true });
+  } else if ((current.mode & 0o200) === 0) {
+    chmodSync(path, current.mode | 0o200);
+  }
+  if (target.kind === "folder") mkdirSync(path, { recursive: true });
+  if (target.kind === "link") {
+    mkdirSync(dirname(path), { recursive: true });
+    symlinkSync(target.target, path);
+  }
+  if (target.kind === "file" && bytes) {
+    await replaceFile(path, bytes);
+    chmodSync(path, target.mode);
+  }
+  return undefined;
+}
