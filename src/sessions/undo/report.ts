@@ -39,7 +39,7 @@ export class Report {
   result(): UndoResult {
     const requests = this.#requests.map(({ text }) => text);
     const restored = [...this.#restored].sort();
-    const kept = [...this.#kept].map(([path, reason]) => ({ path, reason }));
+    const kept = [...this.#kept].sort().map(([path, reason]) => ({ path, reason }));
     if (requests.length === 0)
       return { requests, restored, kept, summary: "Nothing to undo: no changes are on record here." };
     const titles = requests.map((text) => `"${oneLine(text, 60)}"`).join(", ");

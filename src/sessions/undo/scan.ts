@@ -32,7 +32,7 @@ export async function scan(mirror: Mirror, workspace: Workspace, store: string, 
   const sightings: Sighting[] = [];
   const changedFolders = new Set(["."]);
   const pathOf = (name: string): string => workspace.root + sep + name;
-  const look = (name: string, stats = statsOf(pathOf(name))): void => {
+  const look = (name: string, stats: Stats | undefined): void => {
     if (stats && mirror.isCurrent(name, stats)) return;
     const old = mirror.entries.get(name);
     const now = stats && mirror.copy(name, pathOf(name), stats);
@@ -42,13 +42,20 @@ export async function scan(mirror: Mirror, workspace: Workspace, store: string, 
       sightings.push({ name, old, now, born: birthOf(stats) });
   };
 
+  // A folder comes before its contents. Once it is something else, such as a link, they are gone.
+  const lookAgain = (name: string): void => {
+    const folder = posix.dirname(name);
+    const reachable = folder === "." || mirror.entries.get(folder)?.state.kind === "folder";
+    look(name, reachable ? statsOf(pathOf(name)) : undefined);
+  };
+
   // Ripgrep lists the project while the known paths are checked.
   const known = [...mirror.entries.keys()];
-  const [listed] = await Promise.all([listFiles(workspace, store), inBatches(known, look)]);
+  const [listed] = await Promise.all([listFiles(workspace, store), inBatches(known, lookAgain)]);
   const lookIfNew = (name: string): void => {
     if (name === "." || mirror.entries.has(name)) return;
     lookIfNew(posix.dirname(name));
-    look(name);
+    look(name, statsOf(pathOf(name)));
   };
   await inBatches(listed, lookIfNew);
   // Ripgrep lists neither links nor empty folders.

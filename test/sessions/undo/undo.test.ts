@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, truncateSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { MAX_COPY_BYTES } from "../../../src/sessions/undo/file-state.js";
 import { scratch } from "../../support/scratch.js";
 import { picture, project } from "./support.js";
@@ -118,8 +118,8 @@ describe("the user's work stays", () => {
     ["stopped ignoring", ": > .gitignore", "private.txt"],
     ["moved out of hiding", "mv private.txt public.txt", "public.txt"],
   ])("in a file that a command %s", async (_, command, name) => {
-    const { undo, run, read } = project({ ".gitignore": "private.txt", "private.txt": "only copy" });
-    for (let round = 0; round < 5; round++) await run("touch .gitignore");
+    const { undo, run, read, root } = project({ ".gitignore": "private.txt", "private.txt": "only copy" });
+    await vi.waitUntil(() => Date.now() - statSync(join(root, "private.txt")).ctimeMs > 50);
     await run(command);
     await undo.undo();
     expect(read(name)).toBe("only copy");
