@@ -19,16 +19,16 @@ export function modelFromSettings(values: SettingsValues, env: NodeJS.ProcessEnv
           cacheRead: cache_read ?? (input === known?.input ? known.cacheRead : input),
           cacheWrite: cache_write ?? (input === known?.input ? known.cacheWrite : input),
         };
-  return createModel(endpoint, { contextWindow: values.context_window, prices }, env);
+  return createModel(endpoint, { contextWindow: values.context_window, prices });
 }
 
-/** The SDK loads at the first request. `env` is read for its proxy variables alone. */
-export function createModel(endpoint: Endpoint, info: ModelInfo = {}, env: NodeJS.ProcessEnv = {}): Model {
+/** The SDK loads at the first request. */
+export function createModel(endpoint: Endpoint, info: ModelInfo = {}): Model {
   const known = knownInfo(endpoint.model, endpoint.provider);
   const serverLimit = providerNamed(endpoint.provider ?? "")?.contextWindow;
   let connection: Promise<Send> | undefined;
   const send: Send = async (body, signal) => {
-    connection ??= connect(endpoint, env);
+    connection ??= connect(endpoint);
     return (await connection)(body, signal);
   };
   return remoteModel(endpoint, send, {
@@ -39,7 +39,7 @@ export function createModel(endpoint: Endpoint, info: ModelInfo = {}, env: NodeJ
   });
 }
 
-async function connect(endpoint: Endpoint, env: NodeJS.ProcessEnv): Promise<Send> {
+async function connect(endpoint: Endpoint): Promise<Send> {
   const client = await (endpoint.wire === "messages" ? import("./messages/client.js") : import("./chat/client.js"));
-  return client.connect(endpoint, env);
+  return client.connect(endpoint);
 }

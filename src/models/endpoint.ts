@@ -144,5 +144,6 @@ function isHttp(url: string | undefined): boolean {
 
 /** Users paste the whole address of the API, while each SDK adds the last part itself. */
 function rootOf(url: string, wire: Endpoint["wire"]): string {
-  return url.replace(/\/+$/, "").replace(wire === "messages" ? /\/v1(\/messages)?$/ : /\/chat\/completions$/, "");
+  const lastPart = wire === "messages" ? /\/v1(\/messages)?$/ : /\/chat\/completions$/;
+  return url.replace(/^[^?]*/, (address) => address.replace(/\/+$/, "").replace(lastPart, ""));
 }

@@ -18,7 +18,7 @@ export function toModelError(error: unknown, endpoint: Endpoint): ModelError {
   const cause = rootCause(error);
   if (cause instanceof ModelError) return cause;
   const server = URL.canParse(endpoint.baseUrl) ? new URL(endpoint.baseUrl).host : "The server";
-  const body = field(error, "error");
+  const body = field(error, "error") ?? field(cause, "error");
   const status = [field(error, "status"), field(body, "code")].find(isStatus);
   const answered = status !== undefined || body !== undefined;
   const detail = oneLine(answered ? (words(body) ?? messageOf(error)) : messageOf(cause), endpoint.apiKey);
@@ -49,6 +49,7 @@ function judgeAnswer(status: number | undefined, text: string, endpoint: Endpoin
   if (status && status < 400) return ["fatal", "Set base_url to the root of the API. Redirects are not followed."];
   if (/effort|reasoning|thinking/i.test(text)) return ["fatal", "Change or unset effort."];
   if (/max_(completion_)?tokens/.test(text)) return ["fatal", "Set max_output_tokens within the model's limit."];
+  if (/image|vision|multimodal/i.test(text)) return ["fatal", "Close the image, or use a model that takes images."];
   if (/\btools?\b/i.test(text)) return ["fatal", "Try the other value of native_tools."];
   return ["fatal", "Check model, provider and base_url."];
 }

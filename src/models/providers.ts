@@ -38,7 +38,7 @@ export const PROVIDERS: readonly Provider[] = [
     urlVariable: "OPENAI_BASE_URL",
     keyPattern: /^sk-(proj|svcacct)-/,
     modelPattern: /^(gpt-|o)\d/,
-    defaultModel: "gpt-6.1-sol",
+    defaultModel: "gpt-6.2-sol",
   },
   {
     id: "openrouter",

@@ -1,57 +1,78 @@
 import http from "node:http";
 import { Readable } from "node:stream";
 import { hasCode } from "../errors.js";
+import { assertEventStream } from "./event-stream.js";
 import { ModelError } from "./model.js";
 
 type Fetch = (url: string | URL | Request, init?: RequestInit) => Promise<Response>;
 
+interface Route {
+  request: typeof http.request;
+  agent: http.Agent;
+}
+
+const KEPT_OPEN = { keepAlive: true, timeout: 60_000 };
+
 /** What both SDKs are told. Retries and timeouts are the loop's, and the screen is not theirs to write on. */
-export function sdkOptions(baseURL: string, env: NodeJS.ProcessEnv) {
-  return { baseURL, fetch: httpFetch(baseURL, env), maxRetries: 0, timeout: 2 ** 31 - 1, logLevel: "off" } as const;
+export function sdkOptions(baseUrl: string) {
+  const url = new URL(baseUrl);
+  return {
+    baseURL: baseUrl.replace(/\?.*/, ""),
+    defaultQuery: Object.fromEntries(url.searchParams),
+    fetch: httpFetch(url),
+    maxRetries: 0,
+    timeout: 2 ** 31 - 1,
+    logLevel: "off",
+  } as const;
 }
 
 /**
- * The part of `fetch` that the SDKs use, over node:http. Node's own compiles a WebAssembly parser at first use, closes
- * a connection after 4 idle seconds, and gives up after 300 silent ones whatever the settings say.
+ * The part of `fetch` that the SDKs use, over node:http. Node's own ignores proxy variables, closes a connection after
+ * 4 idle seconds, and gives up after 300 silent ones whatever the settings say.
  */
-function httpFetch(baseUrl: string, env: NodeJS.ProcessEnv): Fetch {
-  let agent: Promise<http.Agent> | undefined;
+function httpFetch(server: URL): Fetch {
+  let route: Promise<Route> | undefined;
   return async (url, init = {}) => {
-    agent ??= agentFor(new URL(baseUrl), env);
-    const reply = await post(new URL(String(url)), init, await agent);
+    route ??= routeTo(server);
+    const reply = await post(String(url), init, await route);
+    if (reply.statusCode === 200) await assertEventStream(reply, server.host);
     const headers = Object.entries(reply.headers).map(([name, value]): [string, string] => [name, String(value)]);
-    // A web page under 200, such as a site's front page or a sign-in, would pass for a stream that was dropped.
-    const isPage = reply.statusCode === 200 && reply.headers["content-type"]?.startsWith("text/html");
-    if (isPage) {
-      reply.destroy();
-      throw new ModelError(
-        "fatal",
-        `${new URL(baseUrl).host} answered with a web page. Set base_url to the root of the API, which often ends in /v1.`,
-      );
-    }
     return new Response(Readable.toWeb(reply) as ReadableStream, { status: reply.statusCode, headers });
   };
 }
 
-async function agentFor(url: URL, _env: NodeJS.ProcessEnv): Promise<http.Agent> {
-  const { Agent } = url.protocol === "https:" ? await import("node:https") : http;
-  return new Agent({ keepAlive: true, timeout: 60_000 });
+async function routeTo(server: URL): Promise<Route> {
+  const { request, Agent } = server.protocol === "https:" ? await import("node:https") : http;
+  const proxy = await proxyFor(server);
+  if (!proxy) return { request, agent: new Agent(KEPT_OPEN) };
+  if (!/^https?:/i.test(proxy) || !URL.canParse(proxy)) {
+    throw new ModelError("fatal", "The proxy must be an http:// or https:// URL. Check HTTPS_PROXY and ALL_PROXY.");
+  }
+  const { HttpsProxyAgent } = await import("https-proxy-agent");
+  return { request, agent: new HttpsProxyAgent(proxy, KEPT_OPEN) };
 }
 
-function post(url: URL, init: RequestInit, agent: http.Agent): Promise<http.IncomingMessage> {
+async function proxyFor(server: URL): Promise<string | undefined> {
+  const isLocal = /^(localhost|127\.[\d.]+|\[::1\])$/.test(server.hostname);
+  if (isLocal || !Object.keys(process.env).some((name) => /_proxy$/i.test(name))) return undefined;
+  return (await import("proxy-from-env")).getProxyForUrl(server.href);
+}
+
+function post(url: string, init: RequestInit, route: Route): Promise<http.IncomingMessage> {
+  const { method, signal, body } = init;
   const headers = Object.fromEntries(new Headers(init.headers));
   return new Promise((resolve, reject) => {
     let answered = false;
-    const request = http.request(url, { method: init.method, headers, agent, signal: init.signal ?? undefined });
+    const request = route.request(url, { method, headers, agent: route.agent, signal: signal ?? undefined });
     request.on("response", (reply) => {
       answered = true;
       resolve(reply);
     });
     request.on("error", (error) => {
       // The server closed a kept connection just as it was taken up again.
-      if (!answered && request.reusedSocket && hasCode(error, "ECONNRESET", "EPIPE")) resolve(post(url, init, agent));
+      if (!answered && request.reusedSocket && hasCode(error, "ECONNRESET", "EPIPE")) resolve(post(url, init, route));
       else reject(error);
     });
-    request.end(init.body);
+    request.end(body);
   });
 }

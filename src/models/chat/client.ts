@@ -3,16 +3,16 @@ import type { Endpoint } from "../endpoint.js";
 import type { Send } from "../remote-model.js";
 import { sdkOptions } from "../transport.js";
 
-export function connect(endpoint: Endpoint, env: NodeJS.ProcessEnv): Send {
-  const client = new Client(endpoint, env);
+export function connect(endpoint: Endpoint): Send {
+  const client = new Client(endpoint);
   return (body, signal) => client.post("/chat/completions", { body, signal, stream: true });
 }
 
 /** Takes nothing from the process's variables. */
 class Client extends OpenAI {
-  constructor({ baseUrl, apiKey }: Endpoint, env: NodeJS.ProcessEnv) {
+  constructor({ baseUrl, apiKey }: Endpoint) {
     super({
-      ...sdkOptions(baseUrl, env),
+      ...sdkOptions(baseUrl),
       apiKey: apiKey ?? "none",
       adminAPIKey: null,
       organization: null,

@@ -3,16 +3,15 @@ import type { Endpoint } from "../endpoint.js";
 import type { Send } from "../remote-model.js";
 import { sdkOptions } from "../transport.js";
 
-export function connect(endpoint: Endpoint, env: NodeJS.ProcessEnv): Send {
-  const client = new Client(endpoint, env);
+/** The SDK's base class leaves every unused API out of the bundle. */
+export function connect({ baseUrl, apiKey }: Endpoint): Send {
+  const client = new BaseAnthropic({
+    ...sdkOptions(baseUrl),
+    // Without a key, the SDK would look for one in the process's variables and among saved credentials.
+    apiKey: apiKey ?? "none",
+    defaultHeaders: apiKey ? {} : { authorization: null },
+    streamIdleTimeout: null,
+    openTelemetry: false,
+  });
   return (body, signal) => client.post("/v1/messages", { body, signal, stream: true });
-}
-
-/** Takes nothing from the process's variables or from saved credentials. The base class leaves out every unused API. */
-class Client extends BaseAnthropic {
-  constructor({ baseUrl, apiKey }: Endpoint, env: NodeJS.ProcessEnv) {
-    super({ ...sdkOptions(baseUrl, env), apiKey: apiKey ?? "none", streamIdleTimeout: null, openTelemetry: false });
-    // Replaces whatever was read from ANTHROPIC_CUSTOM_HEADERS.
-    this._options.defaultHeaders = apiKey ? {} : { authorization: null };
-  }
 }

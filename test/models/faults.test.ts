@@ -1,0 +1,133 @@
+import { getEventListeners } from "node:events";
+import { describe, expect, test } from "vitest";
+import { ModelError } from "../../src/models/model.js";
+import { KEY, REQUEST, read, replyTo, served, WIRES } from "./support.js";
+
+const ANSWERS = [
+  [429, "Rate limit reached: too many tokens per minute", "transient", /answered 429: Rate limit/],
+  [500, "Oops", "transient", /answered 500: Oops/],
+  [529, "Overloaded", "transient", /Overloaded/],
+  [408, "Timed out", "transient", /408/],
+  [400, "prompt is too long: 210000 tokens > 200000 maximum", "too_long", /Lower budget/],
+  [400, "This model's maximum context length is 8192 tokens", "too_long", /context_window/],
+  [400, "the request exceeds the available context size", "too_long", /Lower budget/],
+  [413, "Payload", "too_long", /Lower budget/],
+  [401, "No", "fatal", /Check the key in API_KEY/],
+  [400, "API key not valid", "fatal", /Check the key in API_KEY/],
+  [403, "Forbidden", "fatal", /may use "some-model"/],
+  [402, "Pay", "fatal", /credit or quota is spent/],
+  [400, "Your credit balance is too low", "fatal", /credit or quota is spent/],
+  [429, "insufficient_quota", "fatal", /credit or quota is spent/],
+  [429, "Rate limit reached on tokens per day", "fatal", /credit or quota is spent/],
+  [404, "model: some-model", "fatal", /model "some-model" exists/],
+  [400, "some-model is not a valid model ID", "fatal", /model "some-model" exists/],
+  [400, "Unknown parameter reasoning_effort", "fatal", /unset effort/],
+  [400, "max_tokens is too large", "fatal", /max_output_tokens/],
+  [400, "Tool choice is none, but model called a tool", "fatal", /native_tools/],
+  [400, "This model does not support image input", "fatal", /Close the image/],
+  [301, "Moved", "fatal", /Redirects are not followed/],
+  [422, "Odd", "fatal", /Odd\. Check model, provider and base_url/],
+];
+
+describe.each(WIRES)("in the %s format", (wire) => {
+  test.each(ANSWERS)("%i %s is %s, after one attempt", async (status, message, kind, words) => {
+    const { server, model } = await served(wire, () => ({ status, message }));
+    const { error } = await read(model);
+    expect(error).toBeInstanceOf(ModelError);
+    expect(error).toMatchObject({ kind, message: expect.stringMatching(words) });
+    expect(server.requests).toHaveLength(1);
+  });
+
+  test.each([
+    [{ "retry-after": "7" }, 7000],
+    [{ "retry-after": "7", "retry-after-ms": "250" }, 250],
+    [{ "retry-after": "Wed, 21 Oct 2015 07:28:00 GMT" }, 0],
+    [{}, undefined],
+  ])("the wait in %j is passed on", async (headers, wait) => {
+    expect((await replyTo(wire, { status: 429, headers })).error.retryAfterMs).toBe(wait);
+  });
+
+  test.each(
+    [
+      { detail: "Out of memory" },
+      [{ error: { message: "Out of memory" } }],
+      { error: { message: "Provider returned error", metadata: { raw: "Out of memory" } } },
+      "Out of memory",
+    ].map((body) => [body]),
+  )("the cause is found in %j", async (body) => {
+    expect((await replyTo(wire, { status: 500, body })).error.message).toContain("Out of memory");
+  });
+
+  test("a message is one short line without the key or control characters", async () => {
+    const { error } = await replyTo(wire, { status: 401, message: `Bad ${KEY}\n\u001b[2J${"x".repeat(5000)}` });
+    expect(error.message).toMatch(/^[^\p{Cc}]{1,520}$/u);
+    expect(error.message).toContain("Bad [key]");
+  });
+
+  test.each(["error", "reset"])("a mid-stream %s is transient", async (fault) => {
+    expect(await replyTo(wire, { text: "Half", fault })).toMatchObject({
+      error: { kind: "transient" },
+      end: undefined,
+    });
+  });
+
+  test("a stream that stops early has no end, and gives no native call", async () => {
+    const reply = await replyTo(wire, { text: "Half", calls: [{ name: "a", arguments: {} }], fault: "early-end" });
+    expect(reply).toMatchObject({ text: "Half", calls: [], end: undefined });
+  });
+
+  test("a web page in place of the API points to base_url", async () => {
+    const { error } = await replyTo(wire, { status: 200, body: "<html>", headers: { "content-type": "text/html" } });
+    expect(error).toMatchObject({ kind: "fatal", message: expect.stringMatching(/web page\. Set base_url/) });
+  });
+
+  test("an error under 200, with no stream, is judged like any other", async () => {
+    const { error } = await replyTo(wire, { status: 200, message: "Insufficient credits" });
+    expect(error).toMatchObject({ kind: "fatal", message: expect.stringMatching(/Insufficient credits/) });
+  });
+
+  test("a server that does not stream is named as the cause", async () => {
+    const { error } = await replyTo(wire, { status: 200, body: { choices: [{ message: { content: "Hi" } }] } });
+    expect(error).toMatchObject({ kind: "fatal", message: expect.stringMatching(/does not stream/) });
+  });
+
+  test("a stream that is labelled as JSON is read all the same", async () => {
+    const reply = await replyTo(wire, { text: "Hi", headers: { "content-type": "application/json" } });
+    expect(reply).toMatchObject({ text: "Hi", end: "complete" });
+  });
+
+  test("a server that is not running is named", async () => {
+    const { server, model } = await served(wire, []);
+    await server.close();
+    expect((await read(model)).error.message).toMatch(/127\.0\.0\.1:\d+ failed: .*ECONNREFUSED.*server is running/);
+  });
+
+  test.each(["silence", "keep-alives"])("an abort during %s throws its reason and hangs up", async (fault) => {
+    const { server, model } = await served(wire, [{ text: "Half", fault }]);
+    const stop = new AbortController();
+    const reason = new Error("Too slow");
+    const reading = (async () => {
+      for await (const event of model.stream(REQUEST, stop.signal)) {
+        if (event.text) setImmediate(() => stop.abort(reason));
+      }
+    })();
+    await expect(reading).rejects.toBe(reason);
+    await server.requests[0].closed;
+  });
+
+  test("a reader that leaves early hangs up, and leaves no listener on its signal", async () => {
+    const { server, model } = await served(wire, [{ text: "Half", fault: "silence" }]);
+    const { signal } = new AbortController();
+    for await (const event of model.stream(REQUEST, signal)) if (event.text) break;
+    await server.requests[0].closed;
+    expect(getEventListeners(signal, "abort")).toEqual([]);
+  });
+});
+
+test.each([
+  [{ error: { code: 502, message: "Upstream failed" } }, "transient"],
+  [{ choices: [{ error: { code: 402, message: "Pay" } }] }, "fatal"],
+  [{ choices: [{ delta: {}, finish_reason: "error" }] }, "transient"],
+])("OpenRouter's mid-stream %j is %s", async (event, kind) => {
+  expect((await replyTo("chat", { events: [event] })).error.kind).toBe(kind);
+});
