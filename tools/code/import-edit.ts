@@ -1,0 +1,65 @@
+import { ToolError } from "../../src/errors.js";
+import { fenced, oneLine } from "../../src/prompt/words.js";
+import { addStatement, addToList, removeImport } from "./import-layout.js";
+import { hasOtherCode, type Import, importsOf } from "./imports.js";
+import { type Rewrite, requireSound } from "./symbol-edit.js";
+import type { Syntax } from "./syntax.js";
+import { say } from "./words.js";
+
+/** An imported name, with the statement that the model wrote it in. */
+type Request = Import & { written: string };
+
+/** Adds and removes imports name by name. With both, the new ones take the place of the old. */
+export function rewriteImports(syntax: Syntax, text: string, add: string[], remove: string[]): Rewrite {
+  const present = importsOf(syntax, text);
+  const wanted = add.flatMap((statements) => requests(syntax, statements));
+  const unwanted = remove.flatMap((statements) => requests(syntax, statements));
+  const absent = unwanted.find((request) => !among(present, request));
+  if (absent) {
+    const imports = fenced(present.map(({ statement }) => statement).join("\n"));
+    throw new ToolError(say("no-import", { statement: absent.statement, imports }));
+  }
+  const leaving = present.filter((name) => among(unwanted, name) && !among(wanted, name));
+  const arriving = wanted.filter((request, index) => !among([...present, ...wanted.slice(0, index)], request));
+
+  let after = text;
+  for (const request of arriving) after = addImport(syntax, after, request, leaving);
+  for (const name of leaving) {
+    const found = importsOf(syntax, after).find(({ statement }) => statement === name.statement);
+    if (found) after = removeImport(after, found);
+  }
+  requireSound(syntax, text, after);
+  const counts = { added: arriving.length, removed: leaving.length, present: wanted.length - arriving.length };
+  return { text: after, summary: say("imports-changed", counts) };
+}
+
+function requests(syntax: Syntax, statements: string): Request[] {
+  const text = statements.replaceAll("\r\n", "\n").trim();
+  const names = importsOf(syntax, text);
+  if (names.length === 0 || hasOtherCode(syntax, text)) {
+    throw new ToolError(say("not-an-import", { text: oneLine(text, 100), example: syntax.language.importExample }));
+  }
+  return names.map((name) => ({ ...name, written: text.slice(name.whole.start, name.whole.end) }));
+}
+
+function addImport(syntax: Syntax, text: string, request: Request, leaving: readonly Import[]): string {
+  const present = importsOf(syntax, text);
+  // It came with the statement of an earlier name.
+  if (among(present, request)) return text;
+  const fellows = importsOf(syntax, request.written);
+  for (const { local, statement } of fellows) {
+    const rival = present.find((name) => local && name.local === local && name.statement !== statement);
+    if (rival && !among(leaving, rival)) throw new ToolError(say("name-taken", { statement: rival.statement }));
+  }
+  const [first, ...others] = present.filter(
+    (name) => name.listed && name.leading && request.list && name.list === request.list,
+  );
+  if (first) return addToList(syntax, text, [first, ...others], request);
+  const statement = fellows.some((name) => among(present, name)) ? request.statement : request.written;
+  const anchor = present.find((name) => among(leaving, name)) ?? present.findLast((name) => name.leading);
+  return addStatement(syntax, text, statement, anchor);
+}
+
+function among(names: readonly Import[], { statement }: Import): boolean {
+  return names.some((name) => name.statement === statement);
+}

@@ -1,0 +1,54 @@
+import { extentOf, visibleEnd } from "./extent.js";
+import type { Import } from "./imports.js";
+import { isComment } from "./languages/language.js";
+import { cut, endsLine, insert, lineEnd, lineStart, marginAt, splice, startsLine } from "./spans.js";
+import type { Syntax } from "./syntax.js";
+
+/** Puts a name in order among others of its statement, on a line of its own if they are. */
+export function addToList(syntax: Syntax, text: string, list: [Import, ...Import[]], { item, order }: Import): string {
+  const previous = list.findLast((name) => name.order <= order);
+  const { start, end } = previous ?? list[0];
+  const commas = !syntax.language.importsByLine;
+  const comma = /^\s*,/.exec(text.slice(end, lineEnd(text, end)))?.[0] ?? "";
+  if (!startsLine(text, start) || !endsLine(text, end + comma.length)) {
+    const separator = commas ? ", " : "; ";
+    return previous ? insert(text, end, separator + item) : insert(text, start, item + separator);
+  }
+  const line = marginAt(text, start) + item;
+  if (!previous) return insert(text, lineStart(text, start), `${line}${commas ? "," : ""}\n`);
+  const added = insert(text, lineEnd(text, end), `\n${line}${comma}`);
+  return commas && !comma ? insert(added, end, ",") : added;
+}
+
+/** Puts a statement after that of `anchor`, or else where a file's imports begin. */
+export function addStatement(syntax: Syntax, text: string, statement: string, anchor: Import | undefined): string {
+  if (anchor && !statement.startsWith("from __future__")) {
+    const { end } = anchor.whole;
+    return insert(text, endsLine(text, end) ? lineEnd(text, end) : end, `\n${statement}`);
+  }
+  const top = prologueEnd(syntax, text);
+  const below = text.slice(top);
+  if (top === 0) return `${statement}\n${below.trim() && !anchor ? "\n" : ""}${below}`;
+  return insert(text, top, `\n\n${statement}${/^\n[^\n]|^$/.test(below) ? "\n" : ""}`);
+}
+
+export function removeImport(text: string, { removable, whole }: Import): string {
+  const { start, end } = removable;
+  const following = /^\s*[,;]/.exec(text.slice(end, whole.end))?.[0];
+  if (following) return cut(text, { start, end: end + following.length });
+  const preceding = /,[ \t]*$/.exec(text.slice(Math.max(whole.start, lineStart(text, start)), start))?.[0];
+  return preceding ? splice(text, { start: start - preceding.length, end }, "") : cut(text, removable);
+}
+
+/** The end of the shebang, licence, docstring and package clause. A comment on the first symbol is not among them. */
+function prologueEnd(syntax: Syntax, text: string): number {
+  const { language } = syntax;
+  return syntax.read(text, (root) => {
+    const nodes = root.namedChildren;
+    const code = nodes.find((node) => !isComment(node) && !language.prologue.test(node.text));
+    const extent = code && extentOf(code, text, language);
+    const limit = extent ? (extent.comments[0] ?? extent.start) : text.length;
+    const last = nodes.findLast((node) => node.startIndex < limit);
+    return last ? visibleEnd(last, text) : 0;
+  });
+}

@@ -1,0 +1,13 @@
+import { extname } from "node:path";
+import { go } from "./go.js";
+import { java } from "./java.js";
+import { javascript, tsx, typescript } from "./javascript.js";
+import type { Language } from "./language.js";
+import { python } from "./python.js";
+import { rust } from "./rust.js";
+
+const LANGUAGES = [python, javascript, typescript, tsx, go, rust, java];
+
+export function languageOf(path: string): Language | undefined {
+  return LANGUAGES.find(({ extensions }) => extensions.includes(extname(path).toLowerCase()));
+}

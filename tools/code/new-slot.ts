@@ -1,0 +1,67 @@
+import { extentOf } from "./extent.js";
+import { ambiguous, notFound } from "./find-symbol.js";
+import { type Slot, unitOf } from "./indentation.js";
+import { parts } from "./languages/language.js";
+import { endsLine, lineEnd, lineStart, marginAt, type Span, splice, startsLine } from "./spans.js";
+import type { CodeSymbol } from "./symbols.js";
+import type { Syntax } from "./syntax.js";
+
+/** Opens a place for a new symbol: after those of the same name, or else last in its class or its file. */
+export function newSlot(syntax: Syntax, text: string, symbols: readonly CodeSymbol[], name: string): Slot {
+  const scope = name.slice(0, Math.max(0, name.lastIndexOf(".")));
+  const owners = symbols.filter(({ body }) => body?.scope === scope);
+  // A Rust method belongs in the type's own `impl`, not in that of a trait.
+  const [owner, rival] = owners.filter((symbol) => !symbol.name.includes(" for "));
+  const neighbour =
+    symbols.findLast((symbol) => symbol.name === name) ??
+    (owner ? undefined : symbols.findLast((symbol) => symbol.depth === 0 && symbol.name.startsWith(`${scope}.`)));
+  if (neighbour && endsLine(text, neighbour.end)) {
+    const end = lineEnd(text, neighbour.end);
+    return open(text, { start: end, end }, "\n\n", marginAt(text, neighbour.start), "");
+  }
+  if (owner && rival && owner.kind !== "") throw ambiguous(owners, scope);
+  if (owner?.body) return lastInBody(syntax, text, owner, owner.body);
+  if (scope && !syntax.language.looseMembers)
+    throw notFound(
+      symbols.filter(({ body }) => body),
+      scope,
+    );
+  return lastInFile(syntax, text);
+}
+
+function lastInBody({ language }: Syntax, text: string, owner: CodeSymbol, body: Span): Slot {
+  const outer = marginAt(text, owner.start);
+  const from = language.offside ? body.start : body.start + 1;
+  const inside = text.slice(from, language.offside ? body.end : body.end - 1);
+  const firstMember = from + inside.length - inside.trimStart().length;
+  const ownLine = inside.trim() !== "" && startsLine(text, firstMember);
+  const margin = ownLine ? marginAt(text, firstMember) : outer + (unitOf(text) ?? language.indent);
+  if (!language.offside) {
+    const gap = { start: from + inside.trimEnd().length, end: body.end - 1 };
+    return open(text, gap, inside.trim() ? "\n\n" : "\n", margin, `\n${outer}`);
+  }
+  if (inside !== "pass" && inside !== "...") return open(text, { start: body.end, end: body.end }, "\n\n", margin, "");
+  return open(text, { start: text.slice(0, from).trimEnd().length, end: body.end }, "\n", margin, "");
+}
+
+function lastInFile(syntax: Syntax, text: string): Slot {
+  const { language } = syntax;
+  const gap = language.offside ? "\n\n\n" : "\n\n";
+  const epilogue = syntax.read(text, (root) =>
+    parts(root)
+      .filter(({ startIndex }) => language.epilogue?.test(text.slice(startIndex, startIndex + 100)))
+      .map((node) => extentOf(node, text, language))
+      .at(0),
+  );
+  if (epilogue) {
+    const start = lineStart(text, epilogue.comments[0] ?? epilogue.start);
+    return open(text, { start, end: start }, "", "", gap);
+  }
+  const end = lineEnd(text, text.trimEnd().length);
+  return open(text, { start: end, end: text.length }, end === 0 ? "" : gap, "", text.slice(end) || "\n");
+}
+
+function open(text: string, gap: Span, above: string, margin: string, below: string): Slot {
+  const start = gap.start + above.length + margin.length;
+  return { text: splice(text, gap, above + margin + below), start, end: start, margin };
+}

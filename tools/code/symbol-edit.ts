@@ -1,0 +1,86 @@
+import { ToolError } from "../../src/errors.js";
+import { fenced } from "../../src/prompt/words.js";
+import { ambiguous, endingIn, listSymbols, named, notFound, parseSelector } from "./find-symbol.js";
+import { fit } from "./indentation.js";
+import { newSlot } from "./new-slot.js";
+import { cut, lineEnd, marginAt, type Span, splice } from "./spans.js";
+import { type CodeSymbol, symbolsOf } from "./symbols.js";
+import type { Syntax } from "./syntax.js";
+import { addedErrors } from "./syntax-errors.js";
+import { say } from "./words.js";
+
+export interface Rewrite {
+  text: string;
+  /** What was done, for the model. */
+  summary: string;
+}
+
+/** Replaces a symbol with `content`, adds it if it is new, or removes it if `content` is blank. */
+export function rewriteSymbol(syntax: Syntax, text: string, written: string, content: string): Rewrite {
+  const symbols = symbolsOf(syntax, text);
+  const selector = parseSelector(written);
+  const matches = named(symbols, selector);
+  if (matches.length > 1) throw ambiguous(matches, written);
+  const [target] = matches;
+  const code = content
+    .replaceAll("\r\n", "\n")
+    .replace(/^\s*\n/, "")
+    .trimEnd();
+  if (!target && !code) throw notFound(symbols, written);
+  const members = target ? [] : endingIn(symbols, selector);
+  if (members.length > 0) throw new ToolError(say("member-meant", { symbol: written, choices: listSymbols(members) }));
+
+  const slot = target
+    ? { text, start: startOf(target, text, code), end: target.end, margin: marginAt(text, target.start) }
+    : newSlot(syntax, text, symbols, selector.name);
+  const fitted = code && fit(syntax, code, slot);
+  const after = target && !code ? remove(syntax, text, target) : splice(slot.text, slot, fitted);
+  requireSound(syntax, text, after);
+
+  const now = symbolsOf(syntax, after);
+  requireOthersKept(symbols, now, target);
+  if (target && !code) return { text: after, summary: say("removed", { symbol: target.id }) };
+  const defined = now.filter((symbol) => overlaps(symbol, { start: slot.start, end: slot.start + fitted.length }));
+  const placed = defined.filter(({ start, name }) => start >= slot.start && (target || name === selector.name));
+  if (placed.length === 0) throw new ToolError(say("not-a-definition", { symbol: written }));
+  const summary = say(target ? "replaced" : "added", { symbol: target?.id ?? selector.name });
+  return { text: after, summary: summary + (target ? droppedPrefix(text.slice(target.start, target.end), code) : "") };
+}
+
+export function requireSound(syntax: Syntax, before: string, after: string): void {
+  const errors = addedErrors(syntax, before, after);
+  if (errors) throw new ToolError(say("would-break", { errors: fenced(errors) }));
+}
+
+/** The comments above stay, unless the new code brings a doc comment of its own or repeats them. */
+function startOf(target: CodeSymbol, text: string, code: string): number {
+  const first = code.slice(0, lineEnd(code, 0)).trim();
+  const repeated = target.comments.find((start) => text.slice(start, lineEnd(text, start)).trim() === first);
+  const documented = first.startsWith(text.slice(target.docStart, target.docStart + 3).trim());
+  return repeated ?? (documented ? target.docStart : target.start);
+}
+
+/** A Python block may not be empty, so its last statement leaves `pass` behind. */
+function remove(syntax: Syntax, text: string, target: CodeSymbol): string {
+  const span = { start: target.docStart, end: target.end };
+  const after = cut(text, span);
+  return syntax.language.offside && addedErrors(syntax, text, after) ? splice(text, span, "pass") : after;
+}
+
+/** Code can parse and still take its neighbours with it, as when one statement declares two names. */
+function requireOthersKept(before: CodeSymbol[], after: CodeSymbol[], target: CodeSymbol | undefined): void {
+  const names = new Set(after.map(({ name }) => name));
+  const isMember = (symbol: CodeSymbol): boolean => !!target && symbol.depth > target.depth && overlaps(symbol, target);
+  const lost = before.filter((symbol) => symbol !== target && !isMember(symbol) && !names.has(symbol.name));
+  if (lost.length > 0) throw new ToolError(say("would-lose", { choices: listSymbols(lost) }));
+}
+
+/** Leaving out a decorator or `export` is easy to do unawares, and no parser objects. */
+function droppedPrefix(old: string, code: string): string {
+  const prefix = /^(@[\w.]+|#\[\w+|export\b|pub\b)/.exec(old)?.[0];
+  return prefix && !code.includes(prefix) ? ` ${say("dropped", { prefix })}` : "";
+}
+
+function overlaps(one: Span, other: Span): boolean {
+  return one.start < other.end && other.start < one.end;
+}
