@@ -1,8 +1,6 @@
 import { spawn } from "node:child_process";
 import { ToolError } from "../errors.js";
-
-/** Walks dotfiles too, and honours .gitignore even outside a repository. Links are not followed. */
-export const PROJECT_FILES = ["--hidden", "--no-require-git", "--glob=!.git", "--glob=!node_modules/"] as const;
+import { repositoryRoot } from "./workspace.js";
 
 const MAX_RECORD_LENGTH = 65_536;
 const MAX_ERROR_LENGTH = 2000;
@@ -16,7 +14,14 @@ export interface RipgrepOptions {
 
 /** The files under `cwd` that are not ignored, in no order, as relative paths with forward slashes. */
 export function projectFiles(options: Omit<RipgrepOptions, "separator">): AsyncGenerator<string> {
-  return ripgrep(["--files", "--null", ...PROJECT_FILES], { ...options, separator: "\0" });
+  return ripgrep(["--files", "--null", ...walkArguments(options.cwd)], { ...options, separator: "\0" });
+}
+
+/** Walks dotfiles too, and honours .gitignore even outside a repository. Links are not followed. */
+export function walkArguments(cwd: string): string[] {
+  // Inside a repository, --no-require-git would also apply the ignore files above it, such as a home folder's `*`.
+  const outside = repositoryRoot(cwd) ? [] : ["--no-require-git"];
+  return ["--hidden", ...outside, "--glob=!.git", "--glob=!node_modules/"];
 }
 
 /**

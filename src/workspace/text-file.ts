@@ -1,5 +1,5 @@
-import type { BigIntStats } from "node:fs";
-import { readFile, stat } from "node:fs/promises";
+import { type BigIntStats, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { hasCode, ToolError } from "../errors.js";
 import { detectEncoding, type Encoding, UTF8 } from "./encoding.js";
 import { replaceFile } from "./replace-file.js";
@@ -20,7 +20,7 @@ export interface TextFile {
  * which the file is called `name`.
  */
 export async function readTextFile(path: string, name = path): Promise<TextFile | undefined> {
-  const stats = await statFile(path, name);
+  const stats = statFile(path, name);
   if (!stats) return undefined;
   if (stats.size > MAX_TEXT_BYTES) {
     throw new ToolError(`${name} is over ${formatSize(MAX_TEXT_BYTES)}, too large to load whole. Use a command on it.`);
@@ -54,13 +54,10 @@ export function decodeAs(bytes: Buffer, encoding: Encoding): TextFile {
 }
 
 /** Refuses what is not a regular file without opening it, since opening a FIFO or a device can block for ever. */
-export async function statFile(path: string, name: string): Promise<BigIntStats | undefined> {
-  const stats = await stat(path, { bigint: true }).catch((error: unknown) => {
-    if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
-    throw error;
-  });
+export function statFile(path: string, name: string): BigIntStats | undefined {
+  const stats = statIfPresent(path);
   if (!stats || stats.isFile()) return stats;
-  if (stats.isDirectory()) throw new ToolError(`${name} is a directory. Name a file in it.`);
+  if (stats.isDirectory()) throw new ToolError(`${name} is a directory. List it, or name a file in it.`);
   throw new ToolError(`${name} is a pipe, socket or device, not a file. Use a command on it.`);
 }
 
@@ -72,4 +69,13 @@ export function formatSize(bytes: number): string {
   const units = ["B", "KB", "MB", "GB", "TB"];
   const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power]}`;
+}
+
+function statIfPresent(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true });
+  } catch (error) {
+    if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
+    throw error;
+  }
 }

@@ -1,0 +1,28 @@
+import { basename } from "node:path";
+import type { ToolContext } from "../../src/agent/tool.js";
+import { ToolError } from "../../src/errors.js";
+import { projectFiles } from "../../src/workspace/ripgrep.js";
+import type { Target } from "./target.js";
+import { pathText, say } from "./words.js";
+
+const MAX_SUGGESTIONS = 4;
+const MAX_FILES_TRIED = 50_000;
+
+/** Names the project's files that differ only in folder, case or extension, which often saves a step. */
+export async function missingFileError({ name }: Target, context: ToolContext): Promise<ToolError> {
+  const { workspace, signal } = context;
+  const wanted = stemOf(name);
+  const alike: string[] = [];
+  let tried = 0;
+  for await (const path of projectFiles({ cwd: workspace.root, signal })) {
+    if (stemOf(path) === wanted) alike.push(path);
+    if (++tried >= MAX_FILES_TRIED) break;
+  }
+  const readable = alike.length > MAX_SUGGESTIONS ? [] : alike.filter((path) => context.mayRead(workspace.resolve(path)));
+  const names = readable.sort().map(pathText).join(", ");
+  return new ToolError(say(names ? "missing-alike" : "missing", { name, names }));
+}
+
+function stemOf(path: string): string {
+  return basename(path).replace(/(?<=.)\.[^.]*$/, "").toLowerCase();
+}

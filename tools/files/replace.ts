@@ -1,0 +1,70 @@
+import { ToolError } from "../../src/errors.js";
+import { looseMatches } from "./loose-match.js";
+import { ambiguityError, missError } from "./miss.js";
+import { withoutLineNumbers } from "./pasted-numbers.js";
+import { say } from "./words.js";
+
+export interface Edit {
+  old: string;
+  next: string;
+  /** Which of several exact matches to take, from 1. */
+  occurrence?: number | "all";
+  /** The occurrence was given once for several edits, so it is not for those that match once. */
+  unlessUnique?: boolean;
+  /** The old text may not start or end inside a line. */
+  wholeLines?: boolean;
+}
+
+/** The characters from `start` up to `end`, and what takes their place. */
+export interface Match {
+  start: number;
+  end: number;
+  replacement(): string;
+}
+
+/** Takes exact matches if there are any, and otherwise a loose match if there is just one. */
+export function replace(text: string, edit: Edit, room: number): { text: string; loose: boolean } {
+  if (edit.old === "") {
+    if (text !== "") throw new ToolError(say("no-anchor"));
+    return { text: edit.next, loose: false };
+  }
+  const exact = exactMatches(text, edit);
+  if (exact.length > 0) return { text: splice(text, choose(text, exact, edit)), loose: false };
+
+  const bare = withoutLineNumbers(edit, text);
+  let loose = looseMatches(text, edit);
+  if (loose.length === 0 && bare) loose = looseMatches(text, bare);
+  if (loose.length === 0) throw missError(text, bare ?? edit, room);
+  if (loose.length > 1) throw ambiguityError(text, loose, "ambiguous-loose");
+  return { text: splice(text, choose(text, loose, edit)), loose: true };
+}
+
+/** Overlapping matches count too: they make the place just as uncertain. */
+function exactMatches(text: string, { old, next, wholeLines }: Edit): Match[] {
+  const matches: Match[] = [];
+  const replacement = (): string => next;
+  for (let start = text.indexOf(old); start >= 0; start = text.indexOf(old, start + 1)) {
+    if (!wholeLines || start === 0 || text[start - 1] === "\n") matches.push({ start, end: start + old.length, replacement });
+  }
+  return matches;
+}
+
+function choose(text: string, matches: Match[], { occurrence, unlessUnique }: Edit): Match[] {
+  if (matches.length === 1 && (occurrence === undefined || unlessUnique)) return matches;
+  if (occurrence === undefined) throw ambiguityError(text, matches, "ambiguous");
+  if (occurrence === "all") return matches;
+  if (occurrence > matches.length) throw ambiguityError(text, matches, "too-few");
+  return matches.slice(occurrence - 1, occurrence);
+}
+
+/** A match that overlaps an earlier one is passed over. */
+function splice(text: string, matches: readonly Match[]): string {
+  let result = "";
+  let copied = 0;
+  for (const { start, end, replacement } of matches) {
+    if (start < copied) continue;
+    result += text.slice(copied, start) + replacement();
+    copied = end;
+  }
+  return result + text.slice(copied);
+}
