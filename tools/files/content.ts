@@ -43,7 +43,14 @@ export async function loadContent(path: string, name: string, known?: Content): 
   if (!file) throw binaryFileError(name, bytes.length);
   const { text, encoding } = file;
   const named = encoding.guessed ? say("guessed", { encoding: encoding.name }) : encoding.name;
-  return { text, lines: splitLines(text), digest: digestOf(text), bytes, stamp, ...(named !== "UTF-8" && { encoding: named }) };
+  return {
+    text,
+    lines: splitLines(text),
+    digest: digestOf(text),
+    bytes,
+    stamp,
+    ...(named !== "UTF-8" && { encoding: named }),
+  };
 }
 
 export function digestOf(text: string): string {

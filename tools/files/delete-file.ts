@@ -70,7 +70,8 @@ async function lossOf({ name, path }: Target): Promise<Loss | undefined> {
   if (!stats) return undefined;
   const kind = stats.isDirectory() ? "folder" : stats.isSymbolicLink() ? "link" : "file";
   const text = kind === "file" ? (await readTextFile(path).catch(() => undefined))?.text : undefined;
-  const standIn = kind === "link" ? `(link to ${await readlink(path)})` : `(${formatSize(Number(stats.size))}, not shown)`;
+  const standIn =
+    kind === "link" ? `(link to ${await readlink(path)})` : `(${formatSize(Number(stats.size))}, not shown)`;
   const diff = unifiedDiff(name, text ?? `${standIn}\n`, undefined);
   return { kind, text, diff, stamp: `${stats.ino} ${stats.mtimeNs} ${diff}` };
 }

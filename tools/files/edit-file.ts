@@ -53,7 +53,8 @@ function editsIn({ old_text: olds = [], new_text: news = [], diff, occurrence = 
     throw new ToolError(say("unpaired", { olds: olds.length, news: news.length }));
   }
   const edits = diff ? editsInDiff(diff, text) : olds.map((old, index) => pair(old, news[index] ?? ""));
-  if (occurrence.length === edits.length) return edits.map((edit, index) => ({ ...edit, occurrence: occurrence[index] }));
+  if (occurrence.length === edits.length)
+    return edits.map((edit, index) => ({ ...edit, occurrence: occurrence[index] }));
   if (occurrence.length > 1) throw new ToolError(say("occurrences"));
   return edits.map((edit) => ({ ...edit, occurrence: occurrence[0], unlessUnique: true }));
 }

@@ -5,7 +5,11 @@
 export async function globTest(glob: string, folder: string): Promise<(path: string) => boolean> {
   const { default: picomatch } = await import("picomatch");
   const negated = /^!(?!\()/.test(glob);
-  const pattern = glob.slice(negated ? 1 : 0).replace(/^\.\//, "").replace(/\/$/, "/**") || "*";
+  const pattern =
+    glob
+      .slice(negated ? 1 : 0)
+      .replace(/^\.\//, "")
+      .replace(/\/$/, "/**") || "*";
   const matches = picomatch(pattern, { dot: true });
   const byName = (path: string): boolean => matches(path.slice(path.lastIndexOf("/") + 1));
   const byPath = (path: string): boolean => matches(path) || matches(`${folder}/${path}`);

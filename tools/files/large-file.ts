@@ -58,7 +58,11 @@ async function offsetOfLine(handle: FileHandle, line: number, newline: Buffer, s
   }
 }
 
-async function chunkAt(handle: FileHandle, position: number, buffer = Buffer.allocUnsafe(CHUNK_BYTES)): Promise<Buffer> {
+async function chunkAt(
+  handle: FileHandle,
+  position: number,
+  buffer = Buffer.allocUnsafe(CHUNK_BYTES),
+): Promise<Buffer> {
   const { bytesRead } = await handle.read(buffer, 0, buffer.length, position);
   return buffer.subarray(0, bytesRead);
 }

@@ -18,11 +18,14 @@ export async function missingFileError({ name }: Target, context: ToolContext): 
     if (stemOf(path) === wanted) alike.push(path);
     if (++tried >= MAX_FILES_TRIED) break;
   }
-  const readable = alike.length > MAX_SUGGESTIONS ? [] : alike.filter((path) => context.mayRead(workspace.resolve(path)));
+  const readable =
+    alike.length > MAX_SUGGESTIONS ? [] : alike.filter((path) => context.mayRead(workspace.resolve(path)));
   const names = readable.sort().map(pathText).join(", ");
   return new ToolError(say(names ? "missing-alike" : "missing", { name, names }));
 }
 
 function stemOf(path: string): string {
-  return basename(path).replace(/(?<=.)\.[^.]*$/, "").toLowerCase();
+  return basename(path)
+    .replace(/(?<=.)\.[^.]*$/, "")
+    .toLowerCase();
 }

@@ -1,5 +1,5 @@
-import type { Hunk } from "../../src/workspace/line-diff.js";
 import { wellFormed } from "../../src/prompt/words.js";
+import type { Hunk } from "../../src/workspace/line-diff.js";
 import { say } from "./words.js";
 
 /** Lines count from 1, and `end` is included. Without an `end`, the range reaches the end of the file. */

@@ -9,7 +9,12 @@ export function withoutLineNumbers(edit: Edit, text: string): Edit | undefined {
   const numbers = lines.map((line) => Number(NUMBER.exec(line)?.[1]));
   if (!numbers.every((number, index) => number - index === numbers[0])) return undefined;
 
-  const prefix = hasGap(lines.map((line) => line.replace(NUMBER, "")), text) ? new RegExp(`${NUMBER.source} ?`) : NUMBER;
+  const prefix = hasGap(
+    lines.map((line) => line.replace(NUMBER, "")),
+    text,
+  )
+    ? new RegExp(`${NUMBER.source} ?`)
+    : NUMBER;
   // New lines that have no number stay as they are, even if they start with a figure of their own.
   const separator = NUMBER.exec(lines[0] ?? "")?.[0].replace(/^ *\d+/, "");
   const isNumbered = (line: string): boolean => NUMBER.exec(line)?.[0].replace(/^ *\d+/, "") === separator;
@@ -17,7 +22,10 @@ export function withoutLineNumbers(edit: Edit, text: string): Edit | undefined {
   const numbered = next.some((line) => isNumbered(line) && numbers.includes(Number.parseInt(line, 10)));
   return {
     ...edit,
-    old: edit.old.split("\n").map((line) => line.replace(prefix, "")).join("\n"),
+    old: edit.old
+      .split("\n")
+      .map((line) => line.replace(prefix, ""))
+      .join("\n"),
     next: next.map((line) => (numbered && isNumbered(line) ? line.replace(prefix, "") : line)).join("\n"),
     wholeLines: true,
   };

@@ -95,7 +95,8 @@ async function rangeIn({ text, lines }: Content, { name, path }: Target, args: A
   }
   const { start, end } = askedRange(args);
   if (start < 0) return { start: Math.max(1, lines.length + 1 + start) };
-  if (start > Math.max(1, lines.length)) throw new ToolError(say("past-end", { name, lines: counted(lines.length, "line") }));
+  if (start > Math.max(1, lines.length))
+    throw new ToolError(say("past-end", { name, lines: counted(lines.length, "line") }));
   return { start, end };
 }
 

@@ -24,7 +24,8 @@ export function reindent({ old, next, found }: Blocks, file: readonly string[]):
   );
   // A quotation often starts at the first line's text, and then only the later lines show the model's indentation.
   const [first, second] = anchors;
-  const startsAtText = first?.width === 0 && first.actual !== "" && second?.actual === indentOf(old[second?.index ?? 0] ?? "");
+  const startsAtText =
+    first?.width === 0 && first.actual !== "" && second?.actual === indentOf(old[second?.index ?? 0] ?? "");
   const trusted = startsAtText ? anchors.slice(1) : anchors;
   const style = styleOf(trusted, stepOf([...old, ...next].slice(startsAtText ? 1 : 0)), file);
 

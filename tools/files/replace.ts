@@ -44,7 +44,8 @@ function exactMatches(text: string, { old, next, wholeLines }: Edit): Match[] {
   const matches: Match[] = [];
   const replacement = (): string => next;
   for (let start = text.indexOf(old); start >= 0; start = text.indexOf(old, start + 1)) {
-    if (!wholeLines || start === 0 || text[start - 1] === "\n") matches.push({ start, end: start + old.length, replacement });
+    if (!wholeLines || start === 0 || text[start - 1] === "\n")
+      matches.push({ start, end: start + old.length, replacement });
   }
   return matches;
 }

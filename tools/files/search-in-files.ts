@@ -55,7 +55,8 @@ export class SearchInFilesTool extends Tool<Arguments> {
     const unasked = isFolder ? [...findings.files.keys()].filter((path) => !context.mayRead(path)) : [];
     if (unasked.length > 0) await context.authorize(unasked.map((path) => ({ kind: "read", path })));
 
-    const nameOf = (hit: Hit): string => (isFolder ? context.workspace.display(join(context.workspace.resolve(asked), hit.route)) : name);
+    const nameOf = (hit: Hit): string =>
+      isFolder ? context.workspace.display(join(context.workspace.resolve(asked), hit.route)) : name;
     const text = report(findings, nameOf, context.room);
     return { text: query.literal ? `${text}\n${say("search-literal")}` : text };
   }

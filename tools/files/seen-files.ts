@@ -51,7 +51,8 @@ export class SeenFiles {
     const news = old === undefined ? text : unifiedDiff(name, old, text);
     const shown = cutMiddle(news ?? "", this.context.room / 2, () => say("change-cut"));
     this.record(key, text);
-    const body = text === undefined ? say("stale-gone") : say(old === undefined ? "stale-text" : "stale-diff", { shown });
+    const body =
+      text === undefined ? say("stale-gone") : say(old === undefined ? "stale-text" : "stale-diff", { shown });
     return new ToolError(`${say("stale", { name })}\n${body}`);
   }
 
