@@ -1,3 +1,7 @@
+import type { CallStatus } from "../prompt/step.js";
+
+export type { CallStatus };
+
 /** Everything an agent does, in order. The terminal, `--json`, editors and programs all read this one stream. */
 export type AgentEvent =
   | { type: "step_start"; step: number; tokens: number; budget: number }
@@ -17,9 +21,6 @@ export type AgentEvent =
   | ({ type: "run_end" } & RunResult)
   /** An event of a sub-agent. */
   | { type: "child"; name: string; event: AgentEvent };
-
-/** `unknown` means that Jeeves stopped while the call ran, so it may or may not have taken effect. */
-export type CallStatus = "ok" | "failed" | "refused" | "skipped" | "unknown";
 
 export interface CallDetails {
   /** A changed file: its absolute path and a unified diff. */

@@ -5,6 +5,7 @@ import type { Workspace } from "../workspace/workspace.js";
 import { copyTool } from "./copy-tool.js";
 import type { AgentEvent, CallDetails } from "./events.js";
 import type { Jeeves } from "./jeeves.js";
+import type { ToolMetadata } from "./tool-entry.js";
 
 /** Without a schema, each parameter is its text, or a list of texts when it was repeated. */
 export type ToolArguments = Record<string, unknown>;
@@ -24,6 +25,9 @@ export abstract class Tool<Args = ToolArguments> {
   declare readonly inputSchema?: Record<string, unknown>;
   /** A JSON value that is saved, restored and forked with the run. */
   declare state?: unknown;
+  /** Set it to false to take the tool, and those that depend on it, out of the prompt. */
+  declare enabled?: boolean;
+  declare readonly metadata?: ToolMetadata;
 
   constructor({ dependencies = [] }: { dependencies?: readonly (AnyTool | string)[] } = {}) {
     this.dependencies = dependencies;

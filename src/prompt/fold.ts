@@ -1,5 +1,5 @@
 import type { Prices } from "../models/model.js";
-import type { LedgerLine, Memory, Passage } from "./memory.js";
+import { KEPT_STEPS, type LedgerLine, type Memory, type Passage } from "./memory.js";
 import { Purse, SHORTEST_CUT, type Shrinkable } from "./purse.js";
 import { renderStep } from "./step.js";
 import { IMAGE_TOKENS, type TokenCounter } from "./tokens.js";
@@ -8,8 +8,6 @@ import { asShown, renderView, titleOf } from "./view-changes.js";
 import { wording } from "./wording.js";
 import { cutMiddle, oneLine } from "./words.js";
 
-/** A model that sees fewer of its own last actions finishes fewer tasks. */
-const KEPT_STEPS = 3;
 const KEPT_STEP_TOKENS = 1500;
 const LEDGER_TOKENS = 700;
 /** Folding away less than this is not worth what the model loses, however the prices stand. */

@@ -1,6 +1,9 @@
 import type { Step } from "./step.js";
 import { ledgerLine, renderStep } from "./step.js";
 
+/** A model that sees fewer of its own last actions finishes fewer tasks. */
+export const KEPT_STEPS = 3;
+
 /**
  * The part of the prompt that follows the directive. Between folds it only grows at the end, so the provider's cache
  * holds. It keeps its text as rendered, so the cache also outlives a restart.
@@ -33,6 +36,14 @@ export interface Passage {
 
 export function emptyMemory(): Memory {
   return { shelf: "", ledger: [], unlisted: 0, recent: [], shown: {}, rent: 0 };
+}
+
+/** Adds passages. Only the steps that a fold would keep stay whole, so that the state stays small. */
+export function withPassages(memory: Memory, passages: readonly Passage[]): Memory {
+  const recent = [...memory.recent, ...passages];
+  const whole = new Set(recent.filter((passage) => passage.step).slice(-KEPT_STEPS));
+  const lighten = ({ step: _, ...rest }: Passage): Passage => rest;
+  return { ...memory, recent: recent.map((passage) => (whole.has(passage) ? passage : lighten(passage))) };
 }
 
 export function stepPassage(step: Step, limit: number, canRecall: boolean): Passage {

@@ -81,7 +81,7 @@ export function summarize(args: Record<string, unknown>, length: number): string
   return oneLine(values.join(", "), length);
 }
 
-function isAnswer({ calls, corrections }: Step): boolean {
+export function isAnswer({ calls, corrections }: Step): boolean {
   return calls.length === 0 && corrections.length === 0;
 }
 

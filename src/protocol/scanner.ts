@@ -23,6 +23,7 @@ export class Scanner {
   private pieces: Piece[] = [];
   private atLineStart = true;
   private halted = false;
+  private reading = false;
   private quoted: { tool: string; patience: number } | undefined;
 
   constructor(private readonly isTool: (name: string) => boolean) {}
@@ -40,6 +41,11 @@ export class Scanner {
   /** The tool of a call that was not run because it was quoted, when the model seems to have meant it. */
   get meantCall(): string | undefined {
     return this.quoted && this.quoted.patience >= 0 ? this.quoted.tool : undefined;
+  }
+
+  /** Whether a call has been opened and not yet closed. */
+  get inCall(): boolean {
+    return this.reading;
   }
 
   private advance(): Piece[] {
@@ -75,7 +81,8 @@ export class Scanner {
     const child = tag.kind === "empty" ? undefined : yield* this.cursor.peekTag();
     // "I will use <terminal> for this" is a mention; a tag that starts a line or holds an element is meant.
     const meant = this.atLineStart || tag.kind === "empty" || child !== undefined;
-    if (meant && this.opensCall(tag)) return this.found(yield* readCall(this.cursor, tag));
+    this.reading = meant && this.opensCall(tag);
+    if (this.reading) return this.found(yield* readCall(this.cursor, tag));
     if (WRAPPERS.has(withoutNamespace(tag.name))) {
       if (child) return;
       if (this.atLineStart || (yield* this.cursor.peek()) === "{") {
@@ -126,6 +133,7 @@ export class Scanner {
 
   private found(piece: CallOrProblem): void {
     this.pieces.push(piece);
+    this.reading = false;
     this.atLineStart = true;
     this.halted = piece.type === "problem";
   }

@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { ModelError } from "../models/model.js";
+import type { Prompt } from "../prompt/compose.js";
+import { tokensInBytes } from "../prompt/tokens.js";
+import { type Reply, ReplyReader, type StartCall } from "./reply.js";
+import type { Runtime } from "./runtime.js";
+import { priced } from "./usage.js";
+
+const LONGEST_BACKOFF_MS = 30_000;
+/** A provider that asks for a longer wait than this is out of quota in all but name. */
+const LONGEST_RETRY_AFTER_MS = 300_000;
+
+/** Gets a reply. This is the only layer that retries, and it never does once a call has started. */
+export async function requestReply(
+  runtime: Runtime,
+  first: Prompt,
+  start: StartCall,
+  signal: AbortSignal,
+): Promise<Reply> {
+  const { prompter } = runtime;
+  const { maxRetries, retryDelayMs } = runtime.setup.options;
+  let prompt = first;
+  for (let attempt = 1; ; attempt++) {
+    const reply = await new ReplyReader(runtime, start, signal).read(prompter.requestFor(prompt));
+    bill(runtime, prompt, reply);
+    const failure = failureOf(reply);
+    if (!failure) return reply;
+    if (!(failure instanceof ModelError) || failure.kind === "fatal") throw failure;
+    if (attempt > maxRetries || (failure.retryAfterMs ?? 0) > LONGEST_RETRY_AFTER_MS) throw givenUp(failure, attempt);
+
+    if (failure.kind === "too_long") prompt = await prompter.shrink(prompt, failure);
+    const backoff = Math.min(LONGEST_BACKOFF_MS, retryDelayMs * 2 ** (attempt - 1)) * (1 + Math.random() / 4);
+    const delayMs = failure.kind === "too_long" ? 0 : Math.round(failure.retryAfterMs ?? backoff);
+    runtime.emit({ type: "retry", attempt, delayMs, reason: failure.message });
+    await sleep(delayMs, undefined, { signal });
+  }
+}
+
+/** Why the request must be made again, if it must. A reply cut off in a call is corrected instead. */
+function failureOf({ end, calls, problem, text, error, meantCall }: Reply): unknown {
+  if (end === "interrupted" || calls > 0) return undefined;
+  if (end === "refusal") return new ModelError("fatal", "The model declined to answer. Reword the request.");
+  if (problem || end === "length") return undefined;
+  if (end === "dropped") return error ?? new ModelError("transient", "The reply ended early.");
+  return text || meantCall ? undefined : new ModelError("transient", "The model sent an empty reply.");
+}
+
+function givenUp({ message, retryAfterMs }: ModelError, attempts: number): ModelError {
+  const wait = retryAfterMs ? ` The provider asks for a wait of ${Math.ceil(retryAfterMs / 1000)} s.` : "";
+  return new ModelError("fatal", `${message}${wait} Gave up after ${attempts} attempt${attempts > 1 ? "s" : ""}.`);
+}
+
+/** Counts a request's tokens. What the provider did not get to report is estimated. */
+function bill(runtime: Runtime, prompt: Prompt, { usage, size, end }: Reply): void {
+  if (!usage && size === 0) return;
+  const figures = usage ?? { input: prompt.tokens, output: 0, cacheRead: 0, cacheWrite: 0 };
+  const final = usage && end !== "dropped" && end !== "interrupted";
+  const output = final ? figures.output : Math.max(figures.output, tokensInBytes(size));
+  if (usage) runtime.prompter.correct(prompt, usage.input + usage.cacheRead + usage.cacheWrite);
+  runtime.spend(priced({ ...figures, output }, runtime.setup.model.info?.prices));
+}

@@ -1,0 +1,46 @@
+import { UsageError } from "../errors.js";
+import { toModel } from "../models/from-client.js";
+import type { Model } from "../models/model.js";
+import { commandEnvironment } from "../permissions/environment.js";
+import { type Gate, OPEN_GATE } from "../permissions/gate.js";
+import { Permissions } from "../permissions/permissions.js";
+import { Workspace } from "../workspace/workspace.js";
+import { DEFAULT_LIMITS, type JeevesOptions, type Limits } from "./options.js";
+
+/** An agent's options with their defaults filled in. `permissions` is the gate in force. */
+export type ResolvedOptions = Readonly<Omit<JeevesOptions, "permissions"> & Limits & { permissions: Gate }>;
+
+/** What the options come to. It is replaced whole when they change. */
+export interface Setup {
+  options: ResolvedOptions;
+  model: Model;
+  workspace: Workspace;
+  environment: Readonly<Record<string, string>>;
+}
+
+export function resolveSetup(given: JeevesOptions): Setup {
+  const model = toModel(given.client, given.model);
+  const workspace = new Workspace(given.cwd);
+  const rules = given.permissions ?? OPEN_GATE;
+  const permissions = "authorize" in rules ? rules : new Permissions(rules, workspace);
+  const key = "apiKey" in given.client ? given.client.apiKey : undefined;
+  return {
+    options: { ...given, ...limitsOf(given), cwd: workspace.root, permissions },
+    model,
+    workspace,
+    environment: commandEnvironment(given.environment ?? process.env, typeof key === "string" ? [key] : []),
+  };
+}
+
+function limitsOf(given: Partial<Limits>): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const name of Object.keys(limits) as (keyof Limits)[]) {
+    const value = given[name];
+    if (value === undefined) continue;
+    if (typeof value !== "number" || !(value >= 0)) {
+      throw new UsageError(`The option ${name} must be a number, 0 or more, not ${String(value)}.`);
+    }
+    limits[name] = value;
+  }
+  return limits;
+}

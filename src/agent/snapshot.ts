@@ -1,0 +1,52 @@
+import * as z from "zod";
+import { UsageError } from "../errors.js";
+import { isRecord } from "../protocol/call.js";
+import type { JournalRecord } from "./journal.js";
+import type { RunState } from "./state.js";
+
+export const SNAPSHOT_VERSION = 1;
+
+/** A run as a JSON value. Later releases open it; treat its fields as private. */
+export interface Snapshot {
+  version: typeof SNAPSHOT_VERSION;
+  state: RunState;
+  tools: ToolsSnapshot;
+  /** What `recall` searches, unless the run's journal keeps it. */
+  records?: readonly JournalRecord[];
+}
+
+export interface ToolsSnapshot {
+  /** The on-demand entries that are loaded, each with the step that last used it, or null once its guide is closed. */
+  loaded: Record<string, number | null>;
+  states: Record<string, unknown>;
+  shared: Record<string, unknown>;
+}
+
+/** Checks a value that claims to be a snapshot, so that a wrong one fails here and not some steps later. */
+export function checkSnapshot(value: unknown): Snapshot {
+  if (isRecord(value) && typeof value.version === "number" && value.version > SNAPSHOT_VERSION) {
+    throw new UsageError(`This run was saved in format ${value.version}, by a later Jeeves. Upgrade to open it.`);
+  }
+  const [issue] = outline().safeParse(value).error?.issues ?? [];
+  if (issue) throw new UsageError(`This is not a whole snapshot of a run (${issue.path.join(".")}: ${issue.message}).`);
+  return value as Snapshot;
+}
+
+function outline(): z.ZodType {
+  const [text, count] = [z.string(), z.number()];
+  const passages = z.array(z.object({ text }));
+  const named = <Value extends z.ZodType>(value: Value): z.ZodType => z.record(text, value);
+  return z.object({
+    version: z.literal(SNAPSHOT_VERSION),
+    state: z.object({
+      step: count,
+      directive: z.object({ current: text, additions: z.array(text), earlier: z.array(text), lastAnswer: text }),
+      memory: z.object({ shelf: text, ledger: passages, recent: passages, shown: named(z.object({ text })) }),
+      news: passages,
+      answer: text.nullable(),
+      usage: z.object({ input: count, output: count, cost: count.nullable() }),
+    }),
+    tools: z.object({ loaded: named(count.nullable()), states: named(z.unknown()), shared: named(z.unknown()) }),
+    records: z.array(z.object({ type: text, step: count })).optional(),
+  });
+}
