@@ -1,0 +1,18 @@
+export { builtInTools } from "../tools/index.js";
+export { AskUserTool, LoadTool, NotesTool, RecallTool, TodoTool } from "../tools/memory/tools.js";
+export { TerminalTool } from "../tools/terminal/terminal.js";
+export { defineTool, type ToolDefinition } from "./agent/define-tool.js";
+export type { CallResult } from "./agent/dispatch.js";
+export type { AgentEvent, RunResult, Usage } from "./agent/events.js";
+export { Jeeves } from "./agent/jeeves.js";
+export type { StepResult } from "./agent/loop.js";
+export type { JeevesOptions } from "./agent/options.js";
+export type { Snapshot } from "./agent/snapshot.js";
+export { type AgentContext, Tool, type ToolContext, type ToolResult } from "./agent/tool.js";
+export type { Toolbox, ToolEntry } from "./agent/tool-entry.js";
+export { JeevesError, ToolError, UsageError } from "./errors.js";
+export { type Model, ModelError, type ModelEvent, type ModelRequest } from "./models/model.js";
+export { ScriptedModel } from "./models/scripted.js";
+export type { Access } from "./permissions/gate.js";
+export type { Approval, ApprovalRequest, PermissionOptions } from "./permissions/permissions.js";
+export type { View } from "./prompt/view.js";
