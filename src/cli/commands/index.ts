@@ -1,0 +1,17 @@
+import type { Subcommand } from "./command.js";
+
+/** In the order of `jeeves --help`. */
+export const SUBCOMMANDS: readonly Subcommand[] = [
+  {
+    name: "api",
+    summary: "Show or change the model, key and other settings",
+    load: async () => (await import("./api.js")).run,
+  },
+  {
+    name: "demo",
+    summary: "Watch a failing test get mended; needs no key",
+    load: async () => (await import("./demo.js")).run,
+  },
+  { name: "sessions", summary: "List the saved runs", load: async () => (await import("./sessions.js")).run },
+  { name: "undo", summary: "Take back the last request's changes", load: async () => (await import("./undo.js")).run },
+];

@@ -1,0 +1,42 @@
+import { Option } from "commander";
+import manifest from "../../../package.json" with { type: "json" };
+import { UsageError } from "../../errors.js";
+import { table } from "../display/figures.js";
+import { type SessionFlags, settingsFrom, withSessionFlags } from "../flags.js";
+import type { Invocation } from "./command.js";
+import { SUBCOMMANDS } from "./index.js";
+
+interface TaskFlags extends SessionFlags {
+  print?: true;
+  json?: true;
+  continue?: true;
+  resume?: string;
+}
+
+/** `jeeves` with no subcommand: a conversation, or one task with `-p`. */
+export async function run({ parser, args, stop }: Invocation): Promise<number> {
+  parser
+    .description(manifest.description)
+    .argument("[task...]", "what to do; without -p, the first message")
+    .option("-p, --print", "run headless: the answer on stdout, progress on stderr; piped input joins the task")
+    .option("--json", "run headless, and print one JSON event a line")
+    .addOption(new Option("-c, --continue", "take up this folder's latest run").conflicts("resume"))
+    .option("-r, --resume <id>", "take up a run that `jeeves sessions` lists");
+  withSessionFlags(parser)
+    .version(manifest.version, "-v, --version", "print the version")
+    .helpOption("-h, --help", "print this help")
+    .addHelpText("after", epilogue)
+    .parse(args, { from: "user" });
+
+  const flags = parser.opts<TaskFlags>();
+  if (flags.resume?.trim() === "") throw new UsageError("--resume needs a run's id. `jeeves sessions` lists them.");
+  const start = { task: parser.args.join(" "), settings: settingsFrom(flags), resume: flags.resume ?? flags.continue };
+  if (flags.print || flags.json) return (await import("../headless.js")).runHeadless(start, flags.json ?? false, stop);
+  return (await import("../interactive/start.js")).runInteractive(start, stop);
+}
+
+function epilogue(): string {
+  const commands = table(SUBCOMMANDS.map(({ name, summary }) => [`  jeeves ${name}`, summary]));
+  const codes = "  0 answered, 1 failed, 2 bad usage or settings, 3 stopped at a limit or stuck,\n  130 interrupted";
+  return `\nCommands:\n${commands}\n\nExit codes:\n${codes}`;
+}

@@ -1,0 +1,69 @@
+import type { AgentEvent, CallStatus } from "../../agent/events.js";
+import { oneLine } from "../../prompt/words.js";
+import { counted, short } from "./figures.js";
+import { harmless, harmlessLine } from "./harmless.js";
+import type { Paint, Style } from "./style.js";
+
+export type EventOf<Type extends AgentEvent["type"]> = Extract<AgentEvent, { type: Type }>;
+
+export interface Call {
+  tool: string;
+  summary: string;
+  /** The sub-agents that it came through, outermost first. */
+  agents: readonly string[];
+}
+
+const MARKS: Record<CallStatus, [mark: string, colour: keyof Style]> = {
+  ok: ["✓", "green"],
+  failed: ["✗", "red"],
+  refused: ["⊘", "yellow"],
+  skipped: ["–", "dim"],
+  unknown: ["?", "yellow"],
+};
+
+/** An event as its own agent sent it, and the names of the sub-agents that it came through. */
+export function unwrap(event: AgentEvent, agents: string[] = []): { event: AgentEvent; agents: string[] } {
+  return event.type === "child" ? unwrap(event.event, [...agents, event.name]) : { event, agents };
+}
+
+/** Call ids are unique only within one agent. */
+export function callKey(agents: readonly string[], id: string): string {
+  return JSON.stringify([...agents, id]);
+}
+
+export function callTitle({ tool, summary, agents }: Call, style: Style): string {
+  const route = agents.map((name) => style.magenta(`${harmlessLine(name)} › `)).join("");
+  return `${route}${style.bold(harmlessLine(tool))} ${harmlessLine(summary)}`.trimEnd();
+}
+
+/** A finished call as its mark and title, and the first line of its result. */
+export function callOutcome(call: Call, end: EventOf<"call_end">, style: Style): { title: string; outcome: string } {
+  const [mark, colour] = MARKS[end.status];
+  const paint: Paint = end.status === "ok" ? style.dim : style[colour];
+  const outcome = harmlessLine(oneLine(end.text.trim().split("\n", 1)[0] ?? "", 400));
+  return { title: `${style[colour](mark)} ${callTitle(call, style)}`, outcome: paint(outcome) };
+}
+
+/** The end of a command's output, under a line that counts the rest. */
+export function lastLines(lines: string[], count: number): string[] {
+  const hidden = lines.length - count;
+  return hidden > 1 ? [`… ${counted(hidden, "earlier line")}`, ...lines.slice(hidden)] : lines;
+}
+
+/** The line for an event that is neither prose nor a call, if it deserves one. */
+export function remark(event: AgentEvent, style: Style): string | undefined {
+  switch (event.type) {
+    case "retry": {
+      const wait = `${Number((event.delayMs / 1000).toFixed(1))} s`;
+      return style.yellow(`↻ Retry ${event.attempt} in ${wait}: ${harmlessLine(event.reason)}`);
+    }
+    case "fold":
+      return style.dim(`· Folded the prompt from ${short(event.before)} to ${short(event.after)} tokens.`);
+    case "notice":
+      return event.level === "warning"
+        ? style.yellow(`! ${harmless(event.text)}`)
+        : style.dim(`· ${harmless(event.text)}`);
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,66 @@
+import type { AgentEvent } from "../agent/events.js";
+import { UsageError } from "../errors.js";
+import { resolveEndpoint } from "../models/endpoint.js";
+import { fenced } from "../prompt/words.js";
+import type { Settings } from "../settings/settings.js";
+import { spending } from "./display/figures.js";
+import { harmless, harmlessJson } from "./display/harmless.js";
+import { LineReport } from "./display/line-report.js";
+import { styleFor } from "./display/style.js";
+import { EXIT_CODES } from "./exit.js";
+import { mentionedFiles } from "./mentions.js";
+import { readPipedInput } from "./piped-input.js";
+import { Session } from "./session.js";
+
+/** What the command line asks for. */
+export interface Start {
+  task: string;
+  settings: Settings;
+  /** A saved run's id, or `true` for the folder's latest. */
+  resume: string | true | undefined;
+}
+
+/** Runs one task with nobody to ask, and gives the exit code. */
+export async function runHeadless({ task, settings, resume }: Start, json: boolean, stop: AbortSignal) {
+  settings.assertValid();
+  resolveEndpoint(settings.values, process.env);
+  const show = json ? showJson : progressReport();
+  const piped = await readPipedInput(!task.trim() && !resume, stop);
+  if (piped.cutShort) show({ type: "notice", level: "warning", text: piped.cutShort });
+  const request =
+    task.trim() && piped.text.trim() ? `${task}\n\n${fenced(piped.text)}` : task.trim() ? task : piped.text;
+  if (!request.trim() && !resume) throw new UsageError('There is no task. Give one: jeeves -p "mend the failing test"');
+
+  const session = await Session.open({ settings, resume, onEvent: show });
+  try {
+    if (json) showJson({ type: "session", id: session.id });
+    // Only the task's own words open files: piped text is material.
+    const open = mentionedFiles(task, session.workspace);
+    const result = await (request.trim()
+      ? session.request(request, { signal: stop, open })
+      : session.proceed({ signal: stop }));
+    if (result.status !== "answered") {
+      const reason = harmless(result.reason ?? "Interrupted.");
+      process.stderr.write(`jeeves: ${reason}\nTo go on: jeeves -p --resume ${session.id}\n`);
+    } else if (!json) process.stdout.write(`${harmless(result.answer).trimEnd()}\n`);
+    return EXIT_CODES[result.status];
+  } finally {
+    await session.close();
+  }
+}
+
+function showJson(event: AgentEvent | { type: "session"; id: string }): void {
+  process.stdout.write(`${harmlessJson(event)}\n`);
+}
+
+function progressReport(): (event: AgentEvent) => void {
+  const report = new LineReport(
+    (text) => process.stderr.write(text),
+    styleFor(process.stderr, process.env),
+    "progress",
+  );
+  return (event) => {
+    report.show(event);
+    if (event.type === "run_end" && event.steps > 0) report.print(spending(event.steps, event.usage), "dim");
+  };
+}

@@ -1,0 +1,129 @@
+import type { RunResult } from "../../agent/events.js";
+import { UsageError } from "../../errors.js";
+import type { Settings } from "../../settings/settings.js";
+import { EXIT_CODES, exitCodeOf, explain } from "../exit.js";
+import { mentionedFiles } from "../mentions.js";
+import { hideSecrets, looksLikeKey } from "../secrets.js";
+import { Session } from "../session.js";
+import type { Controls, SlashCommand } from "../slash/command.js";
+import { askApproval } from "./approval.js";
+import { parseMessage } from "./message.js";
+import { greet, statusOf } from "./status.js";
+import type { Surface } from "./surface.js";
+
+/** Takes the user's messages one at a time: requests, `/commands` and `!commands`. */
+export class Conversation implements Controls {
+  private session!: Session;
+  private code = EXIT_CODES.answered;
+  private running = false;
+
+  constructor(
+    private readonly surface: Surface,
+    private readonly settings: Settings,
+    readonly commands: readonly SlashCommand[],
+    private readonly leaving: AbortController,
+  ) {}
+
+  /** Goes on until the user leaves. Gives the exit code of the last message that went wrong, for a script. */
+  async hold(first: string[]): Promise<number> {
+    while (!this.leaving.signal.aborted) {
+      await this.refresh();
+      const queued = first.shift();
+      if (queued !== undefined) this.surface.echo(queued);
+      const message = queued ?? (await this.surface.read());
+      if (message === undefined) break;
+      await this.attend(message);
+    }
+    return this.code;
+  }
+
+  async switchTo(resume?: string | true): Promise<void> {
+    const { surface, settings } = this;
+    const previous: Session | undefined = this.session;
+    this.session = await Session.open({
+      settings,
+      resume,
+      onEvent: (event) => surface.show(event),
+      ask: (question, signal) => surface.ask(question, signal),
+      approve: (request, signal) => askApproval(request, surface, this.session.workspace, signal),
+    });
+    this.session.stepping = previous?.stepping ?? false;
+    await previous?.close();
+    greet(this.session, surface, previous === undefined);
+  }
+
+  async proceed(signal: AbortSignal): Promise<void> {
+    if (!this.session.unfinished) throw new UsageError("There is no unfinished request. Type a new one.");
+    await this.follow(this.session.proceed({ signal }));
+  }
+
+  leave(): void {
+    this.leaving.abort();
+  }
+
+  async close(): Promise<void> {
+    await this.session?.close();
+  }
+
+  private async attend(message: string): Promise<void> {
+    const interrupt = new AbortController();
+    const signal = AbortSignal.any([interrupt.signal, this.leaving.signal]);
+    const wholeOutput = message.startsWith("!");
+    this.surface.work = {
+      offer: (typed) => this.offer(typed, signal),
+      interrupt: () => interrupt.abort(),
+      wholeOutput,
+    };
+    await this.carryOut(message, signal);
+    this.surface.work = undefined;
+  }
+
+  /** Whatever goes wrong is told, and the conversation goes on. */
+  private async carryOut(text: string, signal: AbortSignal): Promise<void> {
+    const { session, surface } = this;
+    try {
+      const message = parseMessage(text, this.commands);
+      if (message.kind === "slash") {
+        await message.command.run(message.argument, { session, surface, signal, conversation: this });
+      } else if (message.kind === "shell") {
+        await session.runOwn(message.command, { signal });
+      } else if (looksLikeKey(text.trim())) {
+        throw new UsageError("That looks like an API key, so it was not sent. To save it: /api api_key KEY");
+      } else if (text.trim()) {
+        const open = mentionedFiles(text, session.workspace);
+        await this.follow(session.request(text, { signal, open }));
+      } else if (session.stepping && session.unfinished) await this.proceed(signal);
+    } catch (error) {
+      this.code = exitCodeOf(error);
+      if (signal.aborted) surface.print("Interrupted.", "warning");
+      else surface.print(hideSecrets(explain(error)), "error");
+    }
+  }
+
+  private async follow(run: Promise<RunResult>): Promise<void> {
+    this.running = true;
+    const { status, reason = "" } = await run.finally(() => (this.running = false));
+    if (status === "answered" || this.leaving.signal.aborted) return;
+    if (this.session.stepping && status === "limit")
+      return this.surface.print("Paused. Enter takes the next step.", "dim");
+    this.code = EXIT_CODES[status];
+    this.surface.print(`${status === "interrupted" ? "Interrupted." : reason} /continue goes on.`, "warning");
+  }
+
+  /** A message typed during a run reaches its next step. Commands that would disturb the run wait for its end. */
+  private offer(text: string, signal: AbortSignal): boolean {
+    if (!text.trim()) return true;
+    if (!this.running || signal.aborted || looksLikeKey(text.trim())) return false;
+    const message = parseMessage(text, this.commands);
+    if (message.kind === "request") {
+      this.session.agent.steer(text);
+      void this.session.openFiles(mentionedFiles(text, this.session.workspace), { signal });
+    } else if (message.kind === "shell" || !message.command.anytime) return false;
+    else void this.carryOut(text, signal).then(() => this.refresh());
+    return true;
+  }
+
+  private async refresh(): Promise<void> {
+    this.surface.update?.(await statusOf(this.session, !this.running));
+  }
+}

@@ -1,0 +1,111 @@
+import { createInterface } from "node:readline";
+import type { AgentEvent } from "../../agent/events.js";
+import { harmlessLine } from "../display/harmless.js";
+import { LineReport } from "../display/line-report.js";
+import { PLAIN } from "../display/style.js";
+import type { Tone } from "../display/tone.js";
+import { claimInterrupt } from "../exit.js";
+import { hideSecrets } from "../secrets.js";
+import { Inbox } from "./inbox.js";
+import { answerTo, type Prompt, type Surface, type Work } from "./surface.js";
+
+/**
+ * Plain text with no control sequence at all, for NO_COLOR, dumb terminals and pipes. The terminal's own line editing
+ * does the rest. Piped lines are a script: each waits until the one before it is done.
+ */
+export class LineSurface implements Surface {
+  readonly keys = [
+    ["\\ Enter", "Start a new line"],
+    ["Ctrl+C", "Interrupt"],
+    ["Ctrl+D", "Leave"],
+  ] as const;
+  work: Work | undefined;
+  private readonly report = new LineReport((text) => process.stdout.write(text), PLAIN, "full");
+  private readonly lines = createInterface({ input: process.stdin, terminal: false, crlfDelay: Infinity });
+  private readonly typed = process.stdin.isTTY === true;
+  private readonly inbox = new Inbox();
+  /** Typed answers never come from the inbox: a line typed before a question was shown is no answer to it. */
+  private readonly answers = this.typed ? new Inbox() : this.inbox;
+  private asking: AbortController | undefined;
+  private draft = "";
+
+  constructor(quit: () => void) {
+    this.lines.on("line", (line) => this.receive(line)).on("close", () => this.end());
+    if (this.typed) claimInterrupt(() => (this.work || this.asking ? this.interrupt() : quit()));
+  }
+
+  async read(): Promise<string | undefined> {
+    if (this.typed) process.stdout.write("\n> ");
+    return this.inbox.take();
+  }
+
+  async ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
+    const options = (question.options ?? []).map((option, index) => `  ${index + 1}. ${harmlessLine(option)}`);
+    const hint = question.hint ? [`  (${question.hint})`] : [];
+    this.report.print([question.text, ...options, ...hint].join("\n"));
+    const asking = new AbortController();
+    const cancel = () => asking.abort();
+    signal?.addEventListener("abort", cancel);
+    this.asking = asking;
+    if (this.typed) this.answers.drain();
+    const hidden = question.secret === true && this.typed;
+    // Raw mode is the only way that Node offers to turn the echo off. It also hands Ctrl+C over as a character.
+    const watch = (chunk: Buffer) => chunk.includes(3) && this.interrupt();
+    if (hidden) process.stdin.setRawMode(true).on("data", watch);
+    if (this.typed) process.stdout.write("? ");
+    const typed = await this.answers.take(asking.signal);
+    if (hidden) process.stdin.setRawMode(false).off("data", watch);
+    // The start of an abandoned secret must not become the start of the next message.
+    if (hidden && typed === undefined) process.stdin.emit("data", Buffer.from("\n"));
+    if (hidden) process.stdout.write("\n");
+    signal?.removeEventListener("abort", cancel);
+    this.asking = undefined;
+    if (question.secret) return typed && withErasures(typed);
+    return typed?.trim() ? answerTo(question, typed) : undefined;
+  }
+
+  print(text: string, tone?: Tone): void {
+    this.report.print(text, tone);
+  }
+
+  echo(message: string): void {
+    this.print(`> ${hideSecrets(message)}`);
+  }
+
+  show(event: AgentEvent): void {
+    this.report.wholeOutput = this.work?.wholeOutput ?? false;
+    this.report.show(event);
+  }
+
+  close(): void {
+    this.inbox.drain();
+    this.lines.close();
+  }
+
+  private receive(line: string): void {
+    if (this.asking) return this.answers.put(line);
+    if (line.endsWith("\\")) {
+      this.draft += `${line.slice(0, -1)}\n`;
+      return;
+    }
+    const message = this.draft + line;
+    this.draft = "";
+    if (!this.typed || !this.work?.offer(message)) this.inbox.put(message);
+  }
+
+  private interrupt(): void {
+    this.asking?.abort();
+    this.work?.interrupt();
+  }
+
+  private end(): void {
+    if (this.draft) this.inbox.put(this.draft);
+    this.inbox.end();
+    this.answers.end();
+  }
+}
+
+/** Without the terminal's line editing, Backspace arrives as a character. */
+function withErasures(typed: string): string {
+  return [...typed].reduce((text, key) => (key === "\x7f" || key === "\b" ? text.slice(0, -1) : text + key), "");
+}

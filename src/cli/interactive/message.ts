@@ -1,0 +1,30 @@
+import { UsageError } from "../../errors.js";
+import type { SlashCommand } from "../slash/command.js";
+
+export type Message =
+  { kind: "request" } | { kind: "shell"; command: string } | { kind: "slash"; command: SlashCommand; argument: string };
+
+const ALIASES = new Map([
+  ["quit", "exit"],
+  ["clear", "new"],
+  ["?", "help"],
+]);
+
+/** A message that starts with a path, such as `/etc/hosts is wrong`, is a request. */
+export function parseMessage(text: string, commands: readonly SlashCommand[]): Message {
+  if (/^!\s*\S/.test(text)) return { kind: "shell", command: text.slice(1).trim() };
+  const [, word, argument = ""] = /^\/([\w?-]*)(?:\s+(.*))?$/s.exec(text.trim()) ?? [];
+  if (word === undefined) return { kind: "request" };
+  const name = ALIASES.get(word) ?? word.toLowerCase();
+  return { kind: "slash", command: commands.find((known) => known.name === name) ?? unknown(name, commands), argument };
+}
+
+function unknown(name: string, commands: readonly SlashCommand[]): SlashCommand {
+  const near = commands.find((known) => name.length > 1 && known.name.startsWith(name.slice(0, 3)));
+  const run = () => {
+    throw new UsageError(
+      `There is no /${name}. ${near ? `Did you mean /${near.name}? ` : ""}/help lists the commands.`,
+    );
+  };
+  return { name, summary: "", anytime: true, run };
+}

@@ -1,0 +1,55 @@
+import { join } from "node:path";
+import { directories } from "../../settings/directories.js";
+import type { Settings } from "../../settings/settings.js";
+import { takesColour } from "../display/style.js";
+import { EXIT_CODES } from "../exit.js";
+import { runHeadless, type Start } from "../headless.js";
+import { SLASH_COMMANDS } from "../slash/index.js";
+import { Conversation } from "./conversation.js";
+import { History } from "./history.js";
+import { LineSurface } from "./line-surface.js";
+import { onboard } from "./onboarding.js";
+import type { Surface } from "./surface.js";
+
+/** Holds a conversation on the richest surface that the terminal allows, and gives the exit code. */
+export async function runInteractive(start: Start, stop: AbortSignal): Promise<number> {
+  const typed = process.stdin.isTTY === true;
+  // In `cat log | jeeves "explain"` the input is material for the task. Its lines must never be taken for commands.
+  if (start.task && !typed) return runHeadless(start, false, stop);
+
+  const { task, settings, resume } = start;
+  const leaving = new AbortController();
+  let farewell = EXIT_CODES.answered;
+  const quit = (): void => {
+    farewell = EXIT_CODES.interrupted;
+    leaving.abort();
+  };
+  const rich = typed && takesColour(process.stdout, process.env);
+  const surface = rich ? await screenSurface(settings, quit, () => leaving.abort()) : new LineSurface(quit);
+  leaving.signal.addEventListener("abort", () => surface.close());
+  stop.addEventListener("abort", quit);
+  if (stop.aborted) quit();
+  const conversation = new Conversation(surface, settings, SLASH_COMMANDS, leaving);
+  try {
+    await conversation.switchTo(resume);
+    const command = typed ? await onboard(settings, surface, leaving.signal) : undefined;
+    const code = await conversation.hold([command ?? "", task].filter(Boolean));
+    return typed ? farewell : code;
+  } finally {
+    surface.close();
+    await conversation.close();
+  }
+}
+
+async function screenSurface(settings: Settings, quit: () => void, leave: () => void): Promise<Surface> {
+  const { ScreenSurface } = await import("../tui/screen-surface.js");
+  const history = new History(join(directories().state, "history.json"));
+  // Yolo is not in the round: it should take more than a slip of the finger.
+  const next = { default: "auto-edit", "auto-edit": "plan", plan: "default", yolo: "default" };
+  const cycleMode = () => {
+    settings.override({ mode: next[settings.get("mode")] });
+    surface.update({ mode: settings.get("mode") });
+  };
+  const surface = new ScreenSurface(history, SLASH_COMMANDS, { quit, leave, cycleMode });
+  return surface;
+}

@@ -1,0 +1,30 @@
+import { homedir } from "node:os";
+import manifest from "../../../package.json" with { type: "json" };
+import type { TodoTool } from "../../../tools/memory/todo.js";
+import { oneLine } from "../../prompt/words.js";
+import { isWithin } from "../../workspace/workspace.js";
+import type { Session } from "../session.js";
+import type { Status, Surface } from "./surface.js";
+
+/** What the footer shows. During a run the prompt's size comes with each step, and is not measured here. */
+export async function statusOf({ agent, permissions, stepping }: Session, measure: boolean): Promise<Partial<Status>> {
+  // A prompt that cannot be built is reported by the request that needs it.
+  const prompt = measure ? await agent.previewPrompt().catch(() => undefined) : undefined;
+  const todo = (agent.tools.get("todo") as TodoTool | undefined)?.state.items ?? [];
+  const size = prompt && { tokens: prompt.tokens, budget: prompt.budget };
+  return { model: agent.model.id, mode: permissions.mode, stepping, usage: agent.usage, todo, ...size };
+}
+
+/** Says where Jeeves works and, for a run that is taken up, where that stood. */
+export function greet(session: Session, surface: Surface, first: boolean): void {
+  const { agent, workspace, answer } = session;
+  const folder = isWithin(homedir(), workspace.root) ? workspace.root.replace(homedir(), "~") : workspace.root;
+  if (first) surface.print(`Jeeves ${manifest.version} in ${folder} · /help lists the commands`, "dim");
+  if (!agent.primeDirective)
+    return first ? undefined : surface.print("A new run. /resume brings back the last.", "dim");
+  surface.print(`Resumed ${session.id}`, "dim");
+  surface.echo(oneLine(agent.primeDirective, 300));
+  if (answer === undefined) return surface.print("This request is unfinished. /continue goes on.", "warning");
+  surface.show({ type: "text", text: answer });
+  surface.show({ type: "run_end", status: "answered", answer, steps: 0, usage: agent.usage });
+}

@@ -1,0 +1,51 @@
+import type { AgentEvent, TodoItem, Usage } from "../../agent/events.js";
+import type { Question } from "../../agent/tool.js";
+import type { Tone } from "../display/tone.js";
+
+/** What a conversation needs of a terminal. It makes all text harmless itself, so callers pass text as it is. */
+export interface Surface {
+  /** The user's next message, or undefined when they leave. */
+  read(): Promise<string | undefined>;
+  /** Undefined when the user declines. Choosing an option gives its text; any other answer is given as typed. */
+  ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined>;
+  print(text: string, tone?: Tone): void;
+  /** Shows a message as if the user had just sent it. */
+  echo(message: string): void;
+  show(event: AgentEvent): void;
+  /** Changes what the footer and the todo list show, where there are any. */
+  update?(status: Partial<Status>): void;
+  /** What is under way, if anything. */
+  work: Work | undefined;
+  /** The keys that work here, as rows for `/help`. */
+  readonly keys: readonly (readonly [keys: string, meaning: string])[];
+  /** Restores the terminal. A pending `read` or `ask` gives undefined. */
+  close(): void;
+}
+
+export interface Prompt extends Question {
+  /** What typing, rather than choosing, would mean. */
+  hint?: string;
+}
+
+export interface Work {
+  /** Offers a message typed meanwhile. One that is not taken waits for the next `read`. */
+  offer(message: string): boolean;
+  interrupt(): void;
+  /** The user ran a command in order to read its output. */
+  wholeOutput: boolean;
+}
+
+export interface Status {
+  model: string;
+  mode: string;
+  stepping: boolean;
+  tokens: number | undefined;
+  budget: number | undefined;
+  usage: Usage | undefined;
+  todo: readonly TodoItem[];
+}
+
+/** The option that a typed number stands for, or else the text itself. */
+export function answerTo({ options }: Prompt, typed: string): string {
+  return (/^\d+$/.test(typed.trim()) ? options?.[Number(typed) - 1] : undefined) ?? typed;
+}

@@ -1,0 +1,24 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { UsageError } from "../errors.js";
+import { SUBCOMMANDS } from "./commands/index.js";
+import { run as runTask } from "./commands/task.js";
+import { EXIT_CODES, untilStopped } from "./exit.js";
+
+await untilStopped((stop) => dispatch(process.argv.slice(2), stop));
+
+async function dispatch(args: string[], stop: AbortSignal): Promise<number> {
+  const subcommand = SUBCOMMANDS.find(({ name }) => name === args[0]);
+  const name = subcommand ? `jeeves ${subcommand.name}` : "jeeves";
+  const parser = new Command(name).exitOverride().configureOutput({ outputError: () => {} });
+  try {
+    if (!subcommand) return await runTask({ parser, args, stop });
+    const run = await subcommand.load();
+    return await run({ parser: parser.description(subcommand.summary), args: args.slice(1), stop });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    // Commander also throws once it has printed the help or the version.
+    if (error.exitCode === 0) return EXIT_CODES.answered;
+    throw new UsageError(`${error.message.replace(/^error: /, "")}\nSee: ${name} --help`);
+  }
+}

@@ -1,0 +1,34 @@
+import { providerOfKey } from "../models/providers.js";
+
+const HIDDEN = "••••";
+const SECRET_NAME = /key|(?<!first_)token(?!s)|secret(?!s)|password|authorization|\b(?:env|headers)\b/i;
+const AFTER_SECRET_NAME = new RegExp(`((?:${SECRET_NAME.source})[\\w."'-]*[\\s=:]+)(?!unset\\s*$)\\S.*`, "is");
+const URL_PASSWORD = /(?<=:\/\/[^\s/:@]*:)[^\s/@]+(?=@)/g;
+
+/** Text without its keys. In a command that changes settings, whatever may be a key counts as one. */
+export function hideSecrets(text: string): string {
+  const wary = /^\s*\/(api|settings)\b/i.test(text);
+  return (wary ? text.replace(AFTER_SECRET_NAME, `$1${HIDDEN}`) : text)
+    .replace(URL_PASSWORD, HIDDEN)
+    .replace(/[\w-]{20,}/g, (word) => (looksLikeKey(word) || (wary && /[a-z\d]{20}/i.test(word)) ? HIDDEN : word));
+}
+
+export function looksLikeKey(word: string): boolean {
+  return /^[\w-]{20,}$/.test(word) && (word.startsWith("sk-") || providerOfKey(word) !== undefined);
+}
+
+/** A setting's value as it may be shown. Of a long secret there is enough to tell it from another. */
+export function shownValue(key: string, value: unknown): string {
+  if (value === undefined) return "unset";
+  const shown = masked(key, value);
+  return typeof shown === "string" ? shown : JSON.stringify(shown);
+}
+
+function masked(key: string, value: unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => masked(key, item));
+  if (typeof value === "object" && value !== null) {
+    return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, masked(`${key}.${name}`, item)]));
+  }
+  if (typeof value !== "string") return value;
+  return SECRET_NAME.test(key) ? `${HIDDEN}${value.length >= 20 ? value.slice(-4) : ""}` : hideSecrets(value);
+}

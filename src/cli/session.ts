@@ -1,0 +1,181 @@
+import { builtInTools } from "../../tools/index.js";
+import type { AgentEvent, RunResult } from "../agent/events.js";
+import { type Cancellable, Jeeves } from "../agent/jeeves.js";
+import type { JeevesOptions } from "../agent/options.js";
+import { NO_USAGE } from "../agent/usage.js";
+import { UsageError } from "../errors.js";
+import type { Model } from "../models/model.js";
+import type { Approve } from "../permissions/approval.js";
+import { Permissions } from "../permissions/permissions.js";
+import { readInstructions } from "../prompt/instructions.js";
+import type { SavedRun } from "../sessions/saved-runs.js";
+import { Undo } from "../sessions/undo/undo.js";
+import { directories } from "../settings/directories.js";
+import type { Settings } from "../settings/settings.js";
+import { Workspace } from "../workspace/workspace.js";
+import { agentOptions, ChosenModel, permissionOptions } from "./agent-options.js";
+import { type Extensions, openExtensions } from "./extensions.js";
+import { openRun } from "./runs.js";
+
+export interface SessionOptions extends Pick<JeevesOptions, "cwd" | "ask" | "onEvent"> {
+  settings: Settings;
+  /** A saved run's id, or `true` for the folder's latest. */
+  resume?: string | true;
+  /** Takes the place of the model that the settings name. */
+  model?: Model;
+  /** Without it, a call that needs approval is refused. */
+  approve?: Approve;
+}
+
+/** The longest that the terminal tool waits. */
+const OWN_COMMAND_SECONDS = 3600;
+
+/** An agent as the command line runs it: it follows the settings, is saved at every step, and can be undone. */
+export class Session {
+  readonly agent: Jeeves;
+  readonly settings: Settings;
+  readonly permissions: Permissions;
+  readonly undo: Undo;
+  readonly #model: ChosenModel;
+  readonly #stopFollowing: () => void;
+  readonly #warned = new Set<string>();
+  #stepping = false;
+
+  static async open(options: SessionOptions): Promise<Session> {
+    const { settings, resume, onEvent } = options;
+    const workspace = new Workspace(options.cwd);
+    const notify = (level: "info" | "warning", text: string) => onEvent?.({ type: "notice", level, text });
+    const extensions = await openExtensions({ settings, workspace, notify });
+    if (settings.get("sandbox")) await (await import("../permissions/sandbox.js")).requireSandbox(workspace.root);
+    const run = openRun(workspace.root, resume);
+    try {
+      const session = new Session(options, workspace, extensions, run);
+      for (const warning of [...settings.warnings, ...run.warnings]) session.#warn(warning);
+      await session.#readInstructions();
+      return session;
+    } catch (error) {
+      run.close();
+      throw error;
+    }
+  }
+
+  private constructor(
+    { settings, model, approve, ask, onEvent }: SessionOptions,
+    readonly workspace: Workspace,
+    readonly extensions: Extensions,
+    private readonly run: SavedRun,
+  ) {
+    this.settings = settings;
+    this.#model = new ChosenModel(model);
+    this.permissions = new Permissions({ ...permissionOptions(settings.values), approve }, workspace);
+    this.undo = new Undo({ root: workspace.root, onWarning: (text) => this.#warn(text) });
+    const tools = [...builtInTools, ...extensions.entries];
+    const fixed = { tools, cwd: workspace.root, permissions: this.permissions, journal: run, ask, onEvent };
+    this.agent = new Jeeves({ ...fixed, client: this.#model.for(settings.values) });
+    this.#configure();
+    if (run.snapshot) this.agent.restore(run.snapshot);
+    this.undo.beginRequest(this.agent.primeDirective);
+    this.#stopFollowing = settings.onChange(() => this.#configure());
+  }
+
+  get id(): string {
+    return this.run.id;
+  }
+
+  /** The answer to the current request, once it has one. */
+  get answer(): string | undefined {
+    return this.agent.snapshot().state.answer ?? undefined;
+  }
+
+  get unfinished(): boolean {
+    return this.agent.primeDirective !== "" && this.answer === undefined;
+  }
+
+  /** While this is on, a run stops at a limit of one step. */
+  get stepping(): boolean {
+    return this.#stepping;
+  }
+
+  set stepping(on: boolean) {
+    this.#stepping = on;
+    this.#configure();
+  }
+
+  /** Starts a new request, with the files in `open` opened first, and runs it. */
+  async request(text: string, { signal, open = [] }: Cancellable & { open?: string[] } = {}): Promise<RunResult> {
+    this.#assertReady();
+    if (this.agent.primeDirective) await this.#readInstructions();
+    this.undo.beginRequest(text);
+    this.agent.primeDirective = text;
+    await this.openFiles(open, { signal });
+    return this.agent.run({ signal });
+  }
+
+  /** Goes on with the current request. One that is finished gives its answer again. */
+  async proceed({ signal }: Cancellable = {}): Promise<RunResult> {
+    if (!this.agent.primeDirective) throw new UsageError("This run has no request to go on with. Give it a task.");
+    this.#assertReady();
+    const { answer } = this;
+    if (answer === undefined) return this.agent.run({ signal });
+    const result: RunResult = { status: "answered", answer, steps: 0, usage: NO_USAGE };
+    this.#emit({ type: "run_end", ...result });
+    return result;
+  }
+
+  /** The user names these files, so they need no approval. During a run, they open after the step under way. */
+  async openFiles(names: readonly string[], options?: Cancellable): Promise<void> {
+    await Promise.all(names.map((name) => this.agent.invoke("read_file", { name }, options)));
+  }
+
+  /** Runs the user's own command, between runs. What it changes is not Jeeves's to undo. */
+  async runOwn(command: string, options?: Cancellable): Promise<void> {
+    this.agent.configure({ middleware: [] });
+    await this.agent
+      .invoke("terminal", { command, timeout: OWN_COMMAND_SECONDS }, options)
+      .finally(() => this.#configure());
+  }
+
+  async close(): Promise<void> {
+    this.#stopFollowing();
+    await this.agent.close();
+    this.undo.close();
+    this.run.close();
+  }
+
+  #configure(): void {
+    const { values } = this.settings;
+    const client = this.#model.for(values);
+    this.permissions.update(permissionOptions(values));
+    this.agent.configure({
+      ...agentOptions(values),
+      middleware: values.undo.enabled ? [this.undo.middleware] : [],
+      ...(client !== this.agent.options.client && { client }),
+      ...(this.#stepping && { maxSteps: 1 }),
+    });
+  }
+
+  /** A session opens with bad or missing settings, so that they can be mended from inside it. It does not run. */
+  #assertReady(): void {
+    this.settings.assertValid();
+    if (this.#model.problem) throw this.#model.problem;
+  }
+
+  async #readInstructions(): Promise<void> {
+    const instructions = await readInstructions({
+      cwd: this.workspace.root,
+      config: directories().config,
+      mayRead: (path) => this.permissions.mayRead(path),
+      warn: (text) => this.#warn(text),
+    });
+    this.agent.configure({ instructions });
+  }
+
+  #warn(text: string): void {
+    if (!this.#warned.has(text)) this.#emit({ type: "notice", level: "warning", text });
+    this.#warned.add(text);
+  }
+
+  #emit(event: AgentEvent): void {
+    this.agent.options.onEvent?.(event);
+  }
+}

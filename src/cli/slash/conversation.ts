@@ -1,0 +1,35 @@
+import { table } from "../display/figures.js";
+import type { SlashCommand } from "./command.js";
+
+const PREFIXES = [
+  ["@FILE", "Open a file for Jeeves. An image's path alone does too"],
+  ["!COMMAND", "Run a command yourself; Jeeves sees its output"],
+];
+
+export const conversationCommands: SlashCommand[] = [
+  {
+    name: "step",
+    summary: "Turn one step at a time on or off",
+    anytime: true,
+    run(_, { session, surface }) {
+      session.stepping = !session.stepping;
+      const meaning = session.stepping ? "on: Jeeves pauses after each step" : "off: Jeeves runs to the answer";
+      surface.print(`Step mode is ${meaning}.`, "dim");
+    },
+  },
+  {
+    name: "continue",
+    summary: "Go on with a request that stopped short",
+    run: (_, { conversation, signal }) => conversation.proceed(signal),
+  },
+  {
+    name: "help",
+    summary: "List the commands and keys",
+    anytime: true,
+    run(_, { conversation, surface }) {
+      const commands = conversation.commands.map(({ name, usage = "", summary }) => [`/${name} ${usage}`, summary]);
+      surface.print(table([...commands, [], ...PREFIXES, ...surface.keys]));
+    },
+  },
+  { name: "exit", summary: "Leave; /quit does too", anytime: true, run: (_, { conversation }) => conversation.leave() },
+];

@@ -1,0 +1,13 @@
+import type { SlashCommand } from "./command.js";
+import { conversationCommands } from "./conversation.js";
+import { memoryCommands } from "./memory.js";
+import { runCommands } from "./runs.js";
+import { settingsCommands } from "./settings.js";
+
+/** In the order of `/help`. */
+export const SLASH_COMMANDS: readonly SlashCommand[] = [
+  ...settingsCommands,
+  ...memoryCommands,
+  ...runCommands,
+  ...conversationCommands,
+];

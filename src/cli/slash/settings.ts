@@ -1,0 +1,72 @@
+import { UsageError } from "../../errors.js";
+import { MODES, type Mode } from "../../permissions/policy.js";
+import { settingKeys } from "../../settings/schema.js";
+import { api, describeSettings } from "../api.js";
+import { looksLikeKey } from "../secrets.js";
+import type { SlashCommand } from "./command.js";
+
+const MEANINGS: Record<Mode, string> = {
+  default: "asks before it changes or runs anything",
+  "auto-edit": "edits files, and asks before it runs commands",
+  plan: "only reads",
+  yolo: "never asks",
+};
+
+export const settingsCommands: SlashCommand[] = [
+  {
+    name: "api",
+    usage: "[KEY VALUE]…",
+    summary: "Show or save model, provider, base_url and api_key",
+    choices: ["show", "model", "provider", "base_url", "api_key"],
+    anytime: true,
+    run: async (argument, { session, surface }) => surface.print(await api(wordsOf(argument), session.settings)),
+  },
+  {
+    name: "model",
+    usage: "[ID]",
+    summary: "Show or save the model",
+    anytime: true,
+    async run(argument, { session, surface }) {
+      if (/\s/.test(argument) || looksLikeKey(argument)) throw new UsageError("Give one model id: /model ID");
+      surface.print(await api(argument ? ["model", argument] : [], session.settings));
+    },
+  },
+  {
+    name: "mode",
+    usage: "[MODE]",
+    summary: "Set what needs approval, until you leave",
+    choices: MODES,
+    anytime: true,
+    async run(argument, { session: { settings }, surface, signal }) {
+      const options = MODES.map((mode) => `${mode}: ${MEANINGS[mode]}`);
+      const question = { text: `The mode is ${settings.get("mode")}. Change it to:`, options };
+      const chosen = argument || (await surface.ask(question, signal))?.split(":")[0];
+      if (chosen) settings.override({ mode: chosen.trim().toLowerCase() });
+      const mode = settings.get("mode");
+      surface.print(`Mode ${mode}: Jeeves ${MEANINGS[mode]}.`, mode === "yolo" ? "warning" : "dim");
+    },
+  },
+  {
+    name: "settings",
+    usage: "[KEY [VALUE]]",
+    summary: "Show or save any setting; VALUE may be unset",
+    choices: settingKeys(),
+    anytime: true,
+    async run(argument, { session: { settings }, surface }) {
+      if (!argument) return surface.print(`${describeSettings(settingKeys(), settings)}\nFile: ${settings.path}`);
+      // The value is the rest of the line as it is, so that it can be a list or JSON.
+      const [, key = argument, value] = /^([^\s=]+)[\s=]+(.+)$/s.exec(argument) ?? [];
+      surface.print(await api(value === undefined ? [key] : [key, unquoted(value)], settings));
+    },
+  },
+];
+
+/** Splits at spaces outside quotes. */
+function wordsOf(text: string): string[] {
+  const words = text.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/^([\w.-]+=)?(.*)$/s, (_, key = "", value) => key + unquoted(value)));
+}
+
+function unquoted(text: string): string {
+  return /^(["'])(.*)\1$/s.exec(text)?.[2] ?? text;
+}

@@ -1,0 +1,64 @@
+import { Markdown, type MarkdownTheme } from "@mariozechner/pi-tui";
+import { harmless } from "../display/harmless.js";
+import { COLOUR } from "../display/style.js";
+import { highlight } from "./highlight.js";
+
+const { bold, cyan, dim, italic, strike, underline } = COLOUR;
+const THEME: MarkdownTheme = {
+  heading: bold,
+  link: underline,
+  linkUrl: dim,
+  code: cyan,
+  codeBlock: String,
+  codeBlockBorder: dim,
+  codeBlockIndent: "",
+  quote: italic,
+  quoteBorder: dim,
+  hr: dim,
+  listBullet: dim,
+  bold,
+  italic,
+  strikethrough: strike,
+  underline,
+  highlightCode: highlight,
+};
+
+/** A reply's Markdown as it streams. Blocks that later text cannot change are handed over, and the rest stays live. */
+export class Prose {
+  private text = "";
+
+  /** Returns the Markdown that has become final. */
+  add(text: string): string {
+    this.text += text;
+    return this.take(settledLength(this.text));
+  }
+
+  take(length = this.text.length): string {
+    const taken = this.text.slice(0, length);
+    this.text = this.text.slice(length);
+    return taken;
+  }
+
+  render(width: number): string[] {
+    return renderMarkdown(this.text, width);
+  }
+}
+
+export function renderMarkdown(text: string, width: number): string[] {
+  const source = harmless(text).replace(/^\s*\n/, "");
+  return new Markdown(source.trimEnd(), 0, 0, THEME).render(width).map((line) => line.trimEnd());
+}
+
+/** Up to the last unindented line that follows a blank one, outside any code fence. */
+function settledLength(text: string): number {
+  let [settled, offset, fence, blank] = [0, 0, "", false];
+  for (const line of text.split("\n")) {
+    if (!fence && blank && /^\S/.test(line)) settled = offset;
+    const [, marks = "", rest = ""] = /^\s*(`{3,}|~{3,})(.*)/.exec(line) ?? [];
+    if (!fence) fence = marks;
+    else if (marks.startsWith(fence) && !rest.trim()) fence = "";
+    blank = !line.trim();
+    offset += line.length + 1;
+  }
+  return settled;
+}

@@ -1,0 +1,144 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { ProcessTerminal, setCapabilities } from "@mariozechner/pi-tui";
+import type { AgentEvent } from "../../agent/events.js";
+import { harmless } from "../display/harmless.js";
+import { COLOUR } from "../display/style.js";
+import { type Tone, toned } from "../display/tone.js";
+import type { History } from "../interactive/history.js";
+import { Inbox } from "../interactive/inbox.js";
+import type { Prompt, Status, Surface, Work } from "../interactive/surface.js";
+import { hideSecrets } from "../secrets.js";
+import type { SlashCommand } from "../slash/command.js";
+import { fold, hang, wrap } from "./cells.js";
+import { Completion } from "./completion.js";
+import { Composer } from "./composer.js";
+import { Dialog } from "./dialog.js";
+import { activity, footer, SPINNER_MS, todoList } from "./footer.js";
+import { bindKeys, KEYS, type Shortcuts } from "./keys.js";
+import { Screen } from "./screen.js";
+import { Transcript } from "./transcript.js";
+
+const { bold, cyan, dim } = COLOUR;
+
+/** The full terminal interface: a transcript that scrolls, over an editor and a footer that are redrawn. */
+export class ScreenSurface implements Surface {
+  readonly keys = KEYS;
+  private readonly screen = new Screen(new ProcessTerminal());
+  private readonly transcript = new Transcript(this.screen);
+  private readonly inbox = new Inbox();
+  private readonly composer: Composer;
+  private status: Status = { model: "", mode: "", stepping: false, tokens: 0, budget: 0, usage: undefined, todo: [] };
+  private busy: { work: Work; since: number; spinner: NodeJS.Timeout } | undefined;
+  private dialog: Dialog | undefined;
+  private closed = false;
+  private hint = "";
+
+  constructor(history: History, commands: readonly SlashCommand[], shortcuts: Shortcuts) {
+    // Without hyperlinks, a link shows where it really leads.
+    setCapabilities({ images: null, trueColor: false, hyperlinks: false });
+    const completion = new Completion(commands, process.cwd());
+    this.composer = new Composer(this.screen, history, completion, (message) => this.send(message));
+    bindKeys(this.screen, this.composer, {
+      ...shortcuts,
+      interrupt: () => this.interrupt(),
+      hint: (text) => (this.hint = text),
+    });
+    this.screen.addChild({ render: (width) => this.render(width), invalidate: () => {} });
+    this.screen.setFocus(this.composer);
+    this.screen.start();
+    process.on("exit", () => {
+      this.screen.stop();
+      // pi-tui turns a keyboard mode on from a timer, which may have fired since the screen closed.
+      this.screen.terminal.stop();
+    });
+  }
+
+  get work(): Work | undefined {
+    return this.busy?.work;
+  }
+
+  set work(work: Work | undefined) {
+    clearInterval(this.busy?.spinner);
+    this.busy = work && { work, since: Date.now(), spinner: setInterval(() => this.update({}), SPINNER_MS) };
+    this.transcript.wholeOutput = work?.wholeOutput ?? false;
+    this.screen.requestRender();
+  }
+
+  read(): Promise<string | undefined> {
+    return this.inbox.take();
+  }
+
+  async ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
+    while ((this.composer.typing || this.dialog) && !signal?.aborted && !this.closed) await sleep(50);
+    if (signal?.aborted || this.closed) return undefined;
+    this.print(question.text, "title");
+    const cancel = () => this.dialog?.settle(undefined);
+    signal?.addEventListener("abort", cancel);
+    const answer = await new Promise<string | undefined>((settle) => this.focus(new Dialog(question, settle)));
+    signal?.removeEventListener("abort", cancel);
+    this.focus(undefined);
+    const shown = answer === undefined ? "no answer" : question.secret ? "hidden" : harmless(hideSecrets(answer));
+    this.screen.commit(wrap(dim(shown), this.screen.width, dim("› ")));
+    return answer;
+  }
+
+  print(text: string, tone: Tone = "plain"): void {
+    const { width } = this.screen;
+    const lines = toned(text, tone, COLOUR);
+    if (tone === "change") this.transcript.seen(text);
+    if (tone === "change" || tone === "command") this.screen.commit(lines.flatMap((line) => fold(line, width, "  ")));
+    else this.transcript.add(lines.flatMap((line) => (tone === "code" || tone === "diff" ? fold : hang)(line, width)));
+  }
+
+  echo(message: string): void {
+    if (message) this.transcript.add(wrap(bold(harmless(hideSecrets(message))), this.screen.width, cyan("› ")));
+  }
+
+  show(event: AgentEvent): void {
+    this.transcript.show(event);
+    if (event.type === "step_start") this.update({ tokens: event.tokens, budget: event.budget });
+    else if (event.type === "usage") this.update({ usage: event.total });
+    else this.update(event.type === "call_end" && event.details?.todo ? { todo: event.details.todo } : {});
+  }
+
+  update(status: Partial<Status>): void {
+    this.status = { ...this.status, ...status };
+    this.screen.requestRender();
+  }
+
+  close(): void {
+    this.closed = true;
+    this.work = undefined;
+    this.dialog?.settle(undefined);
+    this.inbox.drain();
+    this.inbox.end();
+    this.screen.stop();
+  }
+
+  private send(message: string): void {
+    this.echo(message);
+    if (!this.work?.offer(message)) this.inbox.put(message);
+  }
+
+  private interrupt(): boolean {
+    const anything = Boolean(this.busy ?? this.dialog);
+    this.work?.interrupt();
+    this.dialog?.settle(undefined);
+    return anything;
+  }
+
+  private focus(dialog: Dialog | undefined): void {
+    this.dialog = dialog;
+    this.screen.setFocus(dialog ?? this.composer);
+    this.screen.requestRender();
+  }
+
+  private render(width: number): string[] {
+    const below = this.hint ? [dim(this.hint)] : footer(this.status, width);
+    if (this.dialog) return [...this.dialog.render(width), ...below];
+    const spinner = this.busy ? [activity(Date.now() - this.busy.since)] : [];
+    const progress = [...spinner, ...todoList(this.status.todo, width)];
+    const composer = this.composer.render(width);
+    return [...this.transcript.render(width), "", ...progress, ...composer, ...below];
+  }
+}

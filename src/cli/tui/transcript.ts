@@ -1,0 +1,119 @@
+import { type Component, visibleWidth } from "@mariozechner/pi-tui";
+import type { AgentEvent } from "../../agent/events.js";
+import {
+  type Call,
+  callKey,
+  callOutcome,
+  callTitle,
+  type EventOf,
+  lastLines,
+  remark,
+  unwrap,
+} from "../display/calls.js";
+import { numberedDiff } from "../display/diff.js";
+import { counted } from "../display/figures.js";
+import { harmless, outputLines } from "../display/harmless.js";
+import { COLOUR } from "../display/style.js";
+import { clip, fold, wrap } from "./cells.js";
+import { Prose, renderMarkdown } from "./prose.js";
+import type { Screen } from "./screen.js";
+
+const { dim, italic } = COLOUR;
+const OUTPUT_LINES = 6;
+const DIFF_LINES = 30;
+const KEPT_CHARACTERS = 4000;
+
+/** Turns events into lines. What is finished is committed to the screen; what is under way is this component. */
+export class Transcript implements Component {
+  /** Shows the whole of each command's output: the user ran the command to read it. */
+  wholeOutput = false;
+  private readonly prose = new Prose();
+  private readonly running = new Map<string, Call & { output: string }>();
+  private readonly approved = new Set<string>();
+  private reasoning = "";
+  private lastWasTight = false;
+
+  constructor(private readonly screen: Screen) {}
+
+  show(wrapped: AgentEvent): void {
+    const { event, agents } = unwrap(wrapped);
+    if (agents.length === 0) this.follow(event);
+    if (event.type === "call_start") this.running.set(callKey(agents, event.id), { ...event, agents, output: "" });
+    else if (event.type === "call_progress") {
+      const call = this.running.get(callKey(agents, event.id));
+      if (call) call.output = (call.output + event.text).slice(-KEPT_CHARACTERS);
+    } else if (event.type === "call_end") this.finish(event, agents);
+    const text = remark(event, COLOUR);
+    if (text) this.add(wrap(text, this.screen.width), true);
+  }
+
+  /** Commits lines under a blank one. Tight blocks, such as calls, follow each other without it. */
+  add(lines: readonly string[], tight = false): void {
+    if (lines.length === 0) return;
+    this.screen.commit(tight && this.lastWasTight ? lines : ["", ...lines]);
+    this.lastWasTight = tight;
+  }
+
+  /** The user has just read this diff in an approval, so the call's outcome need not repeat it. */
+  seen(diff: string): void {
+    this.approved.add(diff);
+  }
+
+  render(width: number): string[] {
+    const calls = [...this.running.values()].flatMap((call) => [
+      clip(`${dim("○")} ${callTitle(call, COLOUR)}`, width),
+      ...quoted(outputLines(call.output.trimEnd()).slice(-OUTPUT_LINES), width),
+    ]);
+    const thought = this.reasoning.trim() ? wrap(dim(italic(harmless(this.reasoning.trim()))), width).slice(-3) : [];
+    const spaced = (lines: string[]) => (lines.length > 0 ? ["", ...lines] : []);
+    return [...(this.lastWasTight ? calls : spaced(calls)), ...spaced(thought), ...spaced(this.prose.render(width))];
+  }
+
+  invalidate(): void {}
+
+  private follow(event: AgentEvent): void {
+    const commit = (markdown: string) => this.add(renderMarkdown(markdown, this.screen.width));
+    if (event.type === "reasoning") this.reasoning = (this.reasoning + event.text).slice(-KEPT_CHARACTERS);
+    else if (event.type === "text") commit(this.prose.add(event.text));
+    else if (event.type === "retry") this.prose.take();
+    else if (["call_start", "step_end", "run_end"].includes(event.type)) commit(this.prose.take());
+    if (["text", "retry", "call_start", "step_end", "run_end"].includes(event.type)) this.reasoning = "";
+    if (event.type === "run_end") {
+      this.running.clear();
+      this.approved.clear();
+    }
+  }
+
+  private finish(end: EventOf<"call_end">, agents: readonly string[]): void {
+    const key = callKey(agents, end.id);
+    const { width } = this.screen;
+    const { title, outcome } = callOutcome(this.running.get(key) ?? { ...end, summary: "", agents }, end, COLOUR);
+    this.running.delete(key);
+    const line = `${title}  ${outcome}`;
+    // A long title gives way to the outcome, and a failure's reason is worth a line of its own.
+    const room = Math.max(Math.floor(width * 0.6), width - visibleWidth(outcome) - 2);
+    const head =
+      visibleWidth(line) > width && end.status !== "ok"
+        ? [clip(title, width), ...wrap(outcome, width, "  ")]
+        : [clip(`${clip(title, room)}  ${outcome}`, width)];
+    this.add([...head, ...this.body(end, width)], true);
+  }
+
+  private body({ details, text }: EventOf<"call_end">, width: number): string[] {
+    if (details?.change) {
+      if (this.approved.delete(details.change.diff)) return [];
+      const lines = numberedDiff(details.change.diff, COLOUR);
+      const shown = lines.slice(0, DIFF_LINES).map((line) => clip(`  ${line.slice(0, KEPT_CHARACTERS)}`, width));
+      const hidden = lines.length - shown.length;
+      return hidden > 0 ? [...shown, dim(`  … ${counted(hidden, "more line")} in /diff`)] : shown;
+    }
+    if (details?.exitCode === undefined && !this.wholeOutput) return [];
+    const lines = outputLines(text.trimEnd()).slice(1);
+    if (this.wholeOutput) return lines.flatMap((line) => fold(line, width, dim("  │ ")));
+    return quoted(lastLines(lines, OUTPUT_LINES), width);
+  }
+}
+
+function quoted(lines: readonly string[], width: number): string[] {
+  return lines.some(Boolean) ? lines.map((line) => clip(dim(`  │ ${line}`), width)) : [];
+}
