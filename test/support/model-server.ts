@@ -36,7 +36,7 @@ export interface RecordedRequest {
   body: any;
   /** The system prompt, a blank line and the user message. */
   prompt: string;
-  /** `performance.now()` when the whole request had arrived. */
+  /** `performance.now()` when the request began to arrive. */
   at: number;
   /** Settles when the response has ended or the client has left. */
   closed: Promise<unknown>;
@@ -50,6 +50,7 @@ export async function modelServer(replies: readonly (Reply | Replier)[] | Replie
   const requests: RecordedRequest[] = [];
   let connections = 0;
   const server = createServer(async (incoming, response) => {
+    const at = performance.now();
     const path = incoming.url ?? "";
     const body = await json(incoming).catch(() => undefined);
     if (!body || !/\/(messages|chat\/completions)(\?|$)/.test(path)) return void response.writeHead(404).end();
@@ -59,7 +60,7 @@ export async function modelServer(replies: readonly (Reply | Replier)[] | Replie
       headers: incoming.headers,
       body,
       prompt: promptOf(body),
-      at: performance.now(),
+      at,
       closed: new Promise((resolve) => response.on("close", resolve)),
     };
     const count = requests.push(request);
