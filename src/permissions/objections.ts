@@ -1,7 +1,7 @@
 import { allowFlag, type Objection } from "./approval.js";
 import type { Access, ToolIdentity } from "./gate.js";
 import type { PathGuard } from "./path-guard.js";
-import { ceiling, type Policy } from "./policy.js";
+import { ceiling, inProfile, type Policy } from "./policy.js";
 import { type Rule, wildcard } from "./rules.js";
 
 /** Everything that stands between a call and its running. */
@@ -20,7 +20,11 @@ export async function objectionsTo(
 }
 
 export function whyBlocked(policy: Policy, tool: ToolIdentity): string | undefined {
-  return wholeToolRule(policy.disallowed, tool) ? `${tool.name} is disallowed` : ceiling(policy, tool.effect);
+  if (wholeToolRule(policy.disallowed, tool)) return `${tool.name} is disallowed`;
+  const left = !inProfile(policy, tool) && !policy.allowed.some((rule) => rule.covers(tool));
+  return (
+    ceiling(policy, tool.effect) ?? (left ? `the ${policy.profile} profile has no ${tool.group} tools` : undefined)
+  );
 }
 
 async function judge(tool: ToolIdentity, access: Access, guard: PathGuard): Promise<(Objection | undefined)[]> {
@@ -29,8 +33,9 @@ async function judge(tool: ToolIdentity, access: Access, guard: PathGuard): Prom
   const limit = ceiling(guard.policy, access.kind === "write" ? "write" : "execute");
   if (limit) return [{ reason: limit, final: true }];
   if (access.kind === "write") return [guard.judge("write", access.path, tool) ?? guard.judgeEdit(access.path, tool)];
-  if (guard.policy.mode === "yolo") return [];
-  return [{ reason: "it runs a command", flag: "--mode yolo" }];
+  const { mode, disallowed, needsApproval } = guard.policy;
+  if (mode === "yolo" && disallowed.length + needsApproval.length === 0) return [];
+  return (await import("./commands/judge.js")).judgeCommand(tool, access, guard);
 }
 
 function judgeAction(

@@ -10,7 +10,8 @@ import type { Policy } from "./policy.js";
 import type { Rule } from "./rules.js";
 import { secretMatcher } from "./secrets.js";
 
-type Use = "read" | "write";
+/** `list` sees a name and not the content, so it gives no secret away. */
+export type Use = "list" | "read" | "write";
 
 /** Git and Jeeves run what these hold. Windows ignores a trailing dot or space, and has short names and streams. */
 const RUNS_CODE = /(^|\/)(\.git|git~\d|\.jeeves|\.mcp\.json|\.husky|\.githooks|\.gitconfig)[. ]*($|[/:])/i;
@@ -33,7 +34,8 @@ export class PathGuard {
   }
 
   /** Rules that name `tool` count too. Ordinary edits of the project's files are left to `judgeEdit`. */
-  judge(use: Use, name: string, tool?: ToolIdentity): Objection | undefined {
+  judge(purpose: Use, name: string, tool?: ToolIdentity): Objection | undefined {
+    const use = purpose === "write" ? "write" : "read";
     const named = this.workspace.resolve(name);
     const real = this.workspace.realPath(named);
     const paths = named === real ? [real] : [named, real];
@@ -47,8 +49,8 @@ export class PathGuard {
     if (watched) return { reason: `${watched.text} is on the needs-approval list` };
     if (this.policy.mode === "yolo") return undefined;
 
-    const secret = paths.some(this.#isSecret);
-    const runsCode = use === "write" && paths.some((path) => this.#runsCode(path));
+    const secret = purpose !== "list" && paths.some(this.#isSecret);
+    const runsCode = use === "write" && paths.some((path) => this.runsCode(path));
     const guarded = secret || runsCode;
     if (!guarded && isWithin(this.workspace.root, real)) return undefined;
     if (this.#allowed(use, real, tool, guarded) || this.#granted(use, real, guarded)) return undefined;
@@ -56,7 +58,7 @@ export class PathGuard {
     return {
       reason: `${shown()} ${why}`,
       flag: allowFlag(`${use}(${this.workspace.display(real)})`),
-      grant: runsCode ? undefined : this.#grantFor(use, real, secret),
+      grant: runsCode ? undefined : this.grantFor(use, real),
     };
   }
 
@@ -74,7 +76,19 @@ export class PathGuard {
     };
   }
 
-  #runsCode(path: string): boolean {
+  /** Whether any file of the project may be closed to reading. */
+  get restrictsReading(): boolean {
+    const { mode, disallowed, needsApproval } = this.policy;
+    return mode !== "yolo" || [...disallowed, ...needsApproval].some(({ name }) => name === "read");
+  }
+
+  /** A quick test by name alone, for picking the few files of a large tree that `judge` might object to. */
+  isGuarded(path: string): boolean {
+    const listed = (rule: Rule): boolean => this.#matches(rule, "read", path, undefined, true);
+    return this.#isSecret(path) || this.policy.disallowed.some(listed) || this.policy.needsApproval.some(listed);
+  }
+
+  runsCode(path: string): boolean {
     const inside = isWithin(this.workspace.root, path);
     const route = withSlashes(inside ? relative(this.workspace.root, path) : path);
     return RUNS_CODE.test(route) || this.#ownFolders.some((folder) => isWithin(folder, path));
@@ -85,7 +99,7 @@ export class PathGuard {
     return this.policy.allowed.some((rule) => {
       if (!this.#matches(rule, use, real, tool, false)) return false;
       const named = this.workspace.resolve(rule.pattern?.replaceAll("*", "") ?? "");
-      return !guarded || (this.#isSecret(real) ? this.#isSecret(named) : this.#runsCode(named));
+      return !guarded || (this.#isSecret(real) ? this.#isSecret(named) : this.runsCode(named));
     });
   }
 
@@ -96,12 +110,12 @@ export class PathGuard {
     return !guarded && [...this.grants.of("read-folder")].some((folder) => isWithin(folder, real));
   }
 
-  #grantFor(use: Use, real: string, secret: boolean): Grant {
+  grantFor(use: Use, real: string): Grant {
     const shown = this.workspace.display(real);
     if (use === "write") return { kind: "write", subject: real, label: `changes to ${shown}` };
     const folder = isFolder(real) ? real : dirname(real);
     const tooWide = isWithin(folder, homedir()) || isWithin(folder, this.workspace.root);
-    return secret || tooWide
+    return this.#isSecret(real) || tooWide
       ? { kind: "read", subject: real, label: `reading ${shown}` }
       : { kind: "read-folder", subject: folder, label: `reading under ${folder}, except secrets` };
   }

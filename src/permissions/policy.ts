@@ -1,10 +1,16 @@
 import { UsageError } from "../errors.js";
 import type { Approve } from "./approval.js";
-import type { Effect } from "./gate.js";
+import type { Effect, ToolIdentity } from "./gate.js";
 import { parseRule, type Rule } from "./rules.js";
 
 export const MODES = ["default", "auto-edit", "plan", "yolo"] as const;
 export const PROFILES = ["minimal", "coding", "full"] as const;
+
+/** `full` has every group, which takes in the terminal, the system, MCP servers and the user's own tools. */
+const PROFILE_GROUPS = {
+  minimal: ["files", "search", "memory"],
+  coding: ["files", "search", "memory", "code", "web", "agents"],
+};
 
 export type Mode = (typeof MODES)[number];
 export type Profile = (typeof PROFILES)[number];
@@ -54,6 +60,11 @@ export function ceiling({ mode, profile }: Policy, effect: Effect): string | und
   if (mode === "plan") return "plan mode changes nothing";
   if (profile === "minimal") return "the minimal profile changes nothing";
   return profile === "coding" && effect === "execute" ? "the coding profile runs no commands" : undefined;
+}
+
+/** A tool with no group, as a program may pass, is held to the `ceiling` alone. */
+export function inProfile({ profile }: Policy, { group }: ToolIdentity): boolean {
+  return profile === "full" || group === undefined || PROFILE_GROUPS[profile].includes(group);
 }
 
 function oneOf<Value extends string>(option: string, value: Value, values: readonly Value[]): Value {

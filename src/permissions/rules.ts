@@ -23,9 +23,9 @@ export function parseRule(entry: string): Rule {
   return { text, name, pattern, covers: (tool) => names(tool.name) || (tool.group !== undefined && names(tool.group)) };
 }
 
-/** Tests whole texts against a pattern in which `*` stands for anything. */
-export function wildcard(pattern: string): (text: string) => boolean {
-  const [first = "", ...middle] = pattern.split("*");
+/** Tests whole texts against a pattern in which `star` stands for anything. */
+export function wildcard(pattern: string, star = "*"): (text: string) => boolean {
+  const [first = "", ...middle] = pattern.split(star);
   const last = middle.pop();
   if (last === undefined) return (text) => text === first;
   return (text) => {

@@ -31,6 +31,7 @@ export class Recorder {
   async record<Result>(request: { text: string }, call: PermittedCall, next: () => Promise<Result>): Promise<Result> {
     // A sub-agent's separate copy of the project matters only when its changes are brought back.
     if (!isWithin(this.history.workspace.root, call.root)) return next();
+    if (await onlyReads(call)) return next();
     const finish = await this.#inTurn(() => this.#begin(request, call));
     try {
       return await next();
@@ -119,4 +120,9 @@ export class Recorder {
     this.#queue = turn;
     return turn;
   }
+}
+
+async function onlyReads({ accesses }: PermittedCall): Promise<boolean> {
+  if (accesses.length === 0 || !accesses.every((access) => access.kind === "command")) return false;
+  return accesses.every((await import("../../permissions/commands/judge.js")).isReadOnly);
 }

@@ -1,0 +1,88 @@
+import { oneLine } from "../../prompt/words.js";
+import { allowFlag, type Grant, type Objection } from "../approval.js";
+import type { Access, ToolIdentity } from "../gate.js";
+import type { PathGuard } from "../path-guard.js";
+import type { Rule } from "../rules.js";
+import { isStream, judgeMentions, judgePath, judgeReading } from "./paths.js";
+import { allows, familyOf, restricts } from "./patterns.js";
+import { readingOf } from "./readers.js";
+import { type CommandLine, type Part, split } from "./split.js";
+
+const MAX_SHOWN = 80;
+
+type CommandAccess = Extract<Access, { kind: "command" }>;
+type Finding = Objection | undefined;
+
+/** Judges every program that a command would run, and every path that can be seen in it. */
+export async function judgeCommand(tool: ToolIdentity, access: CommandAccess, guard: PathGuard): Promise<Finding[]> {
+  const { policy } = guard;
+  const line = split(access.command, access.cwd);
+  const patterns = policy.allowed.filter((rule) => rule.covers(tool)).map(({ pattern }) => pattern ?? "*");
+  const allowedWhole = policy.mode === "yolo" || patterns.includes("*") || patterns.includes(access.command.trim());
+  const writes = writesOf(line);
+  const findings: Finding[] = [
+    ...policy.disallowed.map((rule) => judgeRestriction(rule, tool, line, true)),
+    ...policy.needsApproval.map((rule) => judgeRestriction(rule, tool, line, false)),
+  ];
+  if (line.doubt && !allowedWhole) findings.push({ reason: oneLine(line.doubt, 200), flag: allowFlag(tool.name) });
+  for (const part of line.parts) {
+    const reading = readingOf(part);
+    const listed = allowedWhole || patterns.some((pattern) => allows(pattern, part));
+    // Once it is redirected to a file, a read-only program is a way to write.
+    if (!listed && (!reading || writes.length > 0)) findings.push(judgeProgram(tool, part, line, access, guard));
+    const cwd = part.cwd ?? access.cwd;
+    findings.push(...(reading ? await judgeReading(reading, cwd, guard) : judgeMentions(part, cwd, guard)));
+  }
+  for (const { use, path } of line.redirections) findings.push(judgePath(use, path, guard));
+  if (!allowedWhole) findings.push(...writes.map((path) => judgeRedirectedEdit(path, guard)));
+  return findings;
+}
+
+/** Whether a command is known to change no file. */
+export function isReadOnly({ command, cwd }: CommandAccess): boolean {
+  const line = split(command, cwd);
+  return !line.doubt && writesOf(line).length === 0 && line.parts.every(readingOf);
+}
+
+function judgeRestriction(rule: Rule, tool: ToolIdentity, line: CommandLine, final: boolean): Finding {
+  const { pattern, text } = rule;
+  if (pattern === undefined || !rule.covers(tool)) return undefined;
+  const fits = line.parts.map((part) => restricts(pattern, part));
+  if (final && fits.includes("yes")) return { reason: `it is disallowed by ${text}`, final };
+  if (fits.includes("yes")) return { reason: `${text} is on the needs-approval list` };
+  if (!fits.includes("maybe") && !line.opaque) return undefined;
+  return { reason: `it may fall under ${text}, which is on the ${final ? "disallowed" : "needs-approval"} list` };
+}
+
+function judgeProgram(
+  tool: ToolIdentity,
+  part: Part,
+  line: CommandLine,
+  access: CommandAccess,
+  guard: PathGuard,
+): Finding {
+  const family = familyOf(part);
+  // `python3` alone says nothing of the script that is piped into it.
+  const [text, cwd] = line.feeds ? [access.command, access.cwd] : [part.source, part.cwd];
+  const grant: Grant = family
+    ? { kind: "command-prefix", subject: family, label: `\`${family}\` commands` }
+    : { kind: "command", subject: JSON.stringify([text, cwd]), label: `exactly \`${oneLine(text, MAX_SHOWN)}\`` };
+  if (guard.grants.of(grant.kind).has(grant.subject)) return undefined;
+  const isShort = part.source.length <= MAX_SHOWN && !part.source.includes("\n");
+  const pattern = family ? `${family} *` : isShort ? part.source : `${part.source.split(/\s/)[0]} *`;
+  return {
+    reason: `it runs \`${oneLine(part.source, MAX_SHOWN)}\``,
+    flag: allowFlag(line.doubt ? tool.name : `${tool.name}(${pattern})`),
+    grant,
+  };
+}
+
+/** "Always" on a command covers the one file that it writes, not every edit. */
+function judgeRedirectedEdit(path: string, guard: PathGuard): Finding {
+  const objection = guard.judge("write", path) ? undefined : guard.judgeEdit(path);
+  return objection && { ...objection, grant: guard.grantFor("write", guard.workspace.realPath(path)) };
+}
+
+function writesOf({ redirections }: CommandLine): string[] {
+  return redirections.filter(({ use, path }) => use === "write" && !isStream(path)).map(({ path }) => path);
+}

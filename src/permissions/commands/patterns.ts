@@ -1,0 +1,51 @@
+import { basename } from "node:path";
+import { wildcard } from "../rules.js";
+import { readOptions } from "./options.js";
+import type { Part } from "./split.js";
+
+const GIT_OPTIONS = "-pP -cC= --no-pager --paginate --bare --git-dir= --work-tree=";
+const NAME = String.raw`\w[\w:./-]*`;
+
+/** Starts of commands whose further arguments seldom change what kind of thing they do. */
+const FAMILY = new RegExp(
+  `^(?:${[
+    "git (?:add|commit|fetch)",
+    `(?:npm|pnpm|yarn|bun) (?:test|run ${NAME})`,
+    "(?:npx )?(?:tsc|vitest|jest|mocha|eslint|prettier|biome)",
+    "(?:cargo|go|dotnet) (?:build|check|clippy|fmt|test|vet)",
+    "(?:uv run |python3? -m )?(?:pytest|unittest|mypy|ruff|black)",
+    String.raw`(?:node|python3?) ${NAME}\.(?:py|[cm]?[jt]s)`,
+    "mkdir|touch",
+  ].join("|")})(?= |$)`,
+);
+
+/** The words that "always" would cover with any arguments. Without them, it covers only the very same command. */
+export function familyOf({ source }: Part): string | undefined {
+  return FAMILY.exec(source)?.[0];
+}
+
+/** A rule that allows is read narrowly: the part as written must fit it. A final ` *` also stands for nothing. */
+export function allows(pattern: string, { source }: Part): boolean {
+  return wildcard(pattern)(source) || (pattern.endsWith(" *") && wildcard(pattern.slice(0, -2))(source));
+}
+
+/**
+ * A rule that restricts is read widely: quotes, the program's folder and further arguments make no difference. It is
+ * "maybe" when the rule's words all occur, but among others, or when unknown words could supply them.
+ */
+export function restricts(pattern: string, part: Part): "yes" | "maybe" | "no" {
+  const [name = "", ...wanted] = pattern.replace(/ \*$/, "").split(/\s+/);
+  const [path = "", ...given] = part.words.map(({ value }) => value ?? "…");
+  const program = name.includes("/") ? path : basename(path);
+  const args = (program === "git" && readOptions(given, GIT_OPTIONS, true)?.operands) || given;
+  if (allows(pattern, part) || wildcard([name, ...wanted, "*"].join(" "))([program, ...args, ""].join(" ")))
+    return "yes";
+  if (!wildcard(name)(program)) return "no";
+  const occurs = (word: string): boolean =>
+    /^-[a-zA-Z]+$/.test(word)
+      ? [...word.slice(1)].every((letter) =>
+          given.some((other) => /^-[a-zA-Z]+$/.test(other) && other.includes(letter)),
+        )
+      : given.some(wildcard(word));
+  return wanted.every(occurs) || part.words.some(({ value }) => value === undefined) ? "maybe" : "no";
+}
