@@ -1,0 +1,183 @@
+import fc from "fast-check";
+import { get_encoding } from "tiktoken";
+import { expect, test } from "vitest";
+import * as z from "zod";
+import { defineTool, type ModelRequest, NotesTool, RecallTool, TodoTool, Tool, type View } from "../../src/index.js";
+import { promptText } from "../../src/models/scripted.js";
+import { call, harness } from "../support/agent.js";
+
+const encoder = get_encoding("o200k_base");
+const tokensOf = (request: ModelRequest) => encoder.encode_ordinary(promptText(request)).length;
+const LINES = { code: "const value = compute(index, 42);", chinese: "測試一二三龘靐齉", emoji: "😀🧑‍🚀𝔘𝔫𝔦" };
+const lines = (count: number, label: string, kind: keyof typeof LINES = "code") =>
+  Array.from({ length: count }, (_, index) => `${label}:${index} ${LINES[kind]}`).join("\n");
+const parameters = z.object({
+  label: z.string(),
+  count: z.int(),
+  kind: z.enum(["code", "chinese", "emoji"]).optional(),
+});
+
+const print = defineTool({
+  name: "print",
+  description: "",
+  parameters,
+  execute: ({ count, label, kind }) => `printed ${label}\n${lines(count, label, kind)}`,
+});
+
+class Desk extends Tool<z.output<typeof parameters>> {
+  stopToken = "</open>";
+  systemDescription = "<open></open>";
+  parameters = parameters;
+  open = new Map<string, View>();
+  execute({ label, count, kind }: z.output<typeof parameters>, { step }: { step: number }) {
+    const close = () => this.open.delete(label);
+    this.open.set(label, { id: label, title: label, text: lines(count, label, kind), usedAt: step, close });
+    return "opened";
+  }
+  views() {
+    return [...this.open.values()];
+  }
+}
+
+const setUp = (options = {}) => {
+  const desk = new Desk();
+  return { desk, ...harness({ tools: [print, desk, new TodoTool(), new NotesTool(), new RecallTool()], ...options }) };
+};
+
+test("no request exceeds the budget, whatever the tools return", async () => {
+  const action = fc.record({
+    tool: fc.constantFrom("print", "open"),
+    label: fc.constantFrom("a", "b", "c", "d"),
+    count: fc.constantFrom(1, 30, 200, 1500),
+    kind: fc.constantFrom("code", "chinese", "emoji"),
+    note: fc.nat(600),
+  });
+  await fc.assert(
+    fc.asyncProperty(fc.constantFrom(4000, 9000), fc.array(action, { minLength: 8 }), async (budget, actions) => {
+      const { step, model } = setUp({ budget, instructions: lines(400, "rule") });
+      for (const { tool, note, ...args } of actions)
+        await step(call("notes", { add: "n ".repeat(note + 1) }) + call(tool, args));
+      expect(Math.max(...model.requests.map(tokensOf))).toBeLessThanOrEqual(budget);
+    }),
+    { seed: 3, numRuns: 12 },
+  );
+});
+
+test("a provider that counts more tokens than we do gets smaller prompts", async () => {
+  const sizes: number[] = [];
+  const client = {
+    id: "generous",
+    async *stream(request: ModelRequest) {
+      const input = Math.ceil(tokensOf(request) * 1.4);
+      yield { type: "text", text: call("print", { label: sizes.push(input), count: 150 }) } as const;
+      yield { type: "usage", usage: { input, output: 1, cacheRead: 0, cacheWrite: 0 } } as const;
+      yield { type: "end", reason: "complete" } as const;
+    },
+  };
+  await setUp({ client, budget: 5000, maxSteps: 12 }).agent.run();
+  expect(Math.max(...sizes)).toBeLessThanOrEqual(5000);
+  expect(Math.max(...sizes)).toBeGreaterThan(3000);
+});
+
+test("the budget is lowered to leave room for a reply in the model's window", async () => {
+  const { agent, step, model } = setUp({ info: { contextWindow: 8000, maxOutputTokens: 8000 } });
+  await step(call("print", { label: "a", count: 1500 }));
+  const { budget, tokens } = await agent.previewPrompt();
+  await step("Done.");
+  expect(budget).toBe(6000);
+  expect(tokens + (model.requests[1]?.maxOutputTokens ?? 8000)).toBeLessThanOrEqual(8000);
+});
+
+test("a directive that cannot fit is a clear error, and nothing is sent", async () => {
+  const { agent, model } = setUp({ budget: 4000, primeDirective: lines(600, "task") });
+  await expect(agent.run()).rejects.toThrow(/does not fit a budget of 4000 tokens .*Raise --budget/);
+  expect(model.requests).toEqual([]);
+});
+
+test("a long result keeps its head and tail, and recall pages through the rest", async () => {
+  const { step, prompt } = setUp({ budget: 4000 });
+  await step(call("print", { label: "long", count: 400 }));
+  expect(await prompt()).toMatch(/long:0 [\s\S]*cut to fit\. recall step 1 shows it all[\s\S]*long:399 /);
+  let whole = "";
+  for (let page = 1; !whole.includes("long:399 "); page++) {
+    const [{ text = "" } = {}] = await step(call("recall", { step: 1, page }));
+    whole += text.slice(text.indexOf("\n") + 1);
+  }
+  expect(whole).toContain(lines(400, "long"));
+});
+
+test("a fold keeps the last three steps and a ledger line for older ones, which recall brings back", async () => {
+  const { step, model, events } = setUp();
+  let count = 0;
+  while (!events.some(({ type }) => type === "fold")) await step(call("print", { label: `s${++count}`, count: 40 }));
+  const folded = model.prompts.at(-1);
+  for (const age of [1, 2, 3]) expect(folded).toContain(lines(40, `s${count - age}`));
+  expect(folded).toContain("\n2. print s2 → printed s2\n");
+  expect(folded).not.toContain("s2:17");
+  expect((await step(call("recall", { step: 2 })))[0]?.text).toContain(lines(40, "s2"));
+  expect((await step(call("recall", { query: "s2:17" })))[0]?.text).toMatch(/^\d+ matching.*\nStep 2:\n {2}s2:17 /);
+});
+
+test("the least recently used view closes first, and the prompt says so", async () => {
+  const { step, desk, prompt } = setUp({ budget: 6000 });
+  for (const label of ["a", "b", "c", "a", "d"]) await step(call("open", { label, count: 125 }));
+  await step(call("print", { label: "x", count: 1 }));
+  expect([...desk.open.keys()]).toEqual(expect.arrayContaining(["a", "d"]));
+  expect(desk.open.has("b")).toBe(false);
+  expect(await prompt()).toMatch(/Closed to save room \(repeat the call.*\): b/);
+});
+
+test("a changed view is followed by its diff, and shown afresh at the next fold", async () => {
+  const { step, desk, prompt, events, model } = setUp();
+  await step(call("open", { label: "a", count: 60 }));
+  await step(call("print", { label: "x", count: 1 }));
+  const view = desk.open.get("a") as View;
+  view.text = view.text.replace("a:30 const", "a:30 let");
+  expect(await prompt()).toMatch(/## Changed: a\n[\s\S]*\n-a:30 const.*\n\+a:30 let/);
+  for (let n = 0; !events.some(({ type }) => type === "fold"); n++) await step(call("print", { label: n, count: 60 }));
+  expect(model.prompts.at(-1)).toContain(view.text);
+  expect(model.prompts.at(-1)).not.toContain("a:30 const");
+});
+
+test("between folds, all that was marked for the cache starts the next request", async () => {
+  const { step, model, events } = setUp();
+  for (let n = 1; n <= 60; n++) {
+    await step(
+      call("todo", { add: `task ${n}`, ...(n > 1 && { remove: n - 1 }) }) +
+        call(n % 7 ? "print" : "open", { label: n, count: 25 }),
+    );
+  }
+  const texts = ({ blocks }: ModelRequest) => blocks.map((block) => (block.type === "text" ? block.text : ""));
+  const marks = ({ blocks }: ModelRequest) => blocks.flatMap((block, at) => ("cache" in block ? [at] : []));
+  const breaks = model.requests.slice(1).filter((request, index) => {
+    const before = model.requests[index] as ModelRequest;
+    const cached = texts(before).slice(0, Math.max(...marks(before)) + 1);
+    return cached.some((text, at) => texts(request)[at] !== text);
+  });
+  expect(breaks.length).toBeGreaterThan(1);
+  expect(breaks).toHaveLength(events.filter(({ type }) => type === "fold").length);
+  expect(new Set(model.requests.map(({ system }) => system)).size).toBe(1);
+  expect(Math.max(...model.requests.map((request) => marks(request).length))).toBe(3);
+});
+
+test("cheaper cache reads make for rarer folds", async () => {
+  const foldsAt = async (cacheRead: number) => {
+    const { step, events } = setUp({ info: { prices: { input: 1, output: 5, cacheRead, cacheWrite: 1.25 } } });
+    for (let label = 0; label < 80; label++) await step(call("print", { label, count: 60 }));
+    return events.filter(({ type }) => type === "fold").length;
+  };
+  expect(await foldsAt(0.02)).toBeLessThan(await foldsAt(0.5));
+});
+
+test("the prompt and the state are no larger at step 600 than at step 200", async () => {
+  const { agent, step, model } = setUp();
+  const states: number[] = [];
+  for (let label = 1000; label < 1600; label++) {
+    await step(call("print", { label, count: 20 }));
+    states.push(JSON.stringify(agent.snapshot({ records: false })).length);
+  }
+  for (const sizes of [states, model.prompts.map(({ length }) => length)]) {
+    expect(Math.max(...sizes.slice(400))).toBeLessThan(Math.max(...sizes.slice(0, 200)) * 1.1);
+  }
+  expect(model.prompts.at(-1)).toMatch(/Steps 1-\d+ are not listed\. recall/);
+});
