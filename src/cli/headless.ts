@@ -27,16 +27,15 @@ export async function runHeadless({ task, settings, resume }: Start, json: boole
   const show = json ? showJson : progressReport();
   const piped = await readPipedInput(!task.trim() && !resume, stop);
   if (piped.cutShort) show({ type: "notice", level: "warning", text: piped.cutShort });
-  const request =
-    task.trim() && piped.text.trim() ? `${task}\n\n${fenced(piped.text)}` : task.trim() ? task : piped.text;
-  if (!request.trim() && !resume) throw new UsageError('There is no task. Give one: jeeves -p "mend the failing test"');
+  const request = requestOf(task, piped.text);
+  if (!request && !resume) throw new UsageError('There is no task. Give one: jeeves -p "mend the failing test"');
 
   const session = await Session.open({ settings, resume, onEvent: show });
   try {
     if (json) showJson({ type: "session", id: session.id });
     // Only the task's own words open files: piped text is material.
     const open = mentionedFiles(task, session.workspace);
-    const result = await (request.trim()
+    const result = await (request
       ? session.request(request, { signal: stop, open })
       : session.proceed({ signal: stop }));
     if (result.status !== "answered") {
@@ -47,6 +46,11 @@ export async function runHeadless({ task, settings, resume }: Start, json: boole
   } finally {
     await session.close();
   }
+}
+
+function requestOf(task: string, piped: string): string {
+  if (!piped.trim()) return task.trim() && task;
+  return task.trim() ? `${task}\n\n${fenced(piped)}` : piped;
 }
 
 function showJson(event: AgentEvent | { type: "session"; id: string }): void {

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import type { Workspace } from "../workspace/workspace.js";
 
 /** A word, a quoted phrase, or a path with escaped spaces as a terminal writes one that is dropped on it. */
-const WORD = /(?<=^|[\s(])(@?)(?:"([^"\n]+)"|'([^'\n]+)'|((?:\\ |\S)+))/g;
+const WORD = /(?<=^|[\s(])(@?)(?:"([^"\n]+)"|'([^'\n]+)'|(?!\()((?:\\ |\S)+))/g;
 const IMAGE = /\.(png|jpe?g|gif|webp)$/i;
 
 /** The existing files that a message names: any file after an `@`, and an image by its path alone. */

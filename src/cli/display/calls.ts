@@ -40,8 +40,18 @@ export function callTitle({ tool, summary, agents }: Call, style: Style): string
 export function callOutcome(call: Call, end: EventOf<"call_end">, style: Style): { title: string; outcome: string } {
   const [mark, colour] = MARKS[end.status];
   const paint: Paint = end.status === "ok" ? style.dim : style[colour];
-  const outcome = harmlessLine(oneLine(end.text.trim().split("\n", 1)[0] ?? "", 400));
-  return { title: `${style[colour](mark)} ${callTitle(call, style)}`, outcome: paint(outcome) };
+  const firstLine = oneLine(end.text.trim().split("\n", 1)[0] ?? "", 400);
+  // "read_file a.js  Opened a.js (5 lines)" need not name the file twice, and "todo 2" means little to a reader.
+  const outcome = end.status === "ok" ? firstLine.replace(` ${call.summary} (`, " (") : firstLine;
+  const summary = end.details?.todo?.find(({ id }) => String(id) === call.summary)?.text ?? call.summary;
+  return {
+    title: `${style[colour](mark)} ${callTitle({ ...call, summary }, style)}`,
+    outcome: paint(harmlessLine(outcome)),
+  };
+}
+
+export function thoughtLine(reasoning: string, style: Style): string {
+  return style.dim(style.italic(`Thought: ${harmlessLine(oneLine(reasoning, 200))}`));
 }
 
 /** The end of a command's output, under a line that counts the rest. */

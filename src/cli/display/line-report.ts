@@ -1,5 +1,5 @@
 import type { AgentEvent } from "../../agent/events.js";
-import { type Call, callKey, callOutcome, lastLines, remark, unwrap } from "./calls.js";
+import { type Call, callKey, callOutcome, lastLines, remark, thoughtLine, unwrap } from "./calls.js";
 import { numberedDiff } from "./diff.js";
 import { harmless, outputLines } from "./harmless.js";
 import type { Style } from "./style.js";
@@ -13,6 +13,7 @@ export class LineReport {
   wholeOutput = false;
   private readonly calls = new Map<string, Call>();
   private held = "";
+  private reasoning = "";
   private midLine = false;
 
   /** `full` streams all prose and shows diffs and output. `progress` is a line a call, and leaves out the answer. */
@@ -56,6 +57,11 @@ export class LineReport {
   }
 
   private prose(event: AgentEvent): void {
+    if (event.type === "reasoning") this.reasoning += event.text;
+    else if (this.reasoning.trim()) {
+      this.line(thoughtLine(this.reasoning, this.style));
+      this.reasoning = "";
+    }
     if (event.type === "text") {
       if (this.detail === "progress") this.held += event.text;
       else this.stream(this.midLine ? event.text : event.text.replace(/^\n+/, ""));

@@ -11,7 +11,11 @@ export async function askApproval(
   workspace: Workspace,
   signal: AbortSignal,
 ): Promise<Approval> {
-  for (const access of accesses) showAccess(access, surface, workspace);
+  for (const access of accesses) {
+    const [title, body] = describe(access, workspace);
+    surface.print(harmlessLine(title), "title");
+    if (body) surface.print(body, access.kind === "write" ? "change" : "command");
+  }
   const alwaysOption = always ? [`Always, in this session: ${always}`] : [];
   const question = {
     text: `Allow ${harmlessLine(`${tool.name}? (${reason})`)}`,
@@ -24,19 +28,16 @@ export async function askApproval(
   return { answer: "no", feedback: answer.replace(/^no?$/i, "") || undefined };
 }
 
-function showAccess(access: Access, surface: Surface, workspace: Workspace): void {
-  const name = (path: string) => harmlessLine(workspace.display(path));
+/** A title, and under it the diff or the command. */
+function describe(access: Access, workspace: Workspace): [title: string, body?: string] {
   switch (access.kind) {
     case "read":
-      return surface.print(`Read ${name(access.path)}`, "title");
+      return [`Read ${workspace.display(access.path)}`];
     case "write":
-      surface.print(`Change ${name(access.path)}`, "title");
-      return access.diff ? surface.print(access.diff, "change") : undefined;
+      return [`Change ${workspace.display(access.path)}`, access.diff];
     case "command":
-      surface.print(name(access.cwd) === "." ? "Run" : `Run in ${name(access.cwd)}`, "title");
-      return surface.print(access.command, "command");
+      return [access.cwd === workspace.root ? "Run" : `Run in ${workspace.display(access.cwd)}`, access.command];
     case "action":
-      surface.print(harmlessLine(access.description), "title");
-      return access.detail ? surface.print(access.detail, "command") : undefined;
+      return [access.description, access.detail];
   }
 }

@@ -61,8 +61,10 @@ export class Conversation implements Controls {
     this.leaving.abort();
   }
 
-  async close(): Promise<void> {
+  /** Gives the id of the run, if there is one to come back to. */
+  async close(): Promise<string | undefined> {
     await this.session?.close();
+    return this.session?.agent.primeDirective ? this.session.id : undefined;
   }
 
   private async attend(message: string): Promise<void> {
@@ -115,11 +117,12 @@ export class Conversation implements Controls {
     if (!text.trim()) return true;
     if (!this.running || signal.aborted || looksLikeKey(text.trim())) return false;
     const message = parseMessage(text, this.commands);
+    if (message.kind === "shell" || (message.kind === "slash" && !message.command.anytime)) return false;
+    this.surface.echo(text);
     if (message.kind === "request") {
       this.session.agent.steer(text);
       void this.session.openFiles(mentionedFiles(text, this.session.workspace), { signal });
-    } else if (message.kind === "shell" || !message.command.anytime) return false;
-    else void this.carryOut(text, signal).then(() => this.refresh());
+    } else void this.carryOut(text, signal).then(() => this.refresh());
     return true;
   }
 

@@ -4,6 +4,10 @@ export class Inbox {
   private reader: ((message: string | undefined) => void) | undefined;
   private ended = false;
 
+  get waiting(): readonly string[] {
+    return this.messages;
+  }
+
   put(message: string): void {
     if (this.reader) this.reader(message);
     else this.messages.push(message);

@@ -27,6 +27,7 @@ export class LineSurface implements Surface {
   /** Typed answers never come from the inbox: a line typed before a question was shown is no answer to it. */
   private readonly answers = this.typed ? new Inbox() : this.inbox;
   private asking: AbortController | undefined;
+  private lastQuestion: Promise<string | undefined> = Promise.resolve(undefined);
   private draft = "";
 
   constructor(quit: () => void) {
@@ -39,7 +40,12 @@ export class LineSurface implements Surface {
     return this.inbox.take();
   }
 
-  async ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
+  ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
+    this.lastQuestion = this.lastQuestion.then(() => (signal?.aborted ? undefined : this.put(question, signal)));
+    return this.lastQuestion;
+  }
+
+  private async put(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
     const options = (question.options ?? []).map((option, index) => `  ${index + 1}. ${harmlessLine(option)}`);
     const hint = question.hint ? [`  (${question.hint})`] : [];
     this.report.print([question.text, ...options, ...hint].join("\n"));
@@ -83,14 +89,13 @@ export class LineSurface implements Surface {
   }
 
   private receive(line: string): void {
-    if (this.asking) return this.answers.put(line);
-    if (line.endsWith("\\")) {
-      this.draft += `${line.slice(0, -1)}\n`;
-      return;
+    if (this.asking) this.answers.put(line);
+    else if (line.endsWith("\\")) this.draft += `${line.slice(0, -1)}\n`;
+    else {
+      const message = this.draft + line;
+      this.draft = "";
+      if (!this.typed || !this.work?.offer(message)) this.inbox.put(message);
     }
-    const message = this.draft + line;
-    this.draft = "";
-    if (!this.typed || !this.work?.offer(message)) this.inbox.put(message);
   }
 
   private interrupt(): void {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { directories } from "../../settings/directories.js";
 import type { Settings } from "../../settings/settings.js";
-import { takesColour } from "../display/style.js";
+import { styleFor, takesColour } from "../display/style.js";
 import { EXIT_CODES } from "../exit.js";
 import { runHeadless, type Start } from "../headless.js";
 import { SLASH_COMMANDS } from "../slash/index.js";
@@ -37,7 +37,9 @@ export async function runInteractive(start: Start, stop: AbortSignal): Promise<n
     return typed ? farewell : code;
   } finally {
     surface.close();
-    await conversation.close();
+    const id = await conversation.close();
+    if (id && typed)
+      process.stdout.write(`\n${styleFor(process.stdout, process.env).dim(`To come back: jeeves --resume ${id}`)}\n`);
   }
 }
 

@@ -17,14 +17,19 @@ export async function statusOf({ agent, permissions, stepping }: Session, measur
 
 /** Says where Jeeves works and, for a run that is taken up, where that stood. */
 export function greet(session: Session, surface: Surface, first: boolean): void {
-  const { agent, workspace, answer } = session;
-  const folder = isWithin(homedir(), workspace.root) ? workspace.root.replace(homedir(), "~") : workspace.root;
+  const { root } = session.workspace;
+  const folder = isWithin(homedir(), root) ? root.replace(homedir(), "~") : root;
   if (first) surface.print(`Jeeves ${manifest.version} in ${folder} · /help lists the commands`, "dim");
-  if (!agent.primeDirective)
-    return first ? undefined : surface.print("A new run. /resume brings back the last.", "dim");
-  surface.print(`Resumed ${session.id}`, "dim");
+  if (session.agent.primeDirective) recap(session, surface);
+  else if (!first) surface.print("A new run. /resume brings back the last.", "dim");
+}
+
+function recap({ id, agent, answer }: Session, surface: Surface): void {
+  surface.print(`Resumed ${id}`, "dim");
   surface.echo(oneLine(agent.primeDirective, 300));
-  if (answer === undefined) return surface.print("This request is unfinished. /continue goes on.", "warning");
-  surface.show({ type: "text", text: answer });
-  surface.show({ type: "run_end", status: "answered", answer, steps: 0, usage: agent.usage });
+  if (answer === undefined) surface.print("This request is unfinished. /continue goes on.", "warning");
+  else {
+    surface.show({ type: "text", text: answer });
+    surface.show({ type: "run_end", status: "answered", answer, steps: 0, usage: agent.usage });
+  }
 }

@@ -40,6 +40,8 @@ export class Composer extends Editor {
 
   override render(width: number): string[] {
     const lines = super.render(width);
-    return lines.with(1, lines[1]?.replace(/^ {2}/, `${cyan("›")} `) ?? "");
+    // Terminals disagree on where the cursor goes when a line under it is rewrapped, so there is no rule below.
+    const open = lines.map((line, row) => (row > 1 && line === lines[0] ? "" : line));
+    return open.with(1, lines[1]?.replace(/^ {2}/, `${cyan("›")} `) ?? "");
   }
 }

@@ -12,16 +12,19 @@ export class Dialog implements Component, Focusable {
   focused = false;
   private readonly input = new Input();
   private readonly options: readonly string[];
-  private selected = 0;
+  private selected: number;
 
   constructor(
     private readonly question: Prompt,
+    preselect: boolean,
     readonly settle: (answer: string | undefined) => void,
   ) {
     this.options = question.options ?? [];
+    this.selected = preselect ? 0 : -1;
     this.input.onSubmit = (typed) => {
       if (question.secret) settle(typed || undefined);
-      else settle(typed.trim() ? answerTo(question, typed) : this.options[this.selected]);
+      else if (typed.trim()) settle(answerTo(question, typed));
+      else if (this.selected >= 0) settle(this.options[this.selected]);
     };
   }
 
@@ -29,7 +32,7 @@ export class Dialog implements Component, Focusable {
     const step = matchesKey(data, "down") ? 1 : matchesKey(data, "up") ? -1 : 0;
     if (step === 0) this.input.handleInput(data);
     else if (this.options.length > 0) {
-      this.selected = (this.selected + step + this.options.length) % this.options.length;
+      this.selected = this.selected < 0 ? 0 : (this.selected + step + this.options.length) % this.options.length;
       this.input.setValue("");
     }
   }
@@ -44,7 +47,7 @@ export class Dialog implements Component, Focusable {
     });
     const below = this.options.length - first - VISIBLE_OPTIONS;
     const rule = dim("─".repeat(width));
-    return [rule, ...rows, ...(below > 0 ? [dim(`  ↓ ${below} more`)] : []), this.typingLine(typed, width), rule];
+    return [rule, ...rows, ...(below > 0 ? [dim(`  ↓ ${below} more`)] : []), this.typingLine(typed, width), ""];
   }
 
   invalidate(): void {}

@@ -11,7 +11,7 @@ const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const VISIBLE_TODO = 5;
 export const SPINNER_MS = 100;
 
-/** The model and mode on the left and the figures on the right, or on a second line when they do not fit. */
+/** The model and mode, then the figures: on a second line when they do not fit. */
 export function footer({ model, mode, stepping, tokens, budget, usage }: Status, width: number): string[] {
   const paintMode = mode === "yolo" ? red : mode === "default" ? dim : yellow;
   const left = join([model && dim(harmlessLine(model)), mode && paintMode(mode), stepping && yellow("step")]);
@@ -19,8 +19,8 @@ export function footer({ model, mode, stepping, tokens, budget, usage }: Status,
   const size = budget && `${tokens ? short(tokens) : 0}/${short(budget)}`;
   const figures = [size, used && `${cacheShare(used)}% cached`, used && dollars(used)];
   const right = join(figures.map((figure) => figure && dim(figure)));
-  const gap = width - visibleWidth(left) - visibleWidth(right);
-  return gap >= 2 ? [`${left}${" ".repeat(gap)}${right}`] : [left, right];
+  const whole = join([left, right]);
+  return visibleWidth(whole) <= width ? [whole] : [left, right];
 }
 
 export function activity(elapsedMs: number): string {

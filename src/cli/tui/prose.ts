@@ -26,11 +26,13 @@ const THEME: MarkdownTheme = {
 /** A reply's Markdown as it streams. Blocks that later text cannot change are handed over, and the rest stays live. */
 export class Prose {
   private text = "";
+  private last: { text: string; width: number; lines: string[] } | undefined;
 
   /** Returns the Markdown that has become final. */
   add(text: string): string {
+    const startsLine = this.text.endsWith("\n") || text.includes("\n");
     this.text += text;
-    return this.take(settledLength(this.text));
+    return startsLine ? this.take(settledLength(this.text)) : "";
   }
 
   take(length = this.text.length): string {
@@ -40,7 +42,10 @@ export class Prose {
   }
 
   render(width: number): string[] {
-    return renderMarkdown(this.text, width);
+    const { text } = this;
+    if (this.last?.text !== text || this.last.width !== width)
+      this.last = { text, width, lines: renderMarkdown(text, width) };
+    return this.last.lines;
   }
 }
 

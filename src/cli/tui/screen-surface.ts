@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ProcessTerminal, setCapabilities } from "@mariozechner/pi-tui";
 import type { AgentEvent } from "../../agent/events.js";
-import { harmless } from "../display/harmless.js";
+import { harmless, harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import { type Tone, toned } from "../display/tone.js";
 import type { History } from "../interactive/history.js";
@@ -18,7 +18,7 @@ import { bindKeys, KEYS, type Shortcuts } from "./keys.js";
 import { Screen } from "./screen.js";
 import { Transcript } from "./transcript.js";
 
-const { bold, cyan, dim } = COLOUR;
+const { dim } = COLOUR;
 
 /** The full terminal interface: a transcript that scrolls, over an editor and a footer that are redrawn. */
 export class ScreenSurface implements Surface {
@@ -64,8 +64,10 @@ export class ScreenSurface implements Surface {
     this.screen.requestRender();
   }
 
-  read(): Promise<string | undefined> {
-    return this.inbox.take();
+  async read(): Promise<string | undefined> {
+    const message = await this.inbox.take();
+    if (message) this.echo(message);
+    return message;
   }
 
   async ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
@@ -74,7 +76,11 @@ export class ScreenSurface implements Surface {
     this.print(question.text, "title");
     const cancel = () => this.dialog?.settle(undefined);
     signal?.addEventListener("abort", cancel);
-    const answer = await new Promise<string | undefined>((settle) => this.focus(new Dialog(question, settle)));
+    // With a draft under way, the next Enter may be meant for that.
+    const preselect = this.composer.getText() === "";
+    const answer = await new Promise<string | undefined>((settle) =>
+      this.focus(new Dialog(question, preselect, settle)),
+    );
     signal?.removeEventListener("abort", cancel);
     this.focus(undefined);
     const shown = answer === undefined ? "no answer" : question.secret ? "hidden" : harmless(hideSecrets(answer));
@@ -91,7 +97,7 @@ export class ScreenSurface implements Surface {
   }
 
   echo(message: string): void {
-    if (message) this.transcript.add(wrap(bold(harmless(hideSecrets(message))), this.screen.width, cyan("› ")));
+    this.transcript.echo(message);
   }
 
   show(event: AgentEvent): void {
@@ -116,12 +122,14 @@ export class ScreenSurface implements Surface {
   }
 
   private send(message: string): void {
-    this.echo(message);
     if (!this.work?.offer(message)) this.inbox.put(message);
   }
 
   private interrupt(): boolean {
     const anything = Boolean(this.busy ?? this.dialog);
+    // What was meant to follow the work must not run by itself once that is cut short.
+    const waiting = this.inbox.drain();
+    if (waiting.length > 0) this.composer.setText([...waiting, this.composer.getExpandedText()].join("\n").trim());
     this.work?.interrupt();
     this.dialog?.settle(undefined);
     return anything;
@@ -137,7 +145,8 @@ export class ScreenSurface implements Surface {
     const below = this.hint ? [dim(this.hint)] : footer(this.status, width);
     if (this.dialog) return [...this.dialog.render(width), ...below];
     const spinner = this.busy ? [activity(Date.now() - this.busy.since)] : [];
-    const progress = [...spinner, ...todoList(this.status.todo, width)];
+    const waiting = this.inbox.waiting.map((message) => dim(`  next: ${harmlessLine(hideSecrets(message))}`));
+    const progress = [...spinner, ...todoList(this.status.todo, width), ...waiting];
     const composer = this.composer.render(width);
     return [...this.transcript.render(width), "", ...progress, ...composer, ...below];
   }

@@ -65,7 +65,7 @@ export class Screen extends TUI {
     }
     // The hidden cursor rests in the editor, where input methods look for it.
     const column = visibleWidth(rendered[marked]?.split(CURSOR_MARKER)[0] ?? "");
-    const cursor = { row: Math.max(0, marked), column };
+    const cursor = { row: marked < 0 ? Math.max(0, live.length - 1) : marked, column };
     if (out || cursor.row !== row || column !== this.cursor.column) {
       out += `${move(row, this.pending.length + cursor.row)}\x1b[${column + 1}G`;
       this.terminal.write(`\x1b[?2026h${out}\x1b[?2026l`);

@@ -14,13 +14,15 @@ import { numberedDiff } from "../display/diff.js";
 import { counted } from "../display/figures.js";
 import { harmless, outputLines } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
+import { hideSecrets } from "../secrets.js";
 import { clip, fold, wrap } from "./cells.js";
 import { Prose, renderMarkdown } from "./prose.js";
 import type { Screen } from "./screen.js";
 
-const { dim, italic } = COLOUR;
+const { bold, cyan, dim, italic } = COLOUR;
 const OUTPUT_LINES = 6;
 const DIFF_LINES = 30;
+const MESSAGE_LINES = 12;
 const KEPT_CHARACTERS = 4000;
 
 /** Turns events into lines. What is finished is committed to the screen; what is under way is this component. */
@@ -54,6 +56,12 @@ export class Transcript implements Component {
     this.lastWasTight = tight;
   }
 
+  echo(message: string): void {
+    const lines = wrap(bold(harmless(hideSecrets(message))), this.screen.width, cyan("› "));
+    const hidden = lines.length - MESSAGE_LINES;
+    this.add(hidden > 1 ? [...lines.slice(0, MESSAGE_LINES), dim(`  … ${counted(hidden, "more line")}`)] : lines);
+  }
+
   /** The user has just read this diff in an approval, so the call's outcome need not repeat it. */
   seen(diff: string): void {
     this.approved.add(diff);
@@ -64,7 +72,8 @@ export class Transcript implements Component {
       clip(`${dim("○")} ${callTitle(call, COLOUR)}`, width),
       ...quoted(outputLines(call.output.trimEnd()).slice(-OUTPUT_LINES), width),
     ]);
-    const thought = this.reasoning.trim() ? wrap(dim(italic(harmless(this.reasoning.trim()))), width).slice(-3) : [];
+    const latest = this.reasoning.slice(-KEPT_CHARACTERS).trim();
+    const thought = latest ? wrap(dim(italic(harmless(latest))), width).slice(-3) : [];
     const spaced = (lines: string[]) => (lines.length > 0 ? ["", ...lines] : []);
     return [...(this.lastWasTight ? calls : spaced(calls)), ...spaced(thought), ...spaced(this.prose.render(width))];
   }
@@ -73,15 +82,21 @@ export class Transcript implements Component {
 
   private follow(event: AgentEvent): void {
     const commit = (markdown: string) => this.add(renderMarkdown(markdown, this.screen.width));
-    if (event.type === "reasoning") this.reasoning = (this.reasoning + event.text).slice(-KEPT_CHARACTERS);
-    else if (event.type === "text") commit(this.prose.add(event.text));
+    if (event.type === "reasoning") this.reasoning += event.text;
+    else if (["text", "retry", "call_start", "step_end", "run_end"].includes(event.type)) this.endThought();
+    if (event.type === "text") commit(this.prose.add(event.text));
     else if (event.type === "retry") this.prose.take();
     else if (["call_start", "step_end", "run_end"].includes(event.type)) commit(this.prose.take());
-    if (["text", "retry", "call_start", "step_end", "run_end"].includes(event.type)) this.reasoning = "";
     if (event.type === "run_end") {
       this.running.clear();
       this.approved.clear();
     }
+  }
+
+  /** A thought scrolls by while it lasts, and leaves its opening words. */
+  private endThought(): void {
+    if (this.reasoning.trim()) this.add([clip(thoughtLine(this.reasoning, COLOUR), this.screen.width)], true);
+    this.reasoning = "";
   }
 
   private finish(end: EventOf<"call_end">, agents: readonly string[]): void {

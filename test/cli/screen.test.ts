@@ -1,0 +1,285 @@
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { cli, eventually } from "../support/cli.js";
+import { BUGGY, held, KEY, MEND, read, served, shell } from "./support.js";
+
+const YOLO = ["--mode", "yolo"];
+const [ESC, UP, DOWN, CTRL_C, CTRL_D] = ["\x1b", "\x1b[A", "\x1b[B", "\x03", "\x04"];
+const paste = (text: string) => `\x1b[200~${text}\x1b[201~`;
+const count = (text: string, part: string) => text.split(part).length - 1;
+const idle = (terminal) => eventually(() => expect(terminal.text()).not.toContain("Working"));
+
+test("a run shows Markdown, tidy calls, a coloured diff, the todo list and the footer", async () => {
+  const answer = { text: "**Mended** it:\n\n```js\nconst x = 1;\n```", usage: { input: 250, cacheRead: 750 } };
+  const first = { text: `<todo><add>Check the rest</add></todo>${MEND}`, usage: answer.usage };
+  const terminal = await (await served([first, answer], { files: BUGGY })).screen(YOLO);
+  terminal.send("Mend sum");
+  const shown = await terminal.waitFor(/const x = 1;[\s\S]*75% cached · ~\$/);
+  expect(shown).toMatch(/✓ edit_file sum.js.*\n +1 - .*a - b;\n +1 \+ .*a \+ b;\n\nMended it:/);
+  expect(shown).toMatch(/○ Check the rest\n[\s\S]*claude-sonnet-5-5 · yolo · [\d.]+k?\/32k/);
+  expect(shown).not.toContain("<");
+  expect(terminal.raw()).toContain("\x1b[32m+ export");
+  expect(terminal.raw()).toContain("\x1b[35mconst");
+});
+
+test("a command's output shows while it runs, and Esc ends it and keeps the state", async () => {
+  const replies = ["<notes><add>the kept note</add></notes>", shell("echo $((6*7))th; sleep 600"), "Went on."];
+  const jeeves = await served(replies);
+  const terminal = await jeeves.screen(YOLO);
+  terminal.send("task");
+  await terminal.waitFor("│ 42th");
+  terminal.type(ESC);
+  await terminal.waitFor("Interrupted.");
+  terminal.send("/continue");
+  await terminal.waitFor("Went on.");
+  expect(jeeves.server.prompts[2]).toContain("the kept note");
+});
+
+test("Esc ends a request that the model never answers", async () => {
+  const jeeves = await served([{ text: "Let me th", fault: "silence" }]);
+  const terminal = await jeeves.screen();
+  terminal.send("task");
+  await terminal.waitFor("Let me");
+  terminal.type(ESC);
+  await terminal.waitFor("Interrupted.");
+  await jeeves.server.requests[0].closed;
+});
+
+test.each([
+  ["a call", read("sum.js")],
+  ["what would have been the answer", "All done."],
+])("a message typed during %s reaches the next step", async (_, reply) => {
+  const first = held(reply);
+  const jeeves = await served([first.reply, "Tabs it is."], { files: BUGGY });
+  const terminal = await jeeves.screen();
+  terminal.send("task");
+  await eventually(() => expect(jeeves.server.requests).toHaveLength(1));
+  terminal.send("use tabs");
+  terminal.send("/cost");
+  await terminal.waitFor("cache reads");
+  first.release();
+  await terminal.waitFor("Tabs it is.");
+  expect(jeeves.server.prompts[1]).toContain("use tabs");
+});
+
+test("an approval shows the diff once, and Enter says yes", async () => {
+  const jeeves = await served([MEND, "Mended."], { files: BUGGY });
+  const terminal = await jeeves.screen();
+  terminal.send("task");
+  expect(await terminal.waitFor("› 1. Yes")).toContain("a + b");
+  terminal.send("");
+  expect(count(await terminal.waitFor("Mended."), "a + b")).toBe(1);
+  expect(jeeves.file("sum.js")).toContain("a + b");
+});
+
+test("an approval shows all of a command, control characters included, and No runs nothing", async () => {
+  const command = `touch ${"a".repeat(150)}END\x1b[2K\recho harmless`;
+  const jeeves = await served([shell(command), "Left."]);
+  const terminal = await jeeves.screen([], { columns: 60 });
+  terminal.send("task");
+  expect((await terminal.waitFor("› 1. Yes")).replaceAll("\n  ", "")).toContain("aEND␛[2K␍echo harmless");
+  terminal.type(`${UP}\r`);
+  await terminal.waitFor("Left.");
+  expect(readdirSync(jeeves.cwd)).toEqual([]);
+});
+
+test("Enter does not answer an approval that appears over a draft, and the draft is kept", async () => {
+  const call = held(shell("touch made"));
+  const jeeves = await served([call.reply, "Left."]);
+  const terminal = await jeeves.screen(["task"]);
+  terminal.type("half a thought");
+  await terminal.waitFor("half a thought");
+  call.release();
+  await terminal.waitFor("1. Yes");
+  terminal.type("\rno\r");
+  await terminal.waitFor(/Left\.[\s\S]*› half a thought/);
+  expect(readdirSync(jeeves.cwd)).toEqual([]);
+});
+
+test("a command that waits for the run goes back to the editor at Esc", async () => {
+  const jeeves = await served([{ text: "Let me th", fault: "silence" }]);
+  const terminal = await jeeves.screen(["task"]);
+  await terminal.waitFor("Let me");
+  terminal.send("!touch made");
+  await terminal.waitFor("next: !touch made");
+  terminal.type(ESC);
+  await terminal.waitFor(/Interrupted\.[\s\S]*─\n› !touch made/);
+  expect(readdirSync(jeeves.cwd)).toEqual([]);
+});
+
+test("a resumed run shows where it stood", async () => {
+  const jeeves = await served(["<todo><add>The rest</add></todo>", "It is **red**."]);
+  await jeeves.run(["-p", "What colour?"]);
+  const terminal = await jeeves.screen(["--continue"]);
+  await terminal.waitFor(/Resumed .*\n\n› What colour\?\n\nIt is red\.[\s\S]*○ The rest/);
+});
+
+test("a pasted block is one draft, sent whole with its tabs by Enter", async () => {
+  const jeeves = await served(["Got it."]);
+  const terminal = await jeeves.screen();
+  terminal.type(paste("all:\r\tmake it\r/exit\r"));
+  await terminal.waitFor("/exit");
+  terminal.type("and\nthis");
+  await terminal.waitFor("this");
+  expect(jeeves.server.requests).toEqual([]);
+  terminal.send("");
+  await terminal.waitFor("Got it.");
+  expect(jeeves.server.prompts[0]).toContain("all:\n\tmake it\n/exit\nand\nthis");
+});
+
+test("Tab completes a /command and an @file, which opens the file", async () => {
+  const jeeves = await served(["Seen."], { files: { "src/deep/sum.js": "THE SUM" } });
+  const terminal = await jeeves.screen();
+  terminal.type("/he");
+  await terminal.waitFor("List the commands");
+  terminal.type("\t\r");
+  await terminal.waitFor("Shift+Tab");
+  terminal.type("Read @sum");
+  await terminal.waitFor("src/deep/sum.js");
+  terminal.type("\t\r");
+  await terminal.waitFor("Seen.");
+  expect(jeeves.server.prompts[0]).toContain("THE SUM");
+});
+
+test("history outlives the process, and a key is kept from it and from the transcript", async () => {
+  const jeeves = await served(["One."]);
+  const first = await jeeves.screen();
+  first.send("remember me");
+  await first.waitFor("One.");
+  first.send(`/api api_key ${KEY}2`);
+  expect(await first.waitFor("Saved to")).not.toContain(KEY);
+  first.type(UP);
+  await first.waitFor(/─\n› remember me/);
+  const second = await jeeves.screen();
+  second.type(UP);
+  await second.waitFor("› remember me");
+  expect(readFileSync(join(jeeves.home, ".local/state/jeevescli/history.json"), "utf8")).not.toContain(KEY);
+});
+
+test("Shift+Tab goes round the modes, without yolo", async () => {
+  const terminal = await (await served([])).screen();
+  for (const mode of ["auto-edit", "plan", "default"]) {
+    terminal.type("\x1b[Z");
+    await terminal.waitFor(`claude-sonnet-5-5 · ${mode}`);
+  }
+});
+
+test("a spinner under a long transcript redraws its own line alone", async () => {
+  const long = Array.from({ length: 200 }, (_, n) => `Paragraph ${n}.`).join("\n\n");
+  const terminal = await (await served([long, { fault: "silence" }])).screen();
+  terminal.send("first");
+  await terminal.waitFor("Paragraph 199.");
+  await idle(terminal);
+  terminal.send("second");
+  await terminal.waitFor("Working · 1s");
+  const before = terminal.raw().length;
+  await terminal.waitFor(/Working · ([3-9]|\d\d)s/);
+  const redrawn = terminal.raw().slice(before);
+  expect(redrawn).toContain("Working");
+  expect(redrawn).not.toMatch(/Paragraph|second|───/);
+});
+
+test("a resize keeps the scrollback and leaves one editor, and wide characters are measured in cells", async () => {
+  const wide = `x${"漢字".repeat(70)}🙂`;
+  const terminal = await (await served([`${wide}\n\n${"Line.\n\n".repeat(40)}End.`])).screen([], { columns: 61 });
+  terminal.send("task");
+  await terminal.waitFor("End.");
+  await idle(terminal);
+  for (const columns of [120, 40, 80]) {
+    terminal.resize(columns);
+    await terminal.waitFor(new RegExp(`^─{${columns}}\\n›`, "m"));
+  }
+  const shown = terminal.text();
+  expect(shown.replaceAll("\n", "")).toContain(wide);
+  expect([count(shown, "earlier output"), count(shown, "Line."), count(shown, "/32k")]).toEqual([1, 40, 1]);
+  expect(shown.match(/^─+$/gm)).toHaveLength(1);
+  expect(terminal.raw()).not.toContain("\x1b[3J");
+});
+
+test("control sequences in a reply never reach the terminal", async () => {
+  const terminal = await (await served(["a\x1b]0;owned\x07b\x1b[2Jc &#27;[2J end"])).screen();
+  terminal.send("task");
+  expect(await terminal.waitFor("end")).toContain("a␛]0;owned␇b␛[2Jc");
+  expect(terminal.raw()).not.toContain("\x1b[2J");
+});
+
+const childOf = (pid: number) => Number(execFileSync("pgrep", ["-P", String(pid)], { encoding: "utf8" }));
+
+test.each([
+  ["Ctrl+D", (terminal) => terminal.type(CTRL_D), 0],
+  ["/exit", (terminal) => terminal.send("/exit"), 0],
+  ["Ctrl+C twice", (terminal) => terminal.type(CTRL_C + CTRL_C), 130],
+  ["SIGTERM", (terminal) => process.kill(childOf(terminal.pid), "SIGTERM"), 143],
+])("%s during a run restores the terminal", async (_, leave, code) => {
+  const terminal = await (await served([{ text: "Let me th", fault: "silence" }])).screen(["task"]);
+  await terminal.waitFor("Let me");
+  leave(terminal);
+  expect(await terminal.exit()).toEqual({ code, cooked: true });
+  expect(terminal.screen.modes.bracketedPasteMode).toBe(false);
+  expect(terminal.raw().lastIndexOf("\x1b[?25h")).toBeGreaterThan(terminal.raw().lastIndexOf("\x1b[?25l"));
+});
+
+test("an error at the start restores the terminal too", async () => {
+  const terminal = (await served([])).terminal(["--resume", "nothing"]);
+  expect(await terminal.exit()).toEqual({ code: 2, cooked: true });
+  expect(terminal.text()).toContain("jeeves sessions");
+});
+
+test.each([{ NO_COLOR: "1" }, { TERM: "dumb" }])("%j gives plain text, and Ctrl+C interrupts", async (env) => {
+  const jeeves = await served([MEND, { text: "Let me think", fault: "silence" }], { files: BUGGY });
+  const terminal = jeeves.terminal([], { env });
+  await terminal.waitFor(/^>/m);
+  terminal.send("task");
+  await terminal.waitFor(/^\?/m);
+  terminal.send("y");
+  await terminal.waitFor("Let me");
+  terminal.type(CTRL_C);
+  await terminal.waitFor(/Interrupted\.[\s\S]*^>/m);
+  terminal.type(CTRL_D);
+  expect(await terminal.exit()).toEqual({ code: 0, cooked: true });
+  expect(terminal.raw()).not.toContain("\x1b");
+  expect(jeeves.file("sum.js")).toContain("a + b");
+});
+
+test.each([{}, { NO_COLOR: "1" }])(
+  "with no key, %j walks through provider and key, which is never shown",
+  async (env) => {
+    const jeeves = cli();
+    const terminal = jeeves.terminal([], { env });
+    await terminal.waitFor("2. Anthropic");
+    terminal.send("2");
+    await terminal.waitFor(/Paste your Anthropic API key[\s\S]*(stays hidden|^\?)/m);
+    terminal.send(KEY);
+    await terminal.waitFor("Ready.");
+    expect(JSON.parse(readFileSync(jeeves.configPath, "utf8"))).toMatchObject({ provider: "anthropic", api_key: KEY });
+    expect(terminal.raw()).not.toContain(KEY);
+  },
+);
+
+test("with no key, the demo is on offer, and then a server of one's own takes the first task", async () => {
+  const jeeves = await served(["Hello."]);
+  writeFileSync(jeeves.configPath, "{}");
+  const terminal = jeeves.terminal(["greet me"]);
+  await terminal.waitFor("› 1. Watch the demo");
+  terminal.send("");
+  await terminal.waitFor(/the tests pass[\s\S]*› 1\. Watch the demo/);
+  terminal.type(`${DOWN}${UP}${UP}\r`);
+  await terminal.waitFor("such as http");
+  terminal.send(jeeves.server.url);
+  await terminal.waitFor("stays hidden");
+  terminal.send("");
+  await terminal.waitFor("as the server knows it");
+  terminal.send("m1");
+  await terminal.waitFor("Hello.");
+  expect(jeeves.server.requests).toMatchObject([{ wire: "chat", body: { model: "m1" } }]);
+});
+
+test("/api works in answer to the first question", async () => {
+  const jeeves = cli();
+  const terminal = jeeves.terminal();
+  await terminal.waitFor("2. Anthropic");
+  terminal.send(`/api api_key sk-ant-${KEY}`);
+  expect(await terminal.waitFor(/Saved to[\s\S]*claude-sonnet/)).not.toContain(KEY);
+});
