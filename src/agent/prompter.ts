@@ -54,9 +54,9 @@ export class Prompter {
   /** The next prompt. From here on, the run takes the model to have seen it. */
   async next(): Promise<Prompt> {
     const { runtime } = this;
-    const { prompt, memory, changes, closed, foldedFrom, newsRead } = await this.compose();
+    const { prompt, memory, changes, closed, foldedFrom, views, newsRead } = await this.compose();
     runtime.state = { ...runtime.state, memory, news: runtime.state.news.slice(newsRead) };
-    for (const view of closed) view.close?.();
+    for (const view of views) (closed.includes(view) ? view.close : view.shown)?.();
     if (changes) runtime.record({ type: "seen", step: runtime.state.step, text: changes });
     if (foldedFrom !== undefined) runtime.emit({ type: "fold", before: foldedFrom, after: prompt.tokens });
     return prompt;
@@ -98,7 +98,7 @@ export class Prompter {
     return most ? Math.min(most, options.maxOutputTokens ?? LONGEST_REPLY) : options.maxOutputTokens;
   }
 
-  private async compose(): Promise<Composition & { newsRead: number }> {
+  private async compose(): Promise<Composition & { views: View[]; newsRead: number }> {
     const { tools, setup } = this.runtime;
     const offered = await tools.offered();
     const native = setup.options.nativeTools === true;
@@ -128,7 +128,7 @@ export class Prompter {
       canRecall: this.canRecall,
       tokens: this.tokens,
     });
-    return { ...composition, newsRead: this.runtime.state.news.length };
+    return { ...composition, views, newsRead: this.runtime.state.news.length };
   }
 
   /** Entries that were added after the first step are left unlisted, so that the cached prefix holds. */

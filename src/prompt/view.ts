@@ -18,4 +18,6 @@ export interface View {
   usedAt: number;
   /** Makes the tool stop offering the view. A view without `close` is pinned. */
   close?: () => void;
+  /** Called when a prompt that holds the view is sent, and not for a preview. */
+  shown?: () => void;
 }
