@@ -1,18 +1,25 @@
-/**
- * Tests paths that are relative to a folder. A glob with no slash matches a name at any depth, a leading ! turns it
- * round, and `folder`, the folder's own name in the project, may be written in front.
- */
-export async function globTest(glob: string, folder: string): Promise<(path: string) => boolean> {
+import { isAbsolute } from "node:path";
+import { ToolError } from "../../src/errors.js";
+import { say } from "./words.js";
+
+/** For the paths from a folder. A negated glob stands for every path but those. */
+export interface Glob {
+  pattern: string;
+  negated: boolean;
+}
+
+/** A glob with no slash matches a name at any depth. `folder`, as the project names it, may be written in front. */
+export function parseGlob(text: string, folder: string, deep = true): Glob {
+  const negated = /^!(?!\()/.test(text);
+  const written = text.slice(negated ? 1 : 0).replace(/^\.\//, "");
+  const inner = written.startsWith(`${folder}/`) ? written.slice(folder.length + 1) : written;
+  if (isAbsolute(inner) || /^~\/|(^|[/{,])\.\.($|[/},])|[{,]\//.test(inner)) throw new ToolError(say("glob-outside"));
+  const pattern = inner.replace(/\/$/, "/**") || "**";
+  return { pattern: deep && !text.includes("/") ? `**/${pattern}` : pattern, negated };
+}
+
+export async function globTest({ pattern, negated }: Glob): Promise<(route: string) => boolean> {
   const { default: picomatch } = await import("picomatch");
-  const negated = /^!(?!\()/.test(glob);
-  const pattern =
-    glob
-      .slice(negated ? 1 : 0)
-      .replace(/^\.\//, "")
-      .replace(/\/$/, "/**") || "*";
   const matches = picomatch(pattern, { dot: true });
-  const byName = (path: string): boolean => matches(path.slice(path.lastIndexOf("/") + 1));
-  const byPath = (path: string): boolean => matches(path) || matches(`${folder}/${path}`);
-  const test = pattern.includes("/") ? byPath : byName;
-  return (path) => test(path) !== negated;
+  return (route) => matches(route) !== negated;
 }

@@ -5,8 +5,8 @@ import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
 import { entryAt, factsOf, labelOf } from "./entry.js";
-import { globTest } from "./glob.js";
-import { Listing } from "./listing.js";
+import { parseGlob } from "./glob.js";
+import type { Listing } from "./listing.js";
 import { counted, say } from "./words.js";
 
 const parameters = z.object({
@@ -38,14 +38,14 @@ export class ListFilesTool extends Tool<Arguments> {
     const single = statSync(folder).isDirectory() ? undefined : entryAt(workspace.resolve(path), basename(name));
     if (single) return { text: `${labelOf(single, name)}  ${factsOf(single)}`, details: { entries: [single] } };
 
-    const listing = new Listing(folder, context);
+    const listing = new (await import("./listing.js")).Listing(folder, context);
     if (!pattern) {
       await listing.addTree(recursive ?? false);
       return resultOf(listing, recursive ? treeLines(listing, "") : flatLines(listing, ""), { name });
     }
     const deep = recursive !== false || pattern.includes("/");
     const located = deep && !workspace.contains(folder) && (await listing.addLocated(pattern));
-    if (!located) await listing.addMatches(await globTest(pattern, name), deep);
+    if (!located) await listing.addMatches(parseGlob(pattern, name, deep));
     const lines = flatLines(listing, name === "." ? "" : name.replace(/\/?$/, "/"));
     const result = resultOf(listing, lines, { name, pattern });
     return located ? { ...result, text: `${result.text}\n${say("list-located")}` } : result;

@@ -2,12 +2,14 @@ import { basename, join, relative, sep } from "node:path";
 import type { ToolContext } from "../../src/agent/tool.js";
 import { entryAt, type FileEntry } from "./entry.js";
 import { readableUnder } from "./readable.js";
-import { walk } from "./walk.js";
+import { IgnoreRules } from "./ignore-rules.js";
+import type { Glob } from "./glob.js";
+import { hasCode } from "../../src/errors.js";
+import { readdir } from "node:fs/promises";
 
 const MAX_ENTRIES = 200;
 /** In a tree, no folder below the top takes more of the listing than this. */
 const MAX_PER_FOLDER = 40;
-const MAX_VISITED = 300_000;
 
 /** A bounded set of entries under one folder, by their paths from it. */
 export class Listing {
@@ -19,42 +21,33 @@ export class Listing {
   /** How many entries need approval to be read. */
   withheld = 0;
   readonly #readable: (path: string) => boolean;
+  readonly #rules: IgnoreRules;
 
   constructor(
     readonly folder: string,
     private readonly context: ToolContext,
   ) {
     this.#readable = readableUnder(folder, context);
+    this.#rules = new IgnoreRules(folder, context.workspace.root);
   }
 
-  /** The folder's own entries and, when `recursive`, as many of the levels below as there is room for. */
+  /** The folder's own entries and, when `recursive`, the levels below, shallowest first, until there is no room. */
   async addTree(recursive: boolean): Promise<void> {
-    for await (const { prefix, entries, isIgnored } of this.#walk()) {
-      const limit = Math.min(MAX_ENTRIES, this.entries.size + (prefix ? MAX_PER_FOLDER : MAX_ENTRIES));
-      if (prefix && !this.entries.has(prefix.slice(0, -1))) continue;
-      const ordered = entries.toSorted((a, b) => Number(b.isDirectory()) - Number(a.isDirectory()));
-      let left = 0;
-      for (const entry of ordered) {
-        if (this.entries.size >= limit) left++;
-        else if (!isIgnored(entry)) this.#add(prefix + entry.name);
-      }
-      this.overflow.set(prefix, left);
-      this.cut ||= left > 0;
-      if (!recursive || this.entries.size >= MAX_ENTRIES) return;
+    await this.#addFolder("", MAX_ENTRIES);
+    for (const [route, { type }] of recursive ? this.entries : []) {
+      if (type !== "directory" || this.entries.size >= MAX_ENTRIES) continue;
+      this.context.signal.throwIfAborted();
+      await this.#addFolder(`${route}/`, MAX_PER_FOLDER).catch((error: unknown) => {
+        if (!hasCode(error, "EACCES", "EPERM", "ENOENT")) throw error;
+      });
     }
   }
 
-  async addMatches(matches: (path: string) => boolean, recursive: boolean): Promise<void> {
-    let visited = 0;
-    for await (const { prefix, entries, isIgnored } of this.#walk()) {
-      for (const entry of entries) {
-        if (matches(prefix + entry.name) && !isIgnored(entry)) this.#add(prefix + entry.name);
-        if (this.cut) return;
-      }
-      visited += entries.length;
-      this.cut = visited > MAX_VISITED;
-      if (!recursive || this.cut) return;
-    }
+  async addMatches(glob: Glob): Promise<void> {
+    const { findPaths } = await import("./find-paths.js");
+    const { routes, partial } = await findPaths(this.folder, glob, this.#rules, this.context.signal);
+    for (const route of routes) this.#add(route);
+    this.cut ||= partial;
   }
 
   /** Asks the system's file index, which answers at once where a walk would take minutes. False if it has no answer. */
@@ -66,6 +59,20 @@ export class Listing {
     return this.entries.size > 0;
   }
 
+  async #addFolder(prefix: string, most: number): Promise<void> {
+    const limit = Math.min(MAX_ENTRIES, this.entries.size + most);
+    const entries = await readdir(join(this.folder, prefix), { withFileTypes: true });
+    entries.sort((a, b) => Number(b.isDirectory()) - Number(a.isDirectory()) || (a.name < b.name ? -1 : 1));
+    let left = 0;
+    for (const entry of entries) {
+      const route = prefix + entry.name;
+      if (this.entries.size >= limit) left++;
+      else if (!this.#rules.ignores(join(this.folder, route), entry.isDirectory())) this.#add(route);
+    }
+    this.overflow.set(prefix, left);
+    this.cut ||= left > 0;
+  }
+
   #add(route: string): void {
     const path = join(this.folder, route);
     if (this.entries.size >= MAX_ENTRIES) this.cut = true;
@@ -74,9 +81,5 @@ export class Listing {
       const entry = entryAt(path, basename(path));
       if (entry) this.entries.set(route, entry);
     }
-  }
-
-  #walk(): ReturnType<typeof walk> {
-    return walk(this.folder, this.context.workspace.root, this.context.signal);
   }
 }

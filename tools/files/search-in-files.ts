@@ -5,7 +5,7 @@ import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js
 import { messageOf, ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
 import { statFile } from "../../src/workspace/text-file.js";
-import { globTest } from "./glob.js";
+import { globTest, parseGlob } from "./glob.js";
 import { grep, type Hit, type Query } from "./grep.js";
 import { readableUnder } from "./readable.js";
 import { counted, pathText, say } from "./words.js";
@@ -64,7 +64,7 @@ export class SearchInFilesTool extends Tool<Arguments> {
 
 /** Nothing is said of the files that may not be read, not even whether they match: that would give their text away. */
 async function collect(query: Query, name: string, context: ToolContext): Promise<Findings> {
-  const inGlob = query.glob && query.isFolder ? await globTest(query.glob, name) : () => true;
+  const inGlob = query.glob && query.isFolder ? await globTest(parseGlob(query.glob, name)) : () => true;
   const readable = query.isFolder ? readableUnder(query.path, context) : () => true;
   const deadline = AbortSignal.timeout(TIME_LIMIT_MS);
   const files = new Map<string, Hit[]>();

@@ -1,0 +1,46 @@
+import { type Dirent, readdir } from "node:fs";
+import { join } from "node:path";
+import { globbyStream, type Options } from "globby";
+import type { Glob } from "./glob.js";
+import type { IgnoreRules } from "./ignore-rules.js";
+
+const MAX_FOUND = 2000;
+const MAX_VISITED = 300_000;
+
+type Done = (error: Error | null, entries: Dirent[]) => void;
+
+/** The paths from `folder` that match, shallowest first. The walk enters no ignored folder and follows no link. */
+export async function findPaths(
+  folder: string,
+  { pattern, negated }: Glob,
+  rules: IgnoreRules,
+  signal: AbortSignal,
+): Promise<{ routes: string[]; partial: boolean }> {
+  const routes: string[] = [];
+  let visited = 0;
+  const isFull = (): boolean => routes.length >= MAX_FOUND || visited > MAX_VISITED;
+  // globby has no way to prune or stop a walk, but it lets us read the folders for it.
+  const readPruned = (path: string, options: { withFileTypes: true }, done: Done): void => {
+    if (isFull() || signal.aborted) return void setImmediate(done, null, []);
+    readdir(path, options, (error, entries = []) => {
+      visited += entries.length;
+      done(error, entries.filter((entry) => !entry.isDirectory() || !rules.ignores(join(path, entry.name), true)));
+    });
+  };
+  const stream = globbyStream(negated ? ["**", `!${pattern}`] : pattern, {
+    cwd: folder,
+    dot: true,
+    onlyFiles: false,
+    followSymbolicLinks: false,
+    expandDirectories: false,
+    suppressErrors: true,
+    concurrency: 4,
+    fs: { readdir: readPruned } as Options["fs"],
+  });
+  for await (const route of stream) {
+    if (routes.length < MAX_FOUND && !rules.ignores(join(folder, route), false)) routes.push(route);
+  }
+  signal.throwIfAborted();
+  const depthOf = (route: string): number => route.split("/").length;
+  return { routes: routes.sort((a, b) => depthOf(a) - depthOf(b) || (a < b ? -1 : 1)), partial: isFull() };
+}
