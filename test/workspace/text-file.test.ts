@@ -1,6 +1,6 @@
+import { applyPatch } from "diff";
 import fc from "fast-check";
 import iconv from "iconv-lite";
-import { applyPatch } from "diff";
 import { expect, test } from "vitest";
 import { unifiedDiff } from "../../src/workspace/line-diff.js";
 import { decodeText, encodeText } from "../../src/workspace/text-file.js";

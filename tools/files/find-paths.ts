@@ -24,7 +24,10 @@ export async function findPaths(
     if (isFull() || signal.aborted) return void setImmediate(done, null, []);
     readdir(path, options, (error, entries = []) => {
       visited += entries.length;
-      done(error, entries.filter((entry) => !entry.isDirectory() || !rules.ignores(join(path, entry.name), true)));
+      done(
+        error,
+        entries.filter((entry) => !entry.isDirectory() || !rules.ignores(join(path, entry.name), true)),
+      );
     });
   };
   const stream = globbyStream(negated ? ["**", `!${pattern}`] : pattern, {

@@ -1,11 +1,11 @@
+import { readdir } from "node:fs/promises";
 import { basename, join, relative, sep } from "node:path";
 import type { ToolContext } from "../../src/agent/tool.js";
-import { entryAt, type FileEntry } from "./entry.js";
-import { readableUnder } from "./readable.js";
-import { IgnoreRules } from "./ignore-rules.js";
-import type { Glob } from "./glob.js";
 import { hasCode } from "../../src/errors.js";
-import { readdir } from "node:fs/promises";
+import { entryAt, type FileEntry } from "./entry.js";
+import type { Glob } from "./glob.js";
+import { IgnoreRules } from "./ignore-rules.js";
+import { readableUnder } from "./readable.js";
 
 const MAX_ENTRIES = 200;
 /** In a tree, no folder below the top takes more of the listing than this. */

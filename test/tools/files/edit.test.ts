@@ -11,9 +11,12 @@ describe("exact matches", () => {
     expect(details.change.diff).toBe("--- a/a.txt\n+++ b/a.txt\n@@ -1,2 +1,2 @@\n a\n-b - c\n+b + c\n");
   });
 
-  test.each(["$&", "$$", "$1 $` $'", "a < b && c", "&amp;", '["x"]', "007"])("%s is written literally", async (next) => {
-    expect((await edit("x old y\n", { old_text: "old", new_text: next })).after).toBe(`x ${next} y\n`);
-  });
+  test.each(["$&", "$$", "$1 $` $'", "a < b && c", "&amp;", '["x"]', "007"])(
+    "%s is written literally",
+    async (next) => {
+      expect((await edit("x old y\n", { old_text: "old", new_text: next })).after).toBe(`x ${next} y\n`);
+    },
+  );
 
   test("an exact match wins over loose ones", async () => {
     expect((await edit("a  b\na b\na\tb\n", { old_text: "a b", new_text: "c" })).after).toBe("a  b\nc\na\tb\n");
@@ -65,8 +68,20 @@ describe("loose matches", () => {
       "func f() {\n\tif a {\n\t\tif c {\n\t\t\tb()\n\t\t}\n\t}\n}\n",
     ],
     ["tabs for spaces", "f:\n  a\n", "\ta\n", "\tif b:\n\t\ta\n", "f:\n  if b:\n    a\n"],
-    ["no indentation", "c:\n    def f():\n        a\n", "def f():\n    a", "def f():\n    b\n    c", "c:\n    def f():\n        b\n        c\n"],
-    ["four spaces for two", "a:\n  b:\n    c\n", "    b:\n        c", "    b:\n        c:\n            d", "a:\n  b:\n    c:\n      d\n"],
+    [
+      "no indentation",
+      "c:\n    def f():\n        a\n",
+      "def f():\n    a",
+      "def f():\n    b\n    c",
+      "c:\n    def f():\n        b\n        c\n",
+    ],
+    [
+      "four spaces for two",
+      "a:\n  b:\n    c\n",
+      "    b:\n        c",
+      "    b:\n        c:\n            d",
+      "a:\n  b:\n    c:\n      d\n",
+    ],
     ["a shallower new line", "a:\n\tb:\n\t\tc\n", "        c\n", "        c\n    d\n", "a:\n\tb:\n\t\tc\n\td\n"],
     ["trailing spaces in the file", "a  \nb\t\nc\n", "a\nb\nc", "a\nB\nc", "a  \nB\nc\n"],
     ["a first line quoted from its text", "f:\n    a \n    b\n", "a\n    b", "A\n    B", "f:\n    A\n    B\n"],
@@ -93,7 +108,11 @@ describe("loose matches", () => {
       const target = pick % depths.length;
       const render = (unit, word) =>
         depths.map((depth, index) => `${unit.repeat(depth + 1)}${index === target ? word : `s${index}`};\n`).join("");
-      const { text } = replace(`top\n${render(own, "old")}`, { old: render(quoted, "old"), next: render(quoted, "new") }, 1000);
+      const { text } = replace(
+        `top\n${render(own, "old")}`,
+        { old: render(quoted, "old"), next: render(quoted, "new") },
+        1000,
+      );
       expect(text).toBe(`top\n${render(own, "new")}`);
     });
     fc.assert(property, { seed: 4, numRuns: 500 });
@@ -107,7 +126,12 @@ describe("a diff", () => {
     ["with groups that are unique only together", "}\na\n}\n", "-a\n+A\n-}\n+})\n", "}\nA\n})\n"],
     ["with context", "a\nx\nb\nx\n", " b\n-x\n+y\n", "a\nx\nb\ny\n"],
     ["that only adds", "a\n\nb\n", " a\n\n+new\n b\n", "a\n\nnew\nb\n"],
-    ["with git's headers", "a\nb\nc\n", "--- a/a.txt\n+++ b/a.txt\n@@ -9 +9 @@\n-a\n+A\n@@ -3 +3 @@\n-c\n+C\n", "A\nb\nC\n"],
+    [
+      "with git's headers",
+      "a\nb\nc\n",
+      "--- a/a.txt\n+++ b/a.txt\n@@ -9 +9 @@\n-a\n+A\n@@ -3 +3 @@\n-c\n+C\n",
+      "A\nb\nC\n",
+    ],
     ["that matches whole lines only", "max = 1\nx = 1\n", "-x = 1\n+x = 2", "max = 1\nx = 2\n"],
     ["with line numbers and other indentation", "f:\n\ta\n", "-2:    a\n+    b", "f:\n\tb\n"],
   ])("%s", async (_, before, diff, expected) => {
@@ -117,7 +141,12 @@ describe("a diff", () => {
 
 describe("refusals leave the file alone", () => {
   test.each([
-    ["two matches", "x = 1\ny\nx = 2\n", { old_text: "x =", new_text: "z" }, /2 times, at lines 1, 3.*\n1: x = 1\n3: x = 2/],
+    [
+      "two matches",
+      "x = 1\ny\nx = 2\n",
+      { old_text: "x =", new_text: "z" },
+      /2 times, at lines 1, 3.*\n1: x = 1\n3: x = 2/,
+    ],
     ["overlapping matches", "aaa\n", { old_text: "aa", new_text: "b" }, /2 times/],
     ["two loose matches", "\ta\n\ta\n", { old_text: "  a", new_text: "b", occurrence: "all" }, /nowhere exactly/],
     ["a loose match inside a word", "\tx = 10\n", { old_text: "  x = 1", new_text: "y" }, /not in it/],
@@ -129,7 +158,12 @@ describe("refusals leave the file alone", () => {
     ["both forms", "a\n", { old_text: "a", new_text: "b", diff: "-a" }, /not both/],
     ["an unmarked line in a diff", "a\n", { diff: "-a\nb" }, /does not: b/],
     ["a diff with no place", "a\n", { diff: "+b" }, /no old text/],
-    ["an edit that was made before", "return total + 1;\n", { old_text: "return sum;", new_text: "return total + 1;" }, /done already/],
+    [
+      "an edit that was made before",
+      "return total + 1;\n",
+      { old_text: "return sum;", new_text: "return total + 1;" },
+      /done already/,
+    ],
   ])("%s", async (_, before, args, message) => {
     const { status, text, after } = await edit(before, args);
     expect({ status, after }).toEqual({ status: "failed", after: before });

@@ -88,7 +88,9 @@ describe("the user's changes", () => {
     symlinkSync(name, first.path("link"));
     const second = project({}, { cwd: first.root, tools: [new SetFileContentTool()] });
     await second.agent.restore(JSON.parse(JSON.stringify(first.agent.snapshot())));
-    expect((await second.use("set_file", { name: "link", content: "again\n" })).text).toContain("It now reads:\ntheirs");
+    expect((await second.use("set_file", { name: "link", content: "again\n" })).text).toContain(
+      "It now reads:\ntheirs",
+    );
   });
 });
 

@@ -86,6 +86,9 @@ test("a folder outside the project is listed once it is approved", async () => {
   expect(routes(approved, path)).toEqual(["notes.txt"]);
 });
 
-test.each([{ path: "gone" }, { pattern: "../*" }, { pattern: "/*" }, { pattern: "{..,a}/*" }])("%j fails", async (args) => {
-  expect((await project().use("list_files", args)).status).toBe("failed");
-});
+test.each([{ path: "gone" }, { pattern: "../*" }, { pattern: "/*" }, { pattern: "{..,a}/*" }])(
+  "%j fails",
+  async (args) => {
+    expect((await project().use("list_files", args)).status).toBe("failed");
+  },
+);

@@ -116,7 +116,9 @@ describe("ranges", () => {
     const fates = fc.array(fc.constantFrom("keep", "keep", "drop", "change", "add"), { minLength: 1, maxLength: 15 });
     const property = fc.property(fates, fc.nat(), fc.nat(), (fates, from, length) => {
       const before = fates.map((_, index) => `old ${index}`);
-      const after = before.flatMap((line, i) => ({ keep: [line], drop: [], change: [`new ${i}`], add: [line, `new ${i}`] })[fates[i]]);
+      const after = before.flatMap(
+        (line, i) => ({ keep: [line], drop: [], change: [`new ${i}`], add: [line, `new ${i}`] })[fates[i]],
+      );
       const start = 1 + (from % before.length);
       const end = start + (length % (before.length - start + 1));
       const moved = follow({ start, end }, diffLines(before, after));
@@ -180,10 +182,18 @@ test.each([
 ])("reading %s %j fails with its cause", async (name, args, message) => {
   const tall = Buffer.from(PNG);
   tall.writeUInt32BE(9000, 20);
-  const files = { binary: Buffer.from([0, 1, 2, 0, 0]), "src/sum.ts": "a\n", "half.png": PNG.subarray(0, 40), "tall.png": tall };
+  const files = {
+    binary: Buffer.from([0, 1, 2, 0, 0]),
+    "src/sum.ts": "a\n",
+    "half.png": PNG.subarray(0, 40),
+    "tall.png": tall,
+  };
   const { use, path } = project(files);
   execFileSync("mkfifo", [path("fifo")]);
-  expect(await use("read_file", { name, ...args })).toMatchObject({ status: "failed", text: expect.stringMatching(message) });
+  expect(await use("read_file", { name, ...args })).toMatchObject({
+    status: "failed",
+    text: expect.stringMatching(message),
+  });
 });
 
 test("one bad name does not stop the others", async () => {

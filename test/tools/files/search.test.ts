@@ -61,15 +61,21 @@ test("a secret's match looks the same as no match", async () => {
   const files = { ".env": "TOKEN=abc\n", "odd\nplain/.env": "TOKEN=abc\n", "odd)\n./x/.env": "TOKEN=abc\n" };
   const { use, path } = project(files, { permissions: {} });
   symlinkSync(".env", path("link"));
-  const [hit, miss] = [await use("search_in_files", { pattern: "abc" }), await use("search_in_files", { pattern: "xyz" })];
+  const [hit, miss] = [
+    await use("search_in_files", { pattern: "abc" }),
+    await use("search_in_files", { pattern: "xyz" }),
+  ];
   expect(hit.text).toBe(miss.text);
-  for (const path of [".env", "link"]) expect((await use("search_in_files", { pattern: "abc", path })).status).toBe("refused");
+  for (const path of [".env", "link"])
+    expect((await use("search_in_files", { pattern: "abc", path })).status).toBe("refused");
 });
 
 test("approving a folder outside the project opens neither its secrets nor what is disallowed", async () => {
   const path = scratch({ "a.txt": "needle 1\n", ".env": "needle 2\n", "b.txt": "pin 3\n" });
   const permissions = { approve: async () => true, disallowed: [`read(${path}/b.txt)`] };
-  expect(await search({}, { pattern: "needle", path }, { permissions })).toBe(`1 matching line in 1 file\n${path}/a.txt\n1:needle 1`);
+  expect(await search({}, { pattern: "needle", path }, { permissions })).toBe(
+    `1 matching line in 1 file\n${path}/a.txt\n1:needle 1`,
+  );
   expect(await search({}, { pattern: "pin", path }, { permissions })).not.toContain("pin 3");
 });
 

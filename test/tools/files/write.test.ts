@@ -157,7 +157,10 @@ describe("links and special files", () => {
     fs.chmodSync(path("locked"), 0o444);
     fs.truncateSync(path("huge"), 2 ** 31);
     execFileSync("mkfifo", [path("fifo")]);
-    expect(await use("set_file", { name, content: "x" })).toMatchObject({ status: "failed", text: expect.stringMatching(message) });
+    expect(await use("set_file", { name, content: "x" })).toMatchObject({
+      status: "failed",
+      text: expect.stringMatching(message),
+    });
   });
 });
 
