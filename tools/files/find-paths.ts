@@ -1,6 +1,6 @@
 import { type Dirent, readdir } from "node:fs";
 import { join } from "node:path";
-import { globbyStream, type Options } from "globby";
+import { globbyStream } from "globby";
 import type { Glob } from "./glob.js";
 import type { IgnoreRules } from "./ignore-rules.js";
 
@@ -24,10 +24,8 @@ export async function findPaths(
     if (isFull() || signal.aborted) return void setImmediate(done, null, []);
     readdir(path, options, (error, entries = []) => {
       visited += entries.length;
-      done(
-        error,
-        entries.filter((entry) => !entry.isDirectory() || !rules.ignores(join(path, entry.name), true)),
-      );
+      const kept = entries.filter((entry) => !entry.isDirectory() || !rules.ignores(join(path, entry.name), true));
+      done(error, kept);
     });
   };
   const stream = globbyStream(negated ? ["**", `!${pattern}`] : pattern, {
@@ -38,7 +36,7 @@ export async function findPaths(
     expandDirectories: false,
     suppressErrors: true,
     concurrency: 4,
-    fs: { readdir: readPruned } as Options["fs"],
+    fs: { readdir: readPruned as unknown as typeof readdir },
   });
   for await (const route of stream) {
     if (routes.length < MAX_FOUND && !rules.ignores(join(folder, route), false)) routes.push(route);

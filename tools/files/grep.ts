@@ -1,8 +1,11 @@
 import { basename, dirname, join } from "node:path";
+import { ToolError } from "../../src/errors.js";
 import { ripgrep, walkArguments } from "../../src/workspace/ripgrep.js";
 import { MAX_TEXT_BYTES } from "../../src/workspace/text-file.js";
+import { say } from "./words.js";
 
 const LONGEST_LINE = 300;
+const BINARY_NOTICE = /^[^\0]*\(found "\\0" byte around offset \d+\)\r?$/;
 
 export interface Query {
   pattern: string;
@@ -10,6 +13,8 @@ export interface Query {
   /** A real path: a folder to walk, or one file of any size. */
   path: string;
   isFolder: boolean;
+  /** The folder is one that git ignores, so the ignore files are set aside. */
+  ignored: boolean;
   /** Lets ripgrep skip files early. The caller still has to test each path. */
   glob: string | undefined;
   maxPerFile: number;
@@ -28,19 +33,22 @@ export async function* grep(query: Query, signal: AbortSignal): AsyncGenerator<H
   const cwd = query.isFolder ? query.path : dirname(query.path);
   let pending = "";
   for await (const record of ripgrep(argumentsOf(query), { cwd, signal })) {
-    // A file's name may hold a newline, so a hit is complete only with the NUL that ends the name.
     const whole = pending + record;
-    pending = whole.includes("\0") || whole.endsWith(")") ? "" : `${whole}\n`;
+    const binary = BINARY_NOTICE.test(whole);
+    if (binary && !query.isFolder) throw new ToolError(say("search-binary"));
+    // A file's name may hold a newline, so a hit is complete only with the NUL that ends the name.
+    pending = binary || whole.includes("\0") ? "" : `${whole}\n`;
     const [, route, line, text = ""] = /^\.\/([^\0]+)\0(\d+):(.*)$/s.exec(whole) ?? [];
     if (route) yield { route, path: join(cwd, route), line: Number(line), text: text.replace(/\r$/, "") };
   }
 }
 
-function argumentsOf({ pattern, literal, path, isFolder, glob, maxPerFile }: Query): string[] {
+function argumentsOf({ pattern, literal, path, isFolder, ignored, glob, maxPerFile }: Query): string[] {
   const format = ["--null", "--line-number", "--with-filename", "--no-heading", "--color=never"];
   const bounds = [`--max-count=${maxPerFile}`, `--max-columns=${LONGEST_LINE}`, "--max-columns-preview"];
   const syntax = [literal ? "--fixed-strings" : "--engine=auto", "--crlf", /\n|\\n/.test(pattern) ? "--multiline" : []];
-  const scope = isFolder ? [walkArguments(path), `--max-filesize=${MAX_TEXT_BYTES}`, typeFilter(glob)] : [];
+  const walk = [...walkArguments(path), ...(ignored ? ["--no-ignore"] : [])];
+  const scope = isFolder ? [walk, `--max-filesize=${MAX_TEXT_BYTES}`, typeFilter(glob)] : [];
   const place = isFolder ? "." : `./${basename(path)}`;
   return [format, bounds, syntax, scope, `--regexp=${pattern}`, "--", place].flat(2);
 }

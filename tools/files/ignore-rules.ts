@@ -17,20 +17,24 @@ interface Layer {
  * option first walks the whole tree to find them, and disregards case.
  */
 export class IgnoreRules {
+  /** The rules hide `top` or all that is in it. Whoever names such a folder wants to see inside, so they do not apply. */
+  readonly setAside: boolean = false;
   readonly #base: string;
   readonly #layers = new Map<string, Layer[]>();
 
   constructor(top: string, project: string) {
     this.#base = repositoryRoot(top) ?? (isWithin(project, top) ? project : top);
-    // Whoever names an ignored folder wants to see inside it, so the rules above it are dropped.
-    for (let folder = top; folder !== this.#base; folder = dirname(folder)) {
-      if (this.ignores(folder, true)) this.#layers.set(top, layerAt(top, ".gitignore"));
-    }
+    if (top === project) return;
+    // No rule is likely to name this file, so only one that hides all the folder's content will match it.
+    let hidden = this.ignores(join(top, "\u{E000}"), false);
+    for (let folder = top; folder !== this.#base; folder = dirname(folder)) hidden ||= this.ignores(folder, true);
+    this.setAside = hidden;
   }
 
   /** For an entry of a folder that is not itself ignored. The nearest rule decides. */
   ignores(path: string, isFolder: boolean): boolean {
     if (ALWAYS_IGNORED.has(basename(path))) return true;
+    if (this.setAside) return false;
     for (const { folder, rules } of this.#layersIn(dirname(path))) {
       const route = path.slice(join(folder, sep).length).replaceAll(sep, "/") + (isFolder ? "/" : "");
       const { ignored, unignored } = rules.test(route);

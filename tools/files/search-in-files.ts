@@ -45,7 +45,10 @@ export class SearchInFilesTool extends Tool<Arguments> {
     const [path, name] = [context.workspace.realPath(asked), context.workspace.display(asked)];
     if (!existsSync(path)) throw new ToolError(say("missing", { name }));
     const isFolder = statSync(path).isDirectory() || !statFile(path, name);
-    const query = { pattern, literal: false, path, isFolder, glob, maxPerFile: MAX_SHOWN + 1 };
+    const { root } = context.workspace;
+    const ignored =
+      isFolder && path !== root && new (await import("./ignore-rules.js")).IgnoreRules(path, root).setAside;
+    const query = { pattern, literal: false, path, isFolder, ignored, glob, maxPerFile: MAX_SHOWN + 1 };
     const findings = await collect(query, name, context).catch((error: unknown) => {
       if (!/regex|PCRE2/.test(messageOf(error))) throw error;
       query.literal = true;

@@ -109,7 +109,7 @@ describe("ranges", () => {
     await use("read_file", { name, start_line: 10, end_line: 12 });
     await use("read_file", { name, start_line: 50, end_line: 52 });
     write(name, `new\nnew\n${numbered(100)}`);
-    expect(await prompt()).toMatch(/is now a.txt \(lines 12-14 of 102\).*is now a.txt \(lines 52-54 of 102\)/s);
+    expect(await prompt()).toMatch(/is now a.txt \(lines 12-14 of 102\).*\(lines 52-54 of 102\)\n```\nline 50/s);
   });
 
   test("a range keeps every line of its own that survives a change", () => {

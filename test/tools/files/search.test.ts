@@ -87,3 +87,18 @@ test.each([
   execFileSync("mkfifo", [path("fifo")]);
   expect((await use("search_in_files", { pattern: "a", path: name })).text).toContain(message);
 });
+
+test.each([
+  [".gitignore", "dist/"],
+  [".gitignore", "dist/*"],
+  ["dist/.gitignore", "*"],
+])("with %s holding %s, the folder is searched and listed only when it is named", async (name, rule) => {
+  const { use } = project({ [name]: rule, "dist/made.js": "needle\n" });
+  for (const [tool, args] of [
+    ["search_in_files", { pattern: "needle" }],
+    ["list_files", { recursive: true }],
+  ]) {
+    expect((await use(tool, args)).text).not.toContain("made.js");
+    expect((await use(tool, { ...args, path: "dist" })).text).toContain("made.js");
+  }
+});
