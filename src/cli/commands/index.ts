@@ -14,4 +14,9 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   },
   { name: "sessions", summary: "List the saved runs", load: async () => (await import("./sessions.js")).run },
   { name: "undo", summary: "Take back the last request's changes", load: async () => (await import("./undo.js")).run },
+  {
+    name: "acp",
+    summary: "Serve an editor through the Agent Client Protocol",
+    load: async () => (await import("./acp.js")).run,
+  },
 ];

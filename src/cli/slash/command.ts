@@ -16,7 +16,7 @@ export interface SlashCommand {
 
 export interface SlashContext {
   session: Session;
-  surface: Surface;
+  surface: Pick<Surface, "print" | "ask" | "keys">;
   /** Aborted by Esc. */
   signal: AbortSignal;
   conversation: Controls;

@@ -5,7 +5,7 @@ import { api, describeSettings } from "../api.js";
 import { looksLikeKey } from "../secrets.js";
 import type { SlashCommand } from "./command.js";
 
-const MEANINGS: Record<Mode, string> = {
+export const MEANINGS: Record<Mode, string> = {
   default: "asks before it changes or runs anything",
   "auto-edit": "edits files, and asks before it runs commands",
   plan: "only reads",

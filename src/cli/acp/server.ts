@@ -1,0 +1,88 @@
+import { agent, type InitializeResponse, PROTOCOL_VERSION, RequestError, type Stream } from "@agentclientprotocol/sdk";
+import manifest from "../../../package.json" with { type: "json" };
+import { messageOf, UsageError } from "../../errors.js";
+import { MissingKeyError, resolveEndpoint, UnplacedKeyError } from "../../models/endpoint.js";
+import type { Settings } from "../../settings/settings.js";
+import { Workspace } from "../../workspace/workspace.js";
+import { savedRuns } from "../runs.js";
+import { hideSecrets } from "../secrets.js";
+import { Threads } from "./threads.js";
+
+const INTRODUCTION: InitializeResponse = {
+  protocolVersion: PROTOCOL_VERSION,
+  agentInfo: { name: "jeeves", title: "Jeeves", version: manifest.version },
+  agentCapabilities: {
+    loadSession: true,
+    promptCapabilities: { image: true, embeddedContext: true },
+    mcpCapabilities: { http: true, sse: true },
+    sessionCapabilities: { list: {}, resume: {}, close: {} },
+  },
+  authMethods: [{ id: "api-key", name: "API key", description: "In a terminal, run: jeeves api api_key KEY" }],
+};
+
+/** Answers the Agent Client Protocol until the editor leaves or `stop` is aborted, then ends whatever still runs. */
+export async function serveEditor(stream: Stream, readSettings: () => Settings, stop: AbortSignal): Promise<void> {
+  const usableSettings = (): Settings => {
+    const settings = readSettings();
+    settings.assertValid();
+    resolveEndpoint(settings.values, process.env);
+    return settings;
+  };
+  const threads = new Threads(usableSettings);
+  const connection = agent({ name: "jeeves" })
+    .onRequest("initialize", ({ params }) => {
+      threads.capabilities = params.clientCapabilities ?? {};
+      return INTRODUCTION;
+    })
+    .onRequest("authenticate", () => explained(() => void usableSettings()))
+    .onRequest("session/new", ({ params, client }) =>
+      explained(async () => {
+        const { id, modes } = await threads.open(params, client);
+        return { sessionId: id, modes };
+      }),
+    )
+    .onRequest("session/load", ({ params, client }) =>
+      explained(async () => {
+        const thread = await threads.open(params, client);
+        await thread.replay();
+        return { modes: thread.modes };
+      }),
+    )
+    .onRequest("session/resume", ({ params, client }) =>
+      explained(async () => ({ modes: (await threads.open(params, client)).modes })),
+    )
+    .onRequest("session/list", ({ params }) => explained(() => ({ sessions: listRuns(params.cwd) })))
+    .onRequest("session/prompt", ({ params, signal }) =>
+      explained(async () => ({ stopReason: await threads.get(params.sessionId).prompt(params.prompt, signal) })),
+    )
+    .onRequest("session/set_mode", ({ params }) =>
+      explained(() => threads.get(params.sessionId).setMode(params.modeId)),
+    )
+    .onRequest("session/close", ({ params }) => explained(() => threads.close(params.sessionId)))
+    .onNotification("session/cancel", ({ params }) => threads.cancel(params.sessionId))
+    .connect(stream);
+  if (stop.aborted) connection.close();
+  stop.addEventListener("abort", () => connection.close());
+  await connection.closed;
+  await threads.closeAll();
+}
+
+function listRuns(cwd: string | null | undefined) {
+  const runs = [...savedRuns().list(cwd ? new Workspace(cwd).root : undefined)];
+  return runs.map(({ id, cwd, title, updated }) => ({ sessionId: id, cwd, title, updatedAt: updated }));
+}
+
+/** Puts the cause and the mend in the error's message, which is the part that editors show. */
+async function explained<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof RequestError) throw error;
+    throw new RequestError(kindOf(error).code, hideSecrets(messageOf(error)));
+  }
+}
+
+function kindOf(error: unknown): RequestError {
+  if (error instanceof MissingKeyError || error instanceof UnplacedKeyError) return RequestError.authRequired();
+  return error instanceof UsageError ? RequestError.invalidParams() : RequestError.internalError();
+}

@@ -1,0 +1,54 @@
+import type { RunResult } from "../../agent/events.js";
+import { UsageError } from "../../errors.js";
+import { fenced } from "../../prompt/words.js";
+import type { Session } from "../session.js";
+import type { SlashCommand, SlashContext } from "../slash/command.js";
+import { SLASH_COMMANDS } from "../slash/index.js";
+import type { Editor } from "./editor.js";
+
+/** The editor has its own way to do each of these. */
+const TERMINAL_ONLY = ["new", "resume", "exit", "step", "help"];
+
+export const EDITOR_COMMANDS = SLASH_COMMANDS.filter(({ name }) => !TERMINAL_ONLY.includes(name));
+
+export function offerCommands(editor: Editor): void {
+  const availableCommands = EDITOR_COMMANDS.map(({ name, summary, usage }) => ({
+    name,
+    description: summary,
+    input: usage ? { hint: usage } : null,
+  }));
+  editor.send({ sessionUpdate: "available_commands_update", availableCommands });
+}
+
+/** Gives the result of the run that the command went on with, if it did. */
+export async function runCommand(
+  { command, argument }: { command: SlashCommand; argument: string },
+  session: Session,
+  editor: Editor,
+  signal: AbortSignal,
+): Promise<RunResult | undefined> {
+  let result: RunResult | undefined;
+  const refuse = (): never => {
+    throw new UsageError("Use the editor's own list of threads for that.");
+  };
+  const context: SlashContext = {
+    session,
+    signal,
+    surface: {
+      print: (text) => editor.say(`${fenced(text)}\n`),
+      ask: (question) => editor.ask(question, signal),
+      keys: [],
+    },
+    conversation: {
+      commands: EDITOR_COMMANDS,
+      switchTo: refuse,
+      leave: refuse,
+      async proceed() {
+        if (!session.unfinished) throw new UsageError("There is no unfinished request. Type a new one.");
+        result = await session.proceed({ signal });
+      },
+    },
+  };
+  await command.run(argument, context);
+  return result;
+}

@@ -1,0 +1,106 @@
+import type { ContentBlock, SessionModeState, StopReason } from "@agentclientprotocol/sdk";
+import type { RunResult } from "../../agent/events.js";
+import { UsageError } from "../../errors.js";
+import { MODES } from "../../permissions/policy.js";
+import { Workspace } from "../../workspace/workspace.js";
+import { parseMessage } from "../interactive/message.js";
+import { looksLikeKey } from "../secrets.js";
+import { Session, type SessionOptions } from "../session.js";
+import { MEANINGS } from "../slash/settings.js";
+import type { Editor } from "./editor.js";
+import { replay } from "./replay.js";
+import { Reporter } from "./reporter.js";
+import { requestOf } from "./request.js";
+import { EDITOR_COMMANDS, offerCommands, runCommand } from "./slash.js";
+
+const STOP_REASONS: Record<RunResult["status"], StopReason> = {
+  answered: "end_turn",
+  stuck: "end_turn",
+  failed: "end_turn",
+  limit: "max_turn_requests",
+  interrupted: "cancelled",
+};
+
+/** One of an editor's conversations: a saved run, which the protocol calls a session. */
+export class Thread {
+  private turn: { interrupt: AbortController; over: Promise<unknown> } | undefined;
+
+  static async open(options: Pick<SessionOptions, "settings" | "cwd" | "resume">, editor: Editor): Promise<Thread> {
+    const reporter = new Reporter(editor, new Workspace(options.cwd));
+    const session = await Session.open({
+      ...options,
+      onEvent: (event) => reporter.show(event),
+      approve: (request, signal) => reporter.approve(request, signal),
+      ask: (question, signal) => editor.ask(question, signal),
+    });
+    session.settings.onChange((key, mode) => {
+      if (key === "mode") editor.send({ sessionUpdate: "current_mode_update", currentModeId: String(mode) });
+    });
+    offerCommands(editor);
+    editor.attach(session.id, options.resume === undefined);
+    return new Thread(session, editor, reporter);
+  }
+
+  private constructor(
+    private readonly session: Session,
+    private readonly editor: Editor,
+    private readonly reporter: Reporter,
+  ) {}
+
+  get id(): string {
+    return this.session.id;
+  }
+
+  get modes(): SessionModeState {
+    const availableModes = MODES.map((id) => ({ id, name: id, description: `Jeeves ${MEANINGS[id]}.` }));
+    return { currentModeId: this.session.settings.get("mode"), availableModes };
+  }
+
+  setMode(mode: string): void {
+    if (!MODES.some((known) => known === mode)) throw new UsageError(`The mode must be one of ${MODES.join(", ")}.`);
+    this.session.settings.override({ mode });
+  }
+
+  replay(): Promise<void> {
+    return replay(this.session.agent, this.editor, this.reporter);
+  }
+
+  /** A message that arrives during a turn cancels that turn, and starts when it is over. */
+  prompt(blocks: readonly ContentBlock[], withdrawn: AbortSignal): Promise<StopReason> {
+    this.cancel();
+    const interrupt = new AbortController();
+    const signal = AbortSignal.any([interrupt.signal, withdrawn]);
+    const outcome = Promise.resolve(this.turn?.over)
+      .then(() => this.attend(blocks, signal))
+      .catch((error) => (signal.aborted ? undefined : Promise.reject(error)));
+    this.turn = { interrupt, over: outcome.catch(() => {}) };
+    return outcome.then((result) => (signal.aborted ? "cancelled" : this.conclude(result)));
+  }
+
+  cancel(): void {
+    this.turn?.interrupt.abort();
+  }
+
+  async close(): Promise<void> {
+    this.cancel();
+    await this.turn?.over;
+    await this.session.close();
+  }
+
+  private async attend(blocks: readonly ContentBlock[], signal: AbortSignal): Promise<RunResult | undefined> {
+    const { session, editor } = this;
+    // Settings that were changed in a terminal apply from the next message.
+    session.settings.reload();
+    const { text, open } = requestOf(blocks, session.workspace);
+    if (!text.trim()) throw new UsageError("The message is empty. Say what to do.");
+    const message = parseMessage(text, EDITOR_COMMANDS);
+    if (message.kind === "slash") return runCommand(message, session, editor, signal);
+    if (looksLikeKey(text.trim())) throw new UsageError("That looks like an API key, so it was not sent.");
+    return session.request(text.trim(), { signal, open });
+  }
+
+  private conclude(result: RunResult | undefined): StopReason {
+    if (result?.reason) this.editor.notice("warning", `${result.reason} /continue goes on.`);
+    return STOP_REASONS[result?.status ?? "answered"];
+  }
+}

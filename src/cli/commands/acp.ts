@@ -1,0 +1,17 @@
+import { Readable, Writable } from "node:stream";
+import { ndJsonStream } from "@agentclientprotocol/sdk";
+import { serveEditor } from "../acp/server.js";
+import { EXIT_CODES } from "../exit.js";
+import { settingsFrom, withSessionFlags } from "../flags.js";
+import type { Invocation } from "./command.js";
+
+/** Serves an editor on stdin and stdout until it leaves. */
+export async function run({ parser, args, stop }: Invocation): Promise<number> {
+  withSessionFlags(parser).parse(args, { from: "user" });
+  const stream = ndJsonStream(Writable.toWeb(process.stdout), Readable.toWeb(process.stdin) as ReadableStream);
+  if (process.stdin.isTTY) process.stderr.write("Waiting for an editor's messages. Ctrl+C leaves.\n");
+  // Whatever a user's tool logs would corrupt the protocol.
+  globalThis.console = new console.Console(process.stderr);
+  await serveEditor(stream, () => settingsFrom(parser.opts()), stop);
+  return EXIT_CODES.answered;
+}
