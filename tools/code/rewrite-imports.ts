@@ -2,7 +2,7 @@ import { ToolError } from "../../src/errors.js";
 import { fenced, oneLine } from "../../src/prompt/words.js";
 import { addStatement, addToList, removeImport } from "./import-layout.js";
 import { hasOtherCode, type Import, importsOf } from "./imports.js";
-import { type Rewrite, requireSound } from "./symbol-edit.js";
+import { type Rewrite, requireSound } from "./rewrite-symbol.js";
 import type { Syntax } from "./syntax.js";
 import { say } from "./words.js";
 
@@ -30,7 +30,7 @@ export function rewriteImports(syntax: Syntax, text: string, add: string[], remo
   }
   requireSound(syntax, text, after);
   const counts = { added: arriving.length, removed: leaving.length, present: wanted.length - arriving.length };
-  return { text: after, summary: say("imports-changed", counts) };
+  return { text: after, note: say("imports-changed", counts) };
 }
 
 function requests(syntax: Syntax, statements: string): Request[] {

@@ -12,7 +12,7 @@ import { say } from "./words.js";
 export interface Rewrite {
   text: string;
   /** What was done, for the model. */
-  summary: string;
+  note: string;
 }
 
 /** Replaces a symbol with `content`, adds it if it is new, or removes it if `content` is blank. */
@@ -39,12 +39,12 @@ export function rewriteSymbol(syntax: Syntax, text: string, written: string, con
 
   const now = symbolsOf(syntax, after);
   requireOthersKept(symbols, now, target);
-  if (target && !code) return { text: after, summary: say("removed", { symbol: target.id }) };
+  if (target && !code) return { text: after, note: say("removed", { symbol: target.id }) };
   const defined = now.filter((symbol) => overlaps(symbol, { start: slot.start, end: slot.start + fitted.length }));
   const placed = defined.filter(({ start, name }) => start >= slot.start && (target || name === selector.name));
   if (placed.length === 0) throw new ToolError(say("not-a-definition", { symbol: written }));
-  const summary = say(target ? "replaced" : "added", { symbol: target?.id ?? selector.name });
-  return { text: after, summary: summary + (target ? droppedPrefix(text.slice(target.start, target.end), code) : "") };
+  const note = say(target ? "replaced" : "added", { symbol: target?.id ?? selector.name });
+  return { text: after, note: note + (target ? droppedPrefix(text.slice(target.start, target.end), code) : "") };
 }
 
 export function requireSound(syntax: Syntax, before: string, after: string): void {
