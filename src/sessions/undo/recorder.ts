@@ -2,22 +2,17 @@ import { basename, dirname, join } from "node:path";
 import type { PermittedCall } from "../../agent/options.js";
 import { messageOf } from "../../errors.js";
 import { isWithin } from "../../workspace/workspace.js";
-import { inspect, sameState, statsOf, type Version } from "./file-state.js";
+import { inspect, sameState, statsOf } from "./file-state.js";
 import type { History } from "./history.js";
-import { Mirror } from "./mirror.js";
 import type { Change, RequestLog } from "./request-log.js";
-import { type Difference, ProjectTooLarge, scan } from "./scan.js";
-
-/** File times come from a coarser clock than `Date.now`, which can lag it by this much. */
-const CLOCK_LAG_MS = 10;
+import { type Depth, Survey } from "./survey.js";
 
 /** Notes what each call changes: by the paths that it declares, or else by scanning the project around it. */
 export class Recorder {
   readonly #logs = new WeakMap<object, RequestLog>();
   readonly #warned = new Set<string>();
-  #mirror: Mirror | undefined;
-  #tooLarge: ProjectTooLarge | undefined;
-  #scannedAt = 0;
+  #survey: Survey | undefined;
+  #lastScanned: RequestLog | undefined;
   #calls = 0;
   /** The scanned calls under way. What changes while there are none is the user's doing. */
   #running = 0;
@@ -42,7 +37,9 @@ export class Recorder {
 
   close(): void {
     void this.#inTurn(async () => {
-      if (this.#running === 0) this.#dropMirror();
+      if (this.#running > 0) return;
+      this.#survey?.close();
+      this.#survey = undefined;
     });
   }
 
@@ -57,12 +54,14 @@ export class Recorder {
       permitted.tool.effect === "execute" || !files.length || files.some(({ before }) => before.kind === "folder");
     log.append({ type: "begin", call, files, scan: scans });
     if (scans) {
-      const overlapping = await this.#scan(log);
+      // Each request starts with a look at everything, so nothing that a watcher missed outlasts it.
+      const overlapping = await this.#scan(log, this.#lastScanned === log || this.#running > 0 ? "heard" : "all");
+      this.#lastScanned = log;
       if (overlapping.length > 0) log.append({ type: "end", call: ++this.#calls, changes: overlapping });
       this.#running++;
     }
     return async () => {
-      const scanned = scans ? await this.#scan(log).finally(() => this.#running--) : [];
+      const scanned = scans ? await this.#scan(log, "new").finally(() => this.#running--) : [];
       const declared = files
         .map((file) => ({ ...file, after: log.keep(inspect(workspace.resolve(file.path))) }))
         .filter(({ before, after }) => !sameState(before, after));
@@ -85,28 +84,11 @@ export class Recorder {
   }
 
   /** The changes since the last scan, if a call was running to make them. */
-  async #scan(log: RequestLog): Promise<Change[]> {
-    if (this.#tooLarge) throw this.#tooLarge;
-    const { workspace, folder, directory } = this.history;
-    let differences: Difference[];
-    try {
-      this.#mirror ??= new Mirror(join(folder, "mirror"));
-      if (this.#running === 0) this.#mirror.dropIfWasteful();
-      differences = await scan(this.#mirror, workspace, workspace.realPath(directory), this.#scannedAt);
-      this.#mirror.saveIfWorthwhile();
-    } catch (error) {
-      if (error instanceof ProjectTooLarge) this.#tooLarge = error;
-      throw error;
-    }
-    this.#scannedAt = Date.now() - CLOCK_LAG_MS;
+  async #scan(log: RequestLog, depth: Depth): Promise<Change[]> {
+    this.#survey ??= new Survey(this.history);
+    const differences = await this.#survey.scan(depth);
     if (this.#running === 0) return [];
-    const keep = (version: Version): Change["before"] => log.keep(version);
-    return differences.map(({ path, before, after }) => ({ path, before: keep(before), after: keep(after) }));
-  }
-
-  #dropMirror(): void {
-    this.#mirror?.close();
-    this.#mirror = undefined;
+    return differences.map(({ path, before, after }) => ({ path, before: log.keep(before), after: log.keep(after) }));
   }
 
   /** Overlapping calls take turns with the mirror. A failure to record never fails the call. */

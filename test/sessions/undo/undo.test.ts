@@ -2,12 +2,25 @@ import { existsSync, readdirSync, statSync, truncateSync, writeFileSync } from "
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { MAX_COPY_BYTES } from "../../../src/sessions/undo/file-state.js";
+import { WATCH_FROM } from "../../../src/sessions/undo/survey.js";
 import { scratch } from "../../support/scratch.js";
 import { picture, project } from "./support.js";
 
 const FILES = { "a.txt": "one\n", "src/b.txt": "two\r\n", "src/deep/c.bin": Buffer.from([0, 255, 1]), empty: "" };
 
-describe("a command's changes are taken back", () => {
+const FILLER = Object.fromEntries(Array.from({ length: WATCH_FROM }, (_, index) => [`filler/${index}`, ""]));
+
+describe.each([
+  ["a small project", {}],
+  ["a project large enough to be watched", FILLER],
+])("a command's changes are taken back in %s", (_, filler) => {
+  /** Its watcher, if it gets one, is already listening. */
+  async function warmProject() {
+    const made = project({ ...FILES, ...filler });
+    await made.run("exit");
+    return made;
+  }
+
   test.each([
     "echo more >> a.txt",
     "echo uno > a.txt",
@@ -18,6 +31,9 @@ describe("a command's changes are taken back", () => {
     "mv src lib",
     "mkdir -p x/y && echo new > x/y/new.txt",
     "mkdir hollow",
+    "echo in > vacant/in",
+    "seq 600 | while read n; do echo $n > src/$n; done; echo last > a.txt",
+    "cp -r src twin && rm -r src && mv twin src && echo new > src/b.txt",
     "rmdir vacant",
     "chmod +x a.txt",
     "echo locked > a.txt && chmod 444 a.txt",
@@ -31,8 +47,8 @@ describe("a command's changes are taken back", () => {
     "echo x > 'odd name\n*é'",
     "echo a.txt > .gitignore && echo hidden > a.txt",
   ])("%j", async (command) => {
-    const { undo, root, run, byHand } = project(FILES);
-    byHand("ln -s a.txt link && mkdir vacant");
+    const { undo, root, run, byHand } = await warmProject();
+    byHand("ln -s a.txt link && mkdir vacant && echo mine >> src/b.txt && echo mine > src/mine.txt");
     const before = picture(root);
     await run(command);
     expect(picture(root)).not.toEqual(before);
@@ -41,14 +57,14 @@ describe("a command's changes are taken back", () => {
   });
 
   test("when the call throws", async () => {
-    const { undo, run, read } = project(FILES);
+    const { undo, run, read } = await warmProject();
     await expect(run("echo half > a.txt; exit 1")).rejects.toThrow();
     await undo.undo();
     expect(read("a.txt")).toBe("one\n");
   });
 
   test("when calls overlap", async () => {
-    const { undo, root, run, write, call } = project(FILES);
+    const { undo, root, run, write, call } = await warmProject();
     const before = picture(root);
     await call("execute", [], async () => {
       await write("a.txt", "first\n");
