@@ -61,10 +61,10 @@ test("an approval shows the diff, and no with a word reaches the model", async (
 });
 
 test("always covers the same kind of command and no other, and the end of input is a no", async () => {
-  const jeeves = await served([shell("npm --version"), shell("npm --version"), shell("touch made"), "Done."]);
+  const jeeves = await served([shell("touch a"), shell("touch a"), shell("mkdir b"), "Done."]);
   const { stdout } = await jeeves.script(["task", "always"]);
   expect(stdout.match(/^(Allow|✓|⊘)/gm)).toEqual(["Allow", "✓", "✓", "Allow", "⊘"]);
-  expect(readdirSync(jeeves.cwd)).toEqual([]);
+  expect(readdirSync(jeeves.cwd)).toEqual(["a"]);
 });
 
 test("ask_user takes an option by its number", async () => {

@@ -109,6 +109,15 @@ test("a command that waits for the run goes back to the editor at Esc", async ()
   expect(readdirSync(jeeves.cwd)).toEqual([]);
 });
 
+test("reasoning and a retry are shown apart from the answer", async () => {
+  const replies = [
+    { text: "Void", fault: "error" as const },
+    { reasoning: "Let me\nsee.", text: "Whole." },
+  ];
+  const terminal = await (await served(replies)).screen(["task"]);
+  expect(await terminal.waitFor(/Retry 1[\s\S]*\nThought: Let me see\.\n\nWhole\./)).not.toContain("Void");
+});
+
 test("a resumed run shows where it stood", async () => {
   const jeeves = await served(["<todo><add>The rest</add></todo>", "It is **red**."]);
   await jeeves.run(["-p", "What colour?"]);

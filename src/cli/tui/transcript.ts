@@ -8,6 +8,7 @@ import {
   type EventOf,
   lastLines,
   remark,
+  thoughtLine,
   unwrap,
 } from "../display/calls.js";
 import { numberedDiff } from "../display/diff.js";
