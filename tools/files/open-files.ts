@@ -3,10 +3,10 @@ import { messageOf, ToolError } from "../../src/errors.js";
 import type { View } from "../../src/prompt/view.js";
 import { diffLines } from "../../src/workspace/line-diff.js";
 import { type Content, loadContent } from "./content.js";
-import { covers, follow, type Page, pageOf, type Range } from "./page.js";
-import { SeenFiles } from "./seen-files.js";
+import { covers, follow, pageOf, type Range } from "./page.js";
+import { present } from "./present.js";
 import { type Target, targetOf } from "./target.js";
-import { counted, say } from "./words.js";
+import { say } from "./words.js";
 
 interface OpenFile {
   name: string;
@@ -81,23 +81,13 @@ export class OpenFiles {
     const views: View[] = [];
     for (const file of this.#files) {
       const content = await this.#refresh(file).catch(messageOf);
-      if (content === undefined) new SeenFiles(this.context).record(file.key, undefined);
       for (const window of file.windows) {
         const close = (): void => this.#closeWindow(file, window);
         const id = `${file.name}#${window.id}`;
-        views.push({ id, usedAt: window.usedAt, close, ...this.#show(file, window.range, content ?? say("gone")) });
+        views.push({ id, usedAt: window.usedAt, close, ...present(file, window.range, content, this.context) });
       }
     }
     return views;
-  }
-
-  #show({ name, key }: OpenFile, range: Range, content: Content | string): Omit<View, "id" | "usedAt"> {
-    if (typeof content === "string") return { title: `${name} (${content})`, text: "" };
-    const { image, digest, lines } = content;
-    if (image) return { title: `${name} (${say("image", { digest: digest.slice(0, 4) })})`, text: "", image };
-    const page = pageOf(lines, range, this.context.room);
-    if (isWhole(page, content)) new SeenFiles(this.context).record(key, content.text, digest);
-    return { title: `${name} (${extentOf(page, content)})`, text: page.text, firstLine: page.start };
   }
 
   async #refresh(file: OpenFile): Promise<Content | undefined> {
@@ -129,14 +119,4 @@ export class OpenFiles {
   #find(key: string): OpenFile | undefined {
     return this.#files.find((file) => file.key === key);
   }
-}
-
-export function isWhole({ start, end }: Page, { lines }: Content): boolean {
-  return start === 1 && end === lines.length;
-}
-
-export function extentOf(page: Page, content: Content): string {
-  const total = content.lines.length;
-  if (isWhole(page, content)) return counted(total, "line");
-  return page.end < page.start ? say("range-gone") : say("range", { start: page.start, end: page.end, total });
 }

@@ -13,6 +13,8 @@ export class Jobs {
   readonly #numbered = new Map<number, Job>();
   /** Those whose end the model has not been told of. */
   readonly #open = new Set<Job>();
+  /** Interrupted, and perhaps still on their way out. */
+  readonly #abandoned = new Set<Job>();
 
   get status(): string[] {
     return this.#listed.map(([id, job]) =>
@@ -21,6 +23,7 @@ export class Jobs {
   }
 
   async add(job: Job): Promise<void> {
+    for (const abandoned of this.#abandoned) await this.retire(abandoned);
     for (const open of this.#open) if (open.exitReported && !open.hasNews && !open.live) await this.retire(open);
     const count = [...this.#open].filter((open) => open.live).length;
     if (count >= MAX_LIVE) throw new ToolError(say("too-many", { count }));
@@ -42,10 +45,21 @@ export class Jobs {
     throw new ToolError(id === undefined ? say("which-job", { jobs }) : say("no-job", { id, jobs }));
   }
 
+  /**
+   * Starts to end a job and does not wait, since an interrupted call has only a moment to hand in its output. The next
+   * command waits instead, and so does `close`, where a failure to kill also surfaces.
+   */
+  abandon(job: Job): void {
+    this.#open.delete(job);
+    this.#abandoned.add(job);
+    job.kill().catch(() => {});
+  }
+
   /** Takes a job off the list and frees its terminal. The output of the latest ones stays readable. */
   async retire(job: Job): Promise<void> {
     this.#open.delete(job);
     await job.kill();
+    this.#abandoned.delete(job);
     if (![...this.#numbered.values()].includes(job)) job.output.close();
     const ended = [...this.#numbered].filter(([, numbered]) => !numbered.live);
     for (const [id, old] of ended.slice(0, -MAX_ENDED)) {
@@ -57,7 +71,8 @@ export class Jobs {
   }
 
   async close(): Promise<void> {
-    const all = new Set([...this.#open, ...this.#numbered.values()]);
+    const all = new Set([...this.#open, ...this.#abandoned, ...this.#numbered.values()]);
+    this.#abandoned.clear();
     this.#open.clear();
     this.#numbered.clear();
     await Promise.all([...all].map(release));

@@ -16,7 +16,7 @@ export async function report(job: Job, pause: Pause | "killed", jobs: Jobs, room
   job.hasNews = false;
   job.exitReported = exitCode !== undefined;
   const output = quote(await job.output.unread(fit(room)), job, jobs);
-  const stopped = pause === "killed" || pause === "interrupt";
+  if (pause === "interrupt") return { text: lines(say(pause), output), failed: true };
   if (live) {
     const values = { id: jobs.idOf(job), code: exitCode ?? "" };
     const asks = pause === "input" || pause === "password";
@@ -27,10 +27,8 @@ export async function report(job: Job, pause: Pause | "killed", jobs: Jobs, room
       : { text, waiting: !asks, details: { job: values.id } };
   }
   await jobs.retire(job);
-  if (stopped || exitCode === undefined) {
-    const outcome = pause === "interrupt" ? say(pause) : say("killed", { id: jobs.idOf(job) });
-    return { text: lines(outcome, output), failed: pause === "interrupt" };
-  }
+  if (pause === "killed" || exitCode === undefined)
+    return { text: lines(say("killed", { id: jobs.idOf(job) }), output) };
   return { text: lines(say("exit", { code: exitCode }), output), failed: exitCode !== 0, details: { exitCode } };
 }
 

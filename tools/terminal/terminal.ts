@@ -121,7 +121,7 @@ export class TerminalTool extends Tool<TerminalArguments> {
 
   async #follow(job: Job, wait: Wait, context: ToolContext): Promise<ToolResult> {
     const pause = await watch(job, wait, context);
-    if (pause === "interrupt") await job.kill();
+    if (pause === "interrupt") this.#jobs.abandon(job);
     return report(job, pause, this.#jobs, context.room);
   }
 

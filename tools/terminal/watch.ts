@@ -11,7 +11,8 @@ const GUESS_MS = 1500;
 /** The most that the user's screen is sent in one tick. */
 const MAX_PROGRESS = 16_000;
 
-const PROMPT = /(?:[:?>$#)\]›»]|\benter\b.*|\bany key\b.*)\s*$/i;
+/** A closing bracket ends a choice or a default, unless it ends a count such as (1/2) or [50%]. */
+const PROMPT = /(?:[:?>$#›»]|(?<!\d\/\d+|%)[)\]]|\benter\b.*|\bany key\b.*)\s*$/i;
 const PASSWORD_PROMPT = /\b(?:pass(?:word|phrase|code)|pin)\b[^\n]*[:?›]\s*$/i;
 
 /** Why the wait ended. */

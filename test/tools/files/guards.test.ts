@@ -13,10 +13,11 @@ const CHANGES = [
 
 describe("the user's changes", () => {
   test.each(CHANGES)("made while the model writes survive %s, and the model sees them", async (tool, args) => {
-    const { use, step, write, text } = project({ [name]: "one\n" });
+    const { agent, use, step, write, text } = project({ [name]: "one\n" });
     await use("read_file", { name });
     const [result] = await step(async () => {
       write(name, "one\ntheirs\n");
+      await agent.previewPrompt();
       return call(tool, args);
     });
     expect(result).toMatchObject({ status: "failed", text: expect.stringContaining("\n+theirs") });

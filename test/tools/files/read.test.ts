@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { appendFileSync, rmSync, statSync, truncateSync, utimesSync } from "node:fs";
+import { appendFileSync, readFileSync, rmSync, statSync, truncateSync, utimesSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { diffLines } from "../../../src/workspace/line-diff.js";
@@ -201,4 +201,14 @@ test("one bad name does not stop the others", async () => {
   const { status, text } = await use("read_file", { name: ["a", "gone", "b"] });
   expect(status).toBe("ok");
   expect(text).toMatch(/^Opened a \(0 lines\).\ngone does not exist.*\nOpened b/);
+});
+
+test("the state that version 1 saved still opens its ranges and guards its files", async () => {
+  const shared = JSON.parse(readFileSync("test/fixtures/formats/file-tools-1.json", "utf8"));
+  const { agent, use, prompt } = project({ [name]: numbered(10), same: "one\n", changed: "two\n" });
+  const snapshot = agent.snapshot();
+  agent.restore({ ...snapshot, tools: { ...snapshot.tools, shared } });
+  expect(await prompt()).toContain("a.txt (lines 3-4 of 10)");
+  expect((await use("set_file", { name: "same", content: "" })).status).toBe("ok");
+  expect((await use("set_file", { name: "changed", content: "" })).status).toBe("failed");
 });
