@@ -19,7 +19,7 @@ export function extentOf(node: Node, text: string, language: Language): Extent {
   const next = text[node.endIndex] === ";" ? node.nextSibling : undefined;
   return {
     start,
-    end: visibleEnd(next?.type === ";" ? next : node, text),
+    end: codeEnd(next?.type === ";" ? next : node, text, language),
     docStart: doc?.startIndex ?? start,
     comments: comments.map((comment) => comment.startIndex),
   };
@@ -28,6 +28,14 @@ export function extentOf(node: Node, text: string, language: Language): Extent {
 /** Some nodes take in the line break after them. */
 export function visibleEnd(node: Node, text: string): number {
   return node.startIndex + text.slice(node.startIndex, node.endIndex).trimEnd().length;
+}
+
+/** Where a semicolon is optional, the grammar takes a comment that follows a statement for part of it. */
+export function codeEnd(node: Node, text: string, language: Language): number {
+  if (language.offside) return visibleEnd(node, text);
+  let last = node.lastChild;
+  while (last && (isComment(last) || last.startIndex === last.endIndex)) last = last.previousSibling;
+  return last ? codeEnd(last, text, language) : visibleEnd(node, text);
 }
 
 /** The attributes before a node, and the comments that no blank line parts from it. */

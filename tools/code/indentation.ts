@@ -12,7 +12,8 @@ export interface Slot extends Span {
 /** Re-indents `content` for a slot, in the file's own tabs or spaces. The inside of a string is left as it is. */
 export function fit(syntax: Syntax, content: string, slot: Slot): string {
   const [first = "", ...rest] = content.split("\n");
-  const unit = unitOf(slot.text.slice(slot.start, slot.end)) ?? unitOf(slot.text) ?? syntax.language.indent;
+  const unit =
+    unitOf(slot.margin + slot.text.slice(slot.start, slot.end)) ?? unitOf(slot.text) ?? syntax.language.indent;
   const inString = stringRows(syntax, content, slot);
   const code = rest.filter((line, index) => line.trim() !== "" && !inString.has(index + 1));
   const base = marginAt(first, 0) || lostMargin(first, code, slot.margin, unit);

@@ -1,27 +1,37 @@
+import { ToolError } from "../../src/errors.js";
 import { extentOf } from "./extent.js";
-import { ambiguous, notFound } from "./find-symbol.js";
+import { listSymbols, notFound } from "./find-symbol.js";
 import { type Slot, unitOf } from "./indentation.js";
 import { parts } from "./languages/language.js";
 import { endsLine, lineEnd, lineStart, marginAt, type Span, splice, startsLine } from "./spans.js";
 import type { CodeSymbol } from "./symbols.js";
 import type { Syntax } from "./syntax.js";
+import { say } from "./words.js";
 
 /** Opens a place for a new symbol: after those of the same name, or else last in its class or its file. */
-export function newSlot(syntax: Syntax, text: string, symbols: readonly CodeSymbol[], name: string): Slot {
+export function newSlot(
+  syntax: Syntax,
+  text: string,
+  symbols: readonly CodeSymbol[],
+  name: string,
+  code: string,
+): Slot {
   const scope = name.slice(0, Math.max(0, name.lastIndexOf(".")));
   const owners = symbols.filter(({ body }) => body?.scope === scope);
   // A Rust method belongs in the type's own `impl`, not in that of a trait.
-  const [owner, rival] = owners.filter((symbol) => !symbol.name.includes(" for "));
+  const owner = owners.length === 1 ? owners[0] : owners.find((symbol) => /\bimpl \w+$/.test(symbol.name));
   const neighbour =
     symbols.findLast((symbol) => symbol.name === name) ??
-    (owner ? undefined : symbols.findLast((symbol) => symbol.depth === 0 && symbol.name.startsWith(`${scope}.`)));
+    (owners.length > 0
+      ? undefined
+      : symbols.findLast((symbol) => symbol.depth === 0 && symbol.name.startsWith(`${scope}.`)));
   if (neighbour && endsLine(text, neighbour.end)) {
     const end = lineEnd(text, neighbour.end);
     return open(text, { start: end, end }, "\n\n", marginAt(text, neighbour.start), "");
   }
-  if (owner && rival && owner.kind !== "") throw ambiguous(owners, scope);
+  if (!owner && owners.length > 1) throw new ToolError(say("several-owners", { scope, choices: listSymbols(owners) }));
   if (owner?.body) return lastInBody(syntax, text, owner, owner.body);
-  if (scope && !syntax.language.looseMembers)
+  if (scope && !syntax.language.looseMember?.test(code))
     throw notFound(
       symbols.filter(({ body }) => body),
       scope,

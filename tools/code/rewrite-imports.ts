@@ -34,10 +34,11 @@ export function rewriteImports(syntax: Syntax, text: string, add: string[], remo
 }
 
 function requests(syntax: Syntax, statements: string): Request[] {
-  const text = statements.replaceAll("\r\n", "\n").trim();
+  const given = statements.replaceAll("\r\n", "\n").trim();
+  const text = hasOtherCode(syntax, given) ? `${given};` : given;
   const names = importsOf(syntax, text);
   if (names.length === 0 || hasOtherCode(syntax, text)) {
-    throw new ToolError(say("not-an-import", { text: oneLine(text, 100), example: syntax.language.importExample }));
+    throw new ToolError(say("not-an-import", { text: oneLine(given, 100), example: syntax.language.importExample }));
   }
   return names.map((name) => ({ ...name, written: text.slice(name.whole.start, name.whole.end) }));
 }

@@ -12,7 +12,7 @@ import { say } from "./words.js";
 export interface Rewrite {
   text: string;
   /** What was done, for the model. */
-  note: string;
+  note?: string;
 }
 
 /** Replaces a symbol with `content`, adds it if it is new, or removes it if `content` is blank. */
@@ -32,9 +32,10 @@ export function rewriteSymbol(syntax: Syntax, text: string, written: string, con
 
   const slot = target
     ? { text, start: startOf(target, text, code), end: target.end, margin: marginAt(text, target.start) }
-    : newSlot(syntax, text, symbols, selector.name);
+    : newSlot(syntax, text, symbols, selector.name, code);
   const fitted = code && fit(syntax, code, slot);
   const after = target && !code ? remove(syntax, text, target) : splice(slot.text, slot, fitted);
+  if (after === text) return { text };
   requireSound(syntax, text, after);
 
   const now = symbolsOf(syntax, after);

@@ -1,5 +1,5 @@
 import type { Node } from "web-tree-sitter";
-import { type Extent, extentOf, visibleEnd } from "./extent.js";
+import { codeEnd, type Extent, extentOf } from "./extent.js";
 import { type Language, parts } from "./languages/language.js";
 import type { Span } from "./spans.js";
 import type { Syntax } from "./syntax.js";
@@ -43,7 +43,7 @@ function collect(block: Node, scope: string[], text: string, language: Language)
       const symbol = { name, kind, depth: scope.length, ...extentOf(node, text, language) };
       if (!body) return [symbol];
       const inner = [...scope, own ?? names.join(".")];
-      const span = { start: body.startIndex, end: visibleEnd(body, text), scope: inner.join(".") };
+      const span = { start: body.startIndex, end: codeEnd(body, text, language), scope: inner.join(".") };
       return [{ ...symbol, body: span }, ...collect(body, inner, text, language)];
     });
 }

@@ -66,7 +66,7 @@ function describe(node: Node): string {
 function indentationErrors(root: Node, text: string): Finding[] {
   const ragged = (nodes: Node[], margin: string): Finding[] =>
     nodes
-      .filter(({ startIndex }) => startsLine(text, startIndex) && marginAt(text, startIndex) !== margin)
+      .filter(({ startIndex }) => startsStatementLine(text, startIndex) && marginAt(text, startIndex) !== margin)
       .slice(0, 1)
       .map((node) => [node, say("fault-indent")]);
   const inner = root.descendantsOfType(["block", "decorated_definition", ...CLAUSES]).flatMap((node): Finding[] => {
@@ -77,4 +77,8 @@ function indentationErrors(root: Node, text: string): Finding[] {
     return first ? ragged(statements, marginAt(text, first.startIndex)) : [[owner, say("fault-empty")]];
   });
   return [...ragged(parts(root), ""), ...inner];
+}
+
+function startsStatementLine(text: string, offset: number): boolean {
+  return startsLine(text, offset) && !text.endsWith("\\\n", lineStart(text, offset));
 }

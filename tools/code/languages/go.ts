@@ -5,7 +5,7 @@ export const go: Language = {
   grammar: "go",
   extensions: [".go"],
   indent: "\t",
-  looseMembers: true,
+  looseMember: /^\s*func\s*\(/m,
   declarations,
   imports,
   importsByLine: true,

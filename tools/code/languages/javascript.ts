@@ -30,7 +30,7 @@ export const javascript: Language = {
   grammar: "javascript",
   extensions: [".js", ".mjs", ".cjs", ".jsx"],
   indent: "  ",
-  looseMembers: true,
+  looseMember: /^[\w$]+\.[\w$.]+ *=/m,
   declarations: (statement) => declarations(statement, statement),
   imports,
   importExample: 'import { join } from "node:path";',

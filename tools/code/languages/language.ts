@@ -9,8 +9,8 @@ export interface Language {
   indent: string;
   /** Blocks are made by indentation and not by braces. */
   offside?: boolean;
-  /** A member may be declared outside its type, as Go's methods are. */
-  looseMembers?: boolean;
+  /** Code that declares a member outside its type, as Go's methods are. */
+  looseMember?: RegExp;
   /** The symbols that a statement of a file or a member of a class declares. */
   declarations(statement: Node): Declaration[];
   /** The names that a statement of a file imports. */
