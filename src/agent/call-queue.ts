@@ -13,7 +13,7 @@ const LONGEST_SUMMARY = 200;
 /** Runs one step's calls. Reads may overlap each other; every other call has the world to itself, in the order written. */
 export class CallQueue {
   private readonly results: Promise<CallResult>[] = [];
-  private readonly used = new Set<ReadyTool["entry"]>();
+  private readonly used = new Map<string, ReadyTool>();
   private all: Promise<unknown> = Promise.resolve();
   private ordered: Promise<unknown> = Promise.resolve();
   private changeFailed = false;
@@ -42,7 +42,7 @@ export class CallQueue {
 
   async settle(): Promise<CallResult[]> {
     await this.all;
-    for (const { name } of this.used) await this.runtime.tools.afterUse(name);
+    for (const ready of this.used.values()) await this.runtime.tools.afterUse(ready);
     return Promise.all(this.results);
   }
 
@@ -50,7 +50,7 @@ export class CallQueue {
     const watchdog = new Watchdog(this.signal);
     try {
       const ready = await watchdog.race(this.runtime.tools.find(tag));
-      this.used.add(ready.entry);
+      this.used.set(tag, ready);
       return ready;
     } catch (error) {
       return failure(error);

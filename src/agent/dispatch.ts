@@ -17,6 +17,13 @@ const LONGEST_RESULT = 200_000;
 const LONGEST_OUTCOME = 2000;
 /** How long a tool has to wind up once it is told to stop. */
 const GRACE_MS = 1500;
+const RESULT_KEYS = new Set<string>([
+  "text",
+  "failed",
+  "details",
+  "shownInView",
+  "waiting",
+] satisfies (keyof ToolResult)[]);
 
 /** A call and how it ended. */
 export type CallResult = CallRecord & Pick<ToolResult, "details" | "waiting">;
@@ -38,7 +45,12 @@ class Refusal extends ToolError {}
 export async function dispatch(runtime: Runtime, ready: ReadyTool, call: Call): Promise<Outcome> {
   const { tool, identity } = ready;
   const watchdog = new Watchdog(call.signal);
-  const context = contextFor(runtime, ready, call, watchdog.signal);
+  let ended = false;
+  const progress = (text: string): void => {
+    // A tool that was given up on may write on.
+    if (!ended) runtime.emit({ type: "call_progress", id: call.id, text: String(text) });
+  };
+  const context = { ...contextFor(runtime, ready, call, watchdog.signal), progress };
   try {
     const args = await argumentsFor(tool, call.args);
     const declared = tool.access?.(args, context) ?? accessByArguments(ready, call.args);
@@ -57,16 +69,21 @@ export async function dispatch(runtime: Runtime, ready: ReadyTool, call: Call): 
   } catch (error) {
     return call.signal.aborted ? { status: "skipped", text: correction("not_started") } : failure(error);
   } finally {
+    ended = true;
     watchdog.release();
   }
 }
 
-function contextFor(runtime: Runtime, { identity, entry }: ReadyTool, call: Call, signal: AbortSignal): ToolContext {
+function contextFor(
+  runtime: Runtime,
+  { identity, entry }: ReadyTool,
+  call: Call,
+  signal: AbortSignal,
+): Omit<ToolContext, "progress"> {
   const { ask, permissions } = runtime.setup.options;
   return {
     ...runtime.contextFor(entry.name, identity.name),
     signal,
-    progress: (text) => runtime.emit({ type: "call_progress", id: call.id, text }),
     emit: (event) => runtime.emit(event),
     ask: async (question) => ask?.(question, signal),
     async authorize(accesses) {
@@ -109,9 +126,11 @@ export function failure(error: unknown): Outcome {
   return { status, text: bounded(messageOf(error) || oneLine(String(error), 200), LONGEST_RESULT) };
 }
 
-/** A tool written in JavaScript may return anything. */
+/** A tool written in JavaScript may return anything. Data that merely has a `text` field is passed on whole. */
 function asResult(output: unknown): ToolResult {
-  if (isRecord(output) && typeof output.text === "string") return { ...output, text: output.text };
+  if (isRecord(output) && typeof output.text === "string" && Object.keys(output).every((key) => RESULT_KEYS.has(key))) {
+    return { ...output, text: output.text };
+  }
   return {
     text: typeof output === "object" && output !== null ? JSON.stringify(output, null, 2) : String(output ?? ""),
   };

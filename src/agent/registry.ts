@@ -1,13 +1,16 @@
 import { messageOf, ToolError, UsageError } from "../errors.js";
 import type { ToolIdentity } from "../permissions/gate.js";
 import { oneLine } from "../prompt/words.js";
-import { Catalog, entryFor, identityOf } from "./catalog.js";
+import { abridged, type Offer } from "./abridge.js";
+import { identityOf, whyOff } from "./availability.js";
+import { Catalog, dependenciesOf, entryFor } from "./catalog.js";
 import { correction } from "./corrections.js";
 import type { Runtime } from "./runtime.js";
 import type { ToolsSnapshot } from "./snapshot.js";
 import type { AnyTool } from "./tool.js";
 import type { Toolbox, ToolEntry } from "./tool-entry.js";
 import { ToolStates } from "./tool-states.js";
+import { Toolboxes } from "./toolboxes.js";
 
 /** A loaded tool that is on offer. */
 export interface ReadyTool {
@@ -25,7 +28,9 @@ export interface ToolListing {
 }
 
 /** An agent's tools, as a program sees them. */
-export type Tools = Pick<Registry, "add" | "remove" | "list" | "get" | "load" | "unload">;
+export type Tools = Pick<Registry, "add" | "remove" | "list" | "get" | "load" | "unload" | "whyOff">;
+
+const MOST_ASKED = 40;
 
 /** Holds an agent's entries, and loads each when it is first needed. */
 export class Registry {
@@ -34,62 +39,65 @@ export class Registry {
   readonly inUse = new Map<string, number | null>();
   /** The tools that were passed ready-made. Like core entries, they are described in the system prompt. */
   private readonly given = new Set<string>();
-  private readonly catalog: Catalog;
-  private readonly boxes = new Map<string, Toolbox>();
-  private readonly loading = new Map<string, Promise<Toolbox>>();
+  private readonly catalog = new Catalog();
+  private readonly boxes = new Toolboxes(this.catalog, this.states);
+  /** The toolboxes' tools that were asked for by name, the latest last. */
+  private asked: readonly string[] = [];
 
-  constructor(private readonly runtime: Runtime) {
-    this.catalog = new Catalog(() => ({
-      gate: runtime.setup.options.permissions,
-      settings: (...names) => runtime.settingsFor(...names),
-      isOff: (name) => this.get(name)?.enabled === false,
-    }));
-  }
+  constructor(private readonly runtime: Runtime) {}
 
   /** A bad name, a tag that is taken or a cycle of dependencies throws. */
   add(item: AnyTool | ToolEntry): void {
     if (typeof item !== "object" || item === null) throw new UsageError("Pass a tool as an instance: new TodoTool().");
-    if (!("execute" in item)) {
-      this.catalog.add(item);
-      return;
-    }
-    this.catalog.add(entryFor(item));
-    this.given.add(item.name);
-    this.hold(item.name, item);
+    const entry = "execute" in item ? entryFor(item) : item;
+    this.catalog.add(entry);
+    if (!("execute" in item)) return;
+    this.given.add(entry.name);
+    this.boxes.hold(entry, item);
   }
 
   async remove(name: string): Promise<void> {
     const entry = this.entryNamed(name);
-    this.catalog.remove(entry);
     this.given.delete(entry.name);
-    await this.release(entry.name);
+    await this.unload(entry.name).finally(() => this.catalog.remove(entry));
   }
 
   list(): ToolListing[] {
     const { catalog, boxes } = this;
-    return catalog.all.map((entry) => ({ entry, whyOff: catalog.whyOff(entry), tools: boxes.get(entry.name)?.tools }));
+    return catalog.all.map((entry) => ({ entry, whyOff: this.whyOff(entry.name), tools: boxes.toolsOf(entry) }));
   }
 
   /** A tool that is loaded. */
   get(tag: string): AnyTool | undefined {
     const owner = this.catalog.ownerOf(tag);
-    const boxes = owner ? [this.boxes.get(owner.name)] : [...this.boxes.values()];
-    return boxes.flatMap((box) => box?.tools ?? []).find(({ name }) => name === tag);
+    return owner && this.boxes.get(owner.name)?.tools.find(({ name }) => name === tag);
   }
 
-  /** Loads an entry, by its name or an action's, after its dependencies. The model sees its guide from the next step. */
-  async load(name: string): Promise<Toolbox> {
-    const entry = this.entryNamed(name);
-    const box = await this.open(entry);
-    if (!this.isDescribed(entry)) this.inUse.set(entry.name, this.runtime.state.step + 1);
+  /** Why the model cannot use an entry or one of its tools, if it cannot. An unknown name throws. */
+  whyOff(tag: string): string | undefined {
+    const { catalog, runtime } = this;
+    const settings = (name: string) => runtime.settingsFor(name);
+    const rules = { catalog, settings, gate: runtime.setup.options.permissions, loaded: this.get.bind(this) };
+    return whyOff(rules, this.entryNamed(tag), tag);
+  }
+
+  /** Loads an entry, by its name or a tool's, after its dependencies. The model sees its guide from the next step. */
+  async load(tag: string): Promise<Toolbox> {
+    const entry = this.entryNamed(tag);
+    const opened = new Set<ToolEntry>();
+    const box = await this.open(tag, opened);
+    for (const one of opened) if (!this.isDescribed(one)) this.inUse.set(one.name, this.runtime.state.step + 1);
+    if (tag === entry.name) return box;
+    if (!this.get(tag)) throw this.noSuchTool(tag, this.boxes.toolsOf(entry));
+    this.asked = [...this.asked.filter((earlier) => earlier !== tag), tag].slice(-MOST_ASKED);
     return box;
   }
 
   /** Closes an entry's tools. Their state is kept for the next load. */
-  async unload(name: string): Promise<void> {
-    const entry = this.entryNamed(name);
-    if (this.given.has(entry.name)) await this.get(entry.name)?.close?.();
-    else await this.release(entry.name);
+  async unload(tag: string): Promise<void> {
+    const { name } = this.entryNamed(tag);
+    this.inUse.delete(name);
+    await this.shut(name);
   }
 
   knows(tag: string): boolean {
@@ -98,30 +106,33 @@ export class Registry {
 
   /** The tool for a call, loaded if need be. Anything else is a `ToolError`. */
   async find(tag: string): Promise<ReadyTool> {
-    const entry = this.entryNamed(tag);
-    const tool = (await this.load(entry.name)).tools.find(({ name }) => name === tag);
-    if (!tool) throw entry.name === tag ? new ToolError(correction("toolbox", { tool: tag })) : this.noSuchTool(tag);
-    this.requireOn(entry, tool);
+    await this.load(tag);
+    const [entry, tool] = [this.entryNamed(tag), this.get(tag)];
+    if (!tool) throw new ToolError(correction("toolbox", { tool: tag }));
+    this.requireOn(tag);
     return { tool, entry, identity: identityOf(entry, tool) };
   }
 
-  async afterUse(name: string): Promise<void> {
-    if (this.runtime.settingsFor(name).unload_after_use === true) await this.unload(name);
+  async afterUse({ entry, tool }: ReadyTool): Promise<void> {
+    if (this.runtime.settingsFor(entry.name, tool.name).unload_after_use !== true) return;
+    const warn = (error: unknown) => this.runtime.warn(`${entry.name} did not close cleanly: ${messageOf(error)}`);
+    await this.unload(entry.name).catch(warn);
   }
 
   /** Loads what the next prompt describes, and gives each loaded entry that is on offer with its tools that are. */
-  async offered(): Promise<{ entry: ToolEntry; guide: string | undefined; tools: AnyTool[] }[]> {
+  async offered(): Promise<Offer[]> {
     const wanted = this.onOffer().filter((entry) => this.isDescribed(entry) || this.inUse.has(entry.name));
-    await Promise.all(wanted.map((entry) => this.reopen(entry)));
+    await Promise.all(wanted.filter(({ name }) => !this.boxes.get(name)).map((entry) => this.reopen(entry)));
     return this.onOffer().flatMap((entry) => {
       const box = this.boxes.get(entry.name);
-      const tools = box?.tools.filter((tool) => !this.catalog.whyOff(entry, tool));
-      return tools ? [{ entry, guide: box?.guide, tools }] : [];
+      if (!box) return [];
+      const offer = { entry, guide: box.guide, tools: this.toolsOnOffer(entry) };
+      return this.isDescribed(entry) ? offer : abridged(offer, this.asked, this.runtime.prompter.room);
     });
   }
 
   onOffer(): ToolEntry[] {
-    return this.catalog.all.filter((entry) => !this.catalog.whyOff(entry));
+    return this.catalog.all.filter(({ name }) => !this.whyOff(name));
   }
 
   isDescribed({ core, name }: ToolEntry): boolean {
@@ -129,113 +140,85 @@ export class Registry {
   }
 
   /** For a correction. */
-  names(): string {
-    const tagsOf = (entry: ToolEntry): readonly { name: string }[] =>
-      this.boxes.get(entry.name)?.tools ?? entry.actions ?? [entry];
-    return oneLine(
-      this.onOffer()
-        .flatMap(tagsOf)
-        .map(({ name }) => name)
-        .join(", "),
-      600,
-    );
+  names(among: readonly { name: string }[] = this.list().flatMap(membersOf)): string {
+    const tags = among.map(({ name }) => name).filter((tag) => !this.whyOff(tag));
+    return oneLine(tags.join(", "), 600);
   }
 
   snapshot(): ToolsSnapshot {
-    return { loaded: Object.fromEntries(this.inUse), ...this.states.snapshot() };
+    const { inUse, asked, states } = this;
+    return { loaded: Object.fromEntries(inUse), ...(asked.length > 0 && { asked }), ...states.snapshot() };
   }
 
   restore(snapshot: ToolsSnapshot): void {
     this.states.restore(snapshot);
+    this.asked = snapshot.asked ?? [];
     this.inUse.clear();
     for (const [name, step] of Object.entries(snapshot.loaded)) this.inUse.set(name, step);
   }
 
-  /** Takes on the entries of a parent's registry. Its single tools are forked; its toolboxes load afresh. */
+  /** Takes on the entries of a parent's registry, and their state. */
   inherit(parent: Registry): void {
     this.restore(parent.snapshot());
-    for (const entry of parent.catalog.all) {
-      this.catalog.add(entry);
-      if (parent.given.has(entry.name)) this.given.add(entry.name);
-      const box = parent.boxes.get(entry.name);
-      if (box instanceof SingleTool) this.hold(entry.name, box.tool.fork(), true);
-    }
+    for (const name of parent.given) this.given.add(name);
+    for (const entry of parent.catalog.all) this.catalog.add(entry);
+    for (const entry of parent.catalog.all) this.boxes.inherit(entry, parent.boxes);
   }
 
+  /** What is in use stays so, and loads again at the next step. */
   async close(): Promise<void> {
-    await Promise.allSettled(this.loading.values());
-    const inUse = [...this.inUse];
-    await Promise.allSettled([...this.boxes.keys()].map((name) => this.unload(name)));
-    for (const [name, step] of inUse) this.inUse.set(name, step);
+    await Promise.allSettled(this.catalog.all.map(({ name }) => this.shut(name)));
   }
 
-  private async open(entry: ToolEntry): Promise<Toolbox> {
-    const { name } = entry;
-    this.requireOn(entry);
-    const build = async (): Promise<Toolbox> => {
-      for (const dependency of entry.dependencies ?? []) await this.load(dependency);
-      return this.hold(name, await entry.load(this.runtime.contextFor(name)));
+  private async open(tag: string, opened = new Set<ToolEntry>()): Promise<Toolbox> {
+    this.requireOn(tag);
+    const entry = this.entryNamed(tag);
+    opened.add(entry);
+    const openAll = async (names: readonly string[]): Promise<void> => {
+      for (const name of names) if (!opened.has(this.entryNamed(name))) await this.open(name, opened);
     };
-    const box = this.boxes.get(name) ?? this.loading.get(name);
-    if (box) return box;
-    const loading = build().finally(() => this.loading.delete(name));
-    this.loading.set(name, loading);
-    return loading;
-  }
-
-  /** A tool that loaded once may not again, as when its server is gone. The run can go on without it. */
-  private async reopen(entry: ToolEntry): Promise<void> {
-    try {
-      await this.open(entry);
-    } catch (error) {
-      if (entry.core) throw error;
-      this.inUse.delete(entry.name);
-      this.runtime.warn(`${entry.name} could not be loaded again: ${messageOf(error)}`);
-    }
-  }
-
-  private hold(name: string, loaded: AnyTool | Toolbox, hasItsState = false): Toolbox {
-    const box = "execute" in loaded ? new SingleTool(loaded) : loaded;
-    for (const tool of box.tools) {
-      const owner = this.catalog.ownerOf(tool.name)?.name ?? (this.get(tool.name) ? "another tool" : name);
-      if (owner !== name) throw new ToolError(`${name} has the tag <${tool.name}>, which belongs to ${owner}.`);
-    }
-    for (const tool of box.tools) this.states.attach(tool, hasItsState);
-    this.boxes.set(name, box);
+    await openAll(entry.dependencies ?? []);
+    const box = await this.boxes.open(entry, this.runtime.contextFor(entry.name));
+    await openAll(this.toolsOnOffer(entry).flatMap(dependenciesOf));
     return box;
   }
 
-  private async release(name: string): Promise<void> {
-    const box = this.boxes.get(name);
-    this.boxes.delete(name);
-    this.inUse.delete(name);
-    const tools = box?.tools ?? [];
-    for (const tool of tools) this.states.detach(tool);
-    await Promise.all(tools.map((tool) => tool.close?.()));
-    await box?.close?.();
+  /** A tool that loaded once may not again, as when its server is gone. The run can go on without it. */
+  private async reopen({ name, core }: ToolEntry): Promise<void> {
+    try {
+      await this.open(name);
+    } catch (error) {
+      if (core) throw error;
+      this.inUse.delete(name);
+      this.runtime.warn(`${name} could not be loaded again: ${messageOf(error)}`);
+    }
+  }
+
+  private toolsOnOffer(entry: ToolEntry): AnyTool[] {
+    return this.boxes.toolsOf(entry)?.filter(({ name }) => !this.whyOff(name)) ?? [];
+  }
+
+  /** A given tool cannot be made again, so it is closed and kept. */
+  private async shut(name: string): Promise<void> {
+    await (this.given.has(name) ? this.get(name)?.close?.() : this.boxes.release(name));
   }
 
   private entryNamed(tag: string): ToolEntry {
-    const holds = ({ name }: ToolEntry): boolean => !!this.boxes.get(name)?.tools.some((tool) => tool.name === tag);
-    const entry = this.catalog.ownerOf(tag) ?? this.catalog.all.find(holds);
+    const entry = this.catalog.ownerOf(tag);
     if (!entry) throw this.noSuchTool(tag);
     return entry;
   }
 
-  private requireOn(entry: ToolEntry, tool?: AnyTool): void {
-    const reason = this.catalog.whyOff(entry, tool);
-    if (reason) throw new ToolError(correction("unavailable", { tool: (tool ?? entry).name, reason }));
+  private requireOn(tag: string): void {
+    const reason = this.whyOff(tag);
+    if (reason) throw new ToolError(correction("unavailable", { tool: tag, reason }));
   }
 
-  private noSuchTool(tag: string): ToolError {
-    return new ToolError(correction("no_such_tool", { tool: oneLine(tag, 100), tools: this.names() }));
+  private noSuchTool(tag: string, among?: readonly AnyTool[]): ToolError {
+    return new ToolError(correction("no_such_tool", { tool: oneLine(tag, 100), tools: this.names(among) }));
   }
 }
 
-class SingleTool implements Toolbox {
-  constructor(readonly tool: AnyTool) {}
-
-  get tools(): AnyTool[] {
-    return [this.tool];
-  }
+function membersOf({ entry, tools }: ToolListing): readonly { name: string }[] {
+  return tools?.length ? tools : (entry.actions ?? [entry]);
 }

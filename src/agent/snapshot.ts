@@ -18,6 +18,8 @@ export interface Snapshot {
 export interface ToolsSnapshot {
   /** The on-demand entries that are loaded, each with the step that last used it, or null once its guide is closed. */
   loaded: Record<string, number | null>;
+  /** The toolboxes' tools that were asked for by name, the latest last. */
+  asked?: readonly string[];
   states: Record<string, unknown>;
   shared: Record<string, unknown>;
 }

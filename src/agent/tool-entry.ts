@@ -14,8 +14,8 @@ export interface ToolEntry extends ToolMetadata {
   dependencies?: readonly string[];
   /** Off until the user's settings say `enabled: true`. */
   optIn?: boolean;
-  /** Makes new instances each time: forked agents call it too. */
-  load(context: AgentContext): Promise<AnyTool | Toolbox>;
+  /** Makes new instances each time: forked agents call it too. `signal` aborts if the load must end before it is done. */
+  load(context: AgentContext & { signal: AbortSignal }): Promise<AnyTool | Toolbox>;
 }
 
 export interface ToolAction extends ToolMetadata {

@@ -21,7 +21,7 @@ export abstract class Tool<Args = ToolArguments> {
   dependencies: readonly (AnyTool | string)[];
   /** Converts and validates the arguments before `access` and `execute` see them. */
   declare readonly parameters?: ZodObject;
-  /** JSON Schema for the arguments, for a tool without `parameters`. It guides conversion and does not validate. */
+  /** JSON Schema for the arguments, for a tool without `parameters`. Only its top level is checked. */
   declare readonly inputSchema?: Record<string, unknown>;
   /** A JSON value that is saved, restored and forked with the run. */
   declare state?: unknown;

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import type { Tools } from "../../src/agent/registry.js";
 import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
-import type { ToolEntry } from "../../src/agent/tool-entry.js";
 import { messageOf, ToolError } from "../../src/errors.js";
 import type { Effect } from "../../src/permissions/gate.js";
 import { oneLine } from "../../src/prompt/words.js";
@@ -27,24 +27,32 @@ export class LoadTool extends Tool<z.output<typeof parameters>> {
     const results = await Promise.allSettled(names.map((one) => agent.tools.load(one)));
     const loaded = names.filter((_, index) => results[index]?.status === "fulfilled");
     const problems = results.flatMap((result) => (result.status === "rejected" ? [messageOf(result.reason)] : []));
-    const onOffer = agent.tools.list().flatMap(({ entry, whyOff }) => (whyOff || entry.core ? [] : [entry]));
     const lines = [
       loaded.length > 0 && say("load_done", { names: loaded.join(", ") }),
       ...problems,
-      query && search(onOffer, query),
+      query && search(agent.tools, query),
     ];
     return { text: lines.filter(Boolean).join("\n"), failed: problems.length > 0 };
   }
 }
 
-function search(entries: readonly ToolEntry[], query: string): string {
-  const words = wordsOf(query);
-  const scored = entries.map((entry) => {
-    const about = [entry, ...(entry.actions ?? [])].map(({ name, description }) => `${name} ${description ?? ""}`);
-    return { entry, score: matchScore(words, entry.name) + matchScore(words, `${entry.summary} ${about.join(" ")}`) };
+/** Searches the on-demand entries, and the tools inside those whose tools are known. */
+function search(tools: Tools, query: string): string {
+  const onDemand = tools.list().filter(({ entry, whyOff }) => !whyOff && !entry.core);
+  const candidates = onDemand.flatMap(({ entry, tools: loaded }) => {
+    const members = loaded?.map(({ name, metadata }) => ({ name, description: metadata?.description })) ?? [];
+    const named = new Map([...members, ...(entry.actions ?? [])].map(({ name, description }) => [name, description]));
+    named.set(entry.name, [...new Set([entry.summary, entry.description])].filter(Boolean).join(": "));
+    return [...named].filter(([name]) => !tools.whyOff(name));
   });
-  const found = scored.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score);
-  if (found.length === 0) return say("load_none", { names: oneLine(entries.map(({ name }) => name).join(", "), 2000) });
-  const lines = found.map(({ entry }) => `${entry.name}: ${oneLine(entry.description ?? entry.summary, 200)}`);
-  return [say("load_found", { count: found.length }), ...lines.slice(0, MOST_FOUND)].join("\n");
+  const words = wordsOf(query);
+  const found = candidates
+    .map(([name, about = ""]) => ({ name, about, score: 2 * matchScore(words, name) + matchScore(words, about) }))
+    .filter(({ score }) => score > 0)
+    .sort((a, b) => b.score - a.score);
+  const names = onDemand.map(({ entry }) => entry.name).join(", ");
+  if (found.length === 0) return say("load_none", { names: oneLine(names, 2000) });
+  const lines = found.slice(0, MOST_FOUND).map(({ name, about }) => oneLine(`${name}: ${about}`, 240));
+  const more = found.length > MOST_FOUND ? [say("load_more", { count: found.length - MOST_FOUND })] : [];
+  return [say("load_found", { count: found.length }), ...lines, ...more].join("\n");
 }
