@@ -6,6 +6,7 @@ export { ReadFileTool } from "../tools/files/read-file.js";
 export { SearchInFilesTool } from "../tools/files/search-in-files.js";
 export { SetFileContentTool } from "../tools/files/set-file.js";
 export { builtInTools } from "../tools/index.js";
+export { mcpServer } from "../tools/mcp/index.js";
 export { AskUserTool, LoadTool, NotesTool, RecallTool, TodoTool } from "../tools/memory/tools.js";
 export { TerminalTool } from "../tools/terminal/terminal.js";
 export { defineTool, type ToolDefinition } from "./agent/define-tool.js";

@@ -1,0 +1,20 @@
+import { toTag } from "../../src/agent/catalog.js";
+import type { ToolEntry } from "../../src/agent/tool-entry.js";
+import type { ServerSettings } from "./settings.js";
+import { say } from "./words.js";
+
+/** Leaves room in a tag for the name of a tool. */
+const LONGEST_NAME = 40;
+
+/** An MCP server as an entry. Nothing is imported, started or even checked until the model first asks for it. */
+export function mcpServer(name: string, settings: ServerSettings): ToolEntry {
+  const tag = toTag(name).slice(0, LONGEST_NAME);
+  return {
+    name: tag,
+    summary: typeof settings?.description === "string" ? settings.description : say("summary"),
+    effect: "read",
+    group: "mcp",
+    optIn: settings?.disabled === true,
+    load: async (context) => (await import("./server.js")).Server.start(tag, settings, context),
+  };
+}
