@@ -13,6 +13,16 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     load: async () => (await import("./demo.js")).run,
   },
   { name: "sessions", summary: "List the saved runs", load: async () => (await import("./sessions.js")).run },
+  {
+    name: "tools",
+    summary: "List the tools, or switch them on and off",
+    load: async () => (await import("./tools.js")).run,
+  },
+  {
+    name: "trust",
+    summary: "Let this folder bring its own tools and settings",
+    load: async () => (await import("./trust.js")).run,
+  },
   { name: "undo", summary: "Take back the last request's changes", load: async () => (await import("./undo.js")).run },
   {
     name: "acp",

@@ -1,0 +1,14 @@
+import type { ToolEntry } from "../../src/agent/tool-entry.js";
+import type { Library } from "./tool-module.js";
+
+/** The entry for `add_tools`, which keeps what the agent writes in `folder`. */
+export function addToolsEntry(folder: string, library: Library): ToolEntry {
+  return {
+    name: "add_tools",
+    summary: "write new tools",
+    description: "Lets the agent write a tool and use it in the same run",
+    effect: "execute",
+    group: "user",
+    load: async () => new (await import("./add-tools.js")).AddToolsTool(folder, library),
+  };
+}
