@@ -61,7 +61,11 @@ export async function dispatch(runtime: Runtime, ready: ReadyTool, call: Call): 
     const permitted = { tool: identity, accesses, root: context.workspace.root };
     const run = (runtime.setup.options.middleware ?? []).reduceRight<() => Promise<ToolResult>>(
       (next, wrap) => () => wrap(permitted, next),
-      async () => asResult(await tool.execute(args, context)),
+      async () => {
+        // Middleware may have taken a while.
+        watchdog.signal.throwIfAborted();
+        return asResult(await tool.execute(args, context));
+      },
     );
     const seconds = typeof context.settings.timeout === "number" ? context.settings.timeout : undefined;
     const work = (): Promise<Outcome> => attempt(run, watchdog, seconds);
