@@ -13,7 +13,7 @@ import { nativeTool } from "./tool-arguments.js";
 import type { ToolEntry } from "./tool-entry.js";
 
 /** A status is sent uncached at every step, so a longer one is cheaper as a view. */
-const LONGEST_STATUS = 480;
+const LONGEST_STATUS = 240;
 /** The characters that one result may have, for each token of the budget that the system prompt leaves. */
 const ROOM_PER_TOKEN = 1.2;
 const LONGEST_REPLY = 32_000;

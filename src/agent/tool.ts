@@ -84,7 +84,7 @@ export interface ToolResult {
   failed?: boolean;
   /** For the screen and for programs. The model never sees it. */
   details?: CallDetails;
-  /** A view shows what the call wrote, so the prompt need not repeat the payloads. */
+  /** A view or the status shows what the call wrote, so the prompt need not repeat the payloads. */
   shownInView?: boolean;
   /** The call waited on live work, so repeating it does not mean that the model is stuck. */
   waiting?: boolean;

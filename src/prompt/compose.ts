@@ -1,7 +1,8 @@
 import { UsageError } from "../errors.js";
-import type { Block, NativeTool, Prices } from "../models/model.js";
+import type { Block, NativeTool } from "../models/model.js";
 import { type Directive, renderDirective } from "./directive.js";
-import { type FoldContext, fold, weighFold } from "./fold.js";
+import { fold } from "./fold.js";
+import { type FoldContext, weighFold } from "./fold-timing.js";
 import type { Memory } from "./memory.js";
 import { IMAGE_TOKENS } from "./tokens.js";
 import type { View } from "./view.js";
@@ -16,7 +17,6 @@ export interface PromptInput extends FoldContext {
   /** Short enough to send uncached at every step. */
   statuses: readonly string[];
   budget: number;
-  prices: Prices | undefined;
 }
 
 export interface Prompt {
@@ -50,13 +50,13 @@ export function composePrompt(input: PromptInput): Composition {
   const { views, budget, tokens } = input;
   const changes = describeChanges(input.memory.shown, views);
   const recent = changes ? [...input.memory.recent, { text: changes }] : input.memory.recent;
-  const grown: Memory = { ...input.memory, recent, shown: asShown(views) };
+  const grown: Memory = { ...input.memory, recent, shown: asShown(views, input.memory.shown) };
   const directive = renderDirective(input.directive, budget * EARLIER_SHARE, input.canRecall);
 
   const sections = layOut(input, directive, grown);
   tokens.prepare(bytesIn(input, sections), budget);
   const prompt = assemble(input, sections);
-  const { rent, due } = weighFold(grown, input, input.prices);
+  const { rent, due } = weighFold(grown, [input.memory.recent.at(-1)?.text ?? "", changes], input);
   if (!due && prompt.tokens <= budget) return { prompt, memory: { ...grown, rent }, changes, closed: [] };
 
   const fixed = prompt.parts.filter(({ name }) => /system|directive|status/.test(name));

@@ -1,50 +1,16 @@
-import type { Prices } from "../models/model.js";
+import { type FoldContext, isIdle, LEDGER_TOKENS } from "./fold-timing.js";
 import { KEPT_STEPS, type LedgerLine, type Memory, type Passage } from "./memory.js";
 import { Purse, SHORTEST_CUT, type Shrinkable } from "./purse.js";
 import { renderStep } from "./step.js";
-import { IMAGE_TOKENS, type TokenCounter } from "./tokens.js";
+import { IMAGE_TOKENS } from "./tokens.js";
 import type { View } from "./view.js";
 import { asShown, renderView, titleOf } from "./view-changes.js";
 import { wording } from "./wording.js";
 import { cutMiddle, oneLine } from "./words.js";
 
 const KEPT_STEP_TOKENS = 1500;
-const LEDGER_TOKENS = 700;
-/** Folding away less than this is not worth what the model loses, however the prices stand. */
-const LEAST_FOLD_TOKENS = 4000;
-/** A view that no step has used for this long closes at the next fold. */
-const IDLE_STEPS = 30;
 /** The share of the room that a fold leaves free, so that the next fold is some steps away. */
 const HEADROOM = 0.25;
-const TYPICAL_PRICES = { input: 1, cacheRead: 0.1, cacheWrite: 1.25 };
-
-export interface FoldContext {
-  views: readonly View[];
-  /** The step about to be taken. */
-  step: number;
-  canRecall: boolean;
-  tokens: TokenCounter;
-}
-
-/**
- * Old text costs a cache read at every step, and a fold costs one cache write of all that stays. Folding when the
- * rent paid equals the price of the fold gives the lowest cost per step, whatever the prices.
- */
-export function weighFold(
-  memory: Memory,
-  { views, step, tokens }: FoldContext,
-  prices: Prices | undefined,
-): { rent: number; due: boolean } {
-  const { input, cacheRead, cacheWrite } = prices?.input ? prices : TYPICAL_PRICES;
-  const size = (texts: string[]): number => texts.reduce((sum, text) => sum + tokens.count(text), 0);
-  const steps = memory.recent.filter((passage) => passage.step).slice(-KEPT_STEPS);
-  const live = views.filter((view) => !isIdle(view, step));
-  const staying = size([...steps.map(({ text }) => text), ...live.map((view) => renderView(view))]);
-  const foldable = Math.max(0, size([memory.shelf, ...memory.recent.map(({ text }) => text)]) - staying);
-  const rent = memory.rent + (foldable * cacheRead) / input;
-  const price = ((staying + LEDGER_TOKENS) * (Math.max(input, cacheWrite) - cacheRead)) / input;
-  return { rent, due: foldable >= LEAST_FOLD_TOKENS && rent >= price };
-}
 
 /**
  * Rebuilds memory within `room` tokens. Room goes first to the newest step and what it opened, then to the steps
@@ -76,7 +42,7 @@ export function fold(memory: Memory, context: FoldContext, room: number): { memo
     kept.set(passage, purse.spend(stepAt(passage, context), Math.min(KEPT_STEP_TOKENS, purse.left / 4)));
   }
   for (const view of byUse) {
-    if (!needed.includes(view) && !isIdle(view, step)) keepWhole(view, room * HEADROOM);
+    if (!needed.includes(view) && !isIdle(view, memory, context)) keepWhole(view, room * HEADROOM);
   }
 
   const open = views.filter((view) => kept.has(view));
@@ -92,14 +58,10 @@ export function fold(memory: Memory, context: FoldContext, room: number): { memo
       ledger,
       unlisted: lines[lines.length - ledger.length - 1]?.step ?? memory.unlisted,
       recent: [...recent, ...evictionNotice(closed, step)],
-      shown: asShown(open),
+      shown: asShown(open, memory.shown),
       rent: 0,
     },
   };
-}
-
-function isIdle(view: View, step: number): boolean {
-  return view.close !== undefined && step - view.usedAt > IDLE_STEPS;
 }
 
 function newestLines(lines: LedgerLine[], purse: Purse): LedgerLine[] {

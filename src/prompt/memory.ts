@@ -15,8 +15,8 @@ export interface Memory {
   /** The last step whose line has left the ledger, or 0. */
   unlisted: number;
   recent: Passage[];
-  /** What the model now takes each view to hold, by id. */
-  shown: Record<string, { title: string; text: string }>;
+  /** What the model now takes each view to hold, by id, and the step that last changed it. */
+  shown: Record<string, { title: string; text: string; editedAt?: number }>;
   /** What carrying foldable text has cost since the last fold, in input tokens at full price. */
   rent: number;
 }

@@ -34,6 +34,7 @@ export interface StepStyle {
 
 const LONGEST_REMARK = 1500;
 const LONGEST_INLINE = 200;
+const LONGEST_BRIEF = 50;
 
 /** Shows a step as a record, in a form unlike a call, so that the model neither reruns it nor copies its style. */
 export function renderStep(step: Step, style: StepStyle): string {
@@ -52,7 +53,7 @@ export function renderStep(step: Step, style: StepStyle): string {
 }
 
 export function renderCall(call: CallRecord, cut: (text: string) => string, withPayloads: boolean): string {
-  const shown = argumentTexts(call.args).filter(([name]) => withPayloads || !isPayload(name));
+  const shown = withPayloads ? argumentTexts(call.args) : briefArguments(call.args);
   const inline = shown.filter(([, text]) => fitsOnLine(text)).map(([name, text]) => ` ${name}=${quoted(text)}`);
   const long = shown.filter(([, text]) => !fitsOnLine(text)).map(([name, text]) => `${name}:\n${fenced(cut(text))}`);
   const [first = "", ...rest] = call.text.trimEnd().split("\n");
@@ -91,6 +92,14 @@ function argumentTexts(args: Record<string, unknown>): [name: string, text: stri
       .flat()
       .map((item): [string, string] => [name, typeof item === "string" ? item : (JSON.stringify(item) ?? "")]),
   );
+}
+
+function briefArguments(args: Record<string, unknown>): [name: string, text: string][] {
+  const names = Object.keys(args).filter((name) => !isPayload(name));
+  return names.map((name) => [
+    name,
+    summarize({ [name]: args[name] }, name === "name" ? LONGEST_INLINE : LONGEST_BRIEF),
+  ]);
 }
 
 function fitsOnLine(text: string): boolean {

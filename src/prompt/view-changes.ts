@@ -5,7 +5,7 @@ import { wording } from "./wording.js";
 import { fenced, oneLine } from "./words.js";
 
 /** Below this many characters, showing a view again costs little and spares the model from applying a diff. */
-const SMALL_VIEW = 800;
+const SMALL_VIEW = 200;
 const LONGEST_DIFF_IN_LINES = 400;
 
 /** Says what was opened, changed or closed since the model last saw the views. Empty when nothing was. */
@@ -22,8 +22,13 @@ export function renderView(view: View, heading: "opened" | "replaced" = "opened"
   return `## ${wording(heading, { title: titleOf(view) })}\n${view.text && `${fenced(view.text)}\n`}\n`;
 }
 
-export function asShown(views: readonly View[]): Memory["shown"] {
-  return Object.fromEntries(views.map((view) => [view.id, { title: titleOf(view), text: view.text }]));
+export function asShown(views: readonly View[], before: Memory["shown"]): Memory["shown"] {
+  const entries = views.map((view) => {
+    const last = before[view.id];
+    const editedAt = last && last.text !== view.text && view.close ? view.usedAt : last?.editedAt;
+    return [view.id, { title: titleOf(view), text: view.text, ...(editedAt && { editedAt }) }];
+  });
+  return Object.fromEntries(entries);
 }
 
 export function titleOf(view: View): string {
@@ -36,13 +41,15 @@ function describeChange(before: Memory["shown"][string] | undefined, view: View)
   if (before.text === view.text) {
     return before.title === title ? "" : `## ${wording("retitled", { before: before.title, title })}\n\n`;
   }
-  const diff = view.close && view.text.length > SMALL_VIEW ? diffOf(before.text, view) : undefined;
+  const diff = view.text.length > SMALL_VIEW ? diffOf(before.text, view) : undefined;
   if (diff === undefined || diff.length > view.text.length / 2) return renderView(view, "replaced");
   return `## ${wording("changed", { title })}\n${fenced(diff)}\n\n`;
 }
 
-function diffOf(before: string, { text, firstLine = 1 }: View): string | undefined {
-  const patch = structuredPatch("", "", before, text, "", "", { context: 2, maxEditLength: LONGEST_DIFF_IN_LINES });
+function diffOf(before: string, { text, firstLine = 1, close }: View): string | undefined {
+  // A pinned view is a list, whose lines need no neighbours to be found.
+  const context = close ? 1 : 0;
+  const patch = structuredPatch("", "", before, text, "", "", { context, maxEditLength: LONGEST_DIFF_IN_LINES });
   return patch?.hunks
     .flatMap((hunk) => [`@@ line ${hunk.newStart + firstLine - 1}`, ...hunk.lines.filter((line) => line[0] !== "\\")])
     .join("\n");

@@ -127,13 +127,24 @@ test("the least recently used view closes first, and the prompt says so", async 
   expect(await prompt()).toMatch(/Closed to save room \(repeat the call.*\): b/);
 });
 
+test("a fold closes an edited view once edits have moved on, and keeps one that was only read", async () => {
+  const { step, desk, events } = setUp();
+  for (const label of ["read", "done", "current"]) await step(call("open", { label, count: 30 }));
+  for (const label of ["done", "current"]) await step(call("open", { label, count: 31 }));
+  for (const label of [1, 2, 3, 4]) await step(call("print", { label, count: 1 }));
+  for (let label = 5; !events.some(({ type }) => type === "fold"); label++) {
+    await step(call("print", { label, count: label < 8 ? 600 : 1 }));
+  }
+  expect([...desk.open.keys()]).toEqual(["read", "current"]);
+});
+
 test("a changed view is followed by its diff, and shown afresh at the next fold", async () => {
   const { step, desk, prompt, events, model } = setUp();
   await step(call("open", { label: "a", count: 60 }));
   await step(call("print", { label: "x", count: 1 }));
   const view = desk.open.get("a") as View;
   view.text = view.text.replace("a:30 const", "a:30 let");
-  expect(await prompt()).toMatch(/## Changed: a\n[\s\S]*\n-a:30 const.*\n\+a:30 let/);
+  expect(await prompt()).toMatch(/## Now, with this diff: a\n[\s\S]*\n-a:30 const.*\n\+a:30 let/);
   for (let n = 0; !events.some(({ type }) => type === "fold"); n++) await step(call("print", { label: n, count: 60 }));
   expect(model.prompts.at(-1)).toContain(view.text);
   expect(model.prompts.at(-1)).not.toContain("a:30 const");

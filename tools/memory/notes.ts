@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import type { Effect } from "../../src/permissions/gate.js";
 import { itemLine, itemsNamed, type NumberedList, references, texts } from "./numbered.js";
@@ -26,7 +26,7 @@ export class NotesTool extends Tool<z.output<typeof parameters>> {
     return lines.length > 0 ? [say("notes_status"), ...lines].join("\n") : "";
   }
 
-  execute({ add, remove, clear }: z.output<typeof parameters>, { room }: ToolContext): string {
+  execute({ add, remove, clear }: z.output<typeof parameters>, { room }: ToolContext): ToolResult {
     let { nextId } = this.state;
     const removed = clear ? this.state.items : itemsNamed(this.state.items, remove);
     const items = this.state.items.filter((item) => !removed.includes(item));
@@ -36,6 +36,6 @@ export class NotesTool extends Tool<z.output<typeof parameters>> {
       throw new ToolError(say("notes_full", { limit }));
     }
     this.state = { items, nextId };
-    return say("notes_result", { count: items.length });
+    return { text: say("notes_result", { count: items.length }), shownInView: true };
   }
 }

@@ -43,6 +43,6 @@ export class TodoTool extends Tool<z.output<typeof parameters>> {
     items = items.filter((item) => !removed.includes(item));
     this.state = { items, nextId };
     const text = say("todo_result", { done: items.filter((item) => item.done).length, total: items.length });
-    return { text, details: { todo: structuredClone(items) } };
+    return { text, shownInView: true, details: { todo: structuredClone(items) } };
   }
 }
