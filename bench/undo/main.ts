@@ -40,7 +40,7 @@ async function measure(): Promise<void> {
   times.set("read-only command", await median(() => command("ls", () => {})));
   times.set("other command", await median(() => command("make")));
   times.set(
-    "first command of a request",
+    "command, with a full scan",
     await median(() => {
       undo.beginRequest("next");
       return command("make");

@@ -35,6 +35,7 @@ export class Mirror {
     this.#packs.retain(new Set(saved.flatMap(([, { place }]) => place?.[0] ?? [])));
     for (const [name, entry] of saved) if (!entry.place || this.#packs.has(entry.place)) this.#set(name, entry);
     this.#unsaved = 0;
+    this.dropIfWasteful();
   }
 
   /** Whether what is stored under `name` still holds, judged without reading the file. */

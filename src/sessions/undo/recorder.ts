@@ -12,7 +12,6 @@ export class Recorder {
   readonly #logs = new WeakMap<object, RequestLog>();
   readonly #warned = new Set<string>();
   #survey: Survey | undefined;
-  #lastScanned: RequestLog | undefined;
   #calls = 0;
   /** The scanned calls under way. What changes while there are none is the user's doing. */
   #running = 0;
@@ -35,6 +34,13 @@ export class Recorder {
     }
   }
 
+  /** Catches up while the model thinks, so that nothing a watcher missed outlasts a request. */
+  refresh(): void {
+    void this.#inTurn(async () => {
+      if (this.#running === 0) await this.#survey?.refresh();
+    });
+  }
+
   close(): void {
     void this.#inTurn(async () => {
       if (this.#running > 0) return;
@@ -54,9 +60,7 @@ export class Recorder {
       permitted.tool.effect === "execute" || !files.length || files.some(({ before }) => before.kind === "folder");
     log.append({ type: "begin", call, files, scan: scans });
     if (scans) {
-      // Each request starts with a look at everything, so nothing that a watcher missed outlasts it.
-      const overlapping = await this.#scan(log, this.#lastScanned === log || this.#running > 0 ? "heard" : "all");
-      this.#lastScanned = log;
+      const overlapping = await this.#scan(log, "heard");
       if (overlapping.length > 0) log.append({ type: "end", call: ++this.#calls, changes: overlapping });
       this.#running++;
     }

@@ -40,7 +40,6 @@ export class Survey {
 
   async scan(depth: Depth): Promise<Difference[]> {
     if (this.#tooLarge) throw tooLarge();
-    if (depth === "all") this.#mirror.dropIfWasteful();
     const heard = depth === "all" ? undefined : await this.#watcher?.drain();
     const isPlain = (name: string): boolean => this.#mirror.entries.get(name)?.state.kind !== "folder";
     this.#sightings = [];
@@ -55,6 +54,12 @@ export class Survey {
     this.#mirror.saveIfWorthwhile();
     this.#lookedAt = Date.now() - CLOCK_LAG_MS;
     return differences;
+  }
+
+  /** Forgets what has changed. Only for when no call is running. */
+  async refresh(): Promise<void> {
+    this.#mirror.dropIfWasteful();
+    if (this.#watcher && !this.#tooLarge) await this.scan("all");
   }
 
   close(): void {

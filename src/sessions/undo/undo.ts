@@ -46,6 +46,7 @@ export class Undo {
   /** The changes from now on belong to this request. */
   beginRequest(text: string): void {
     this.#request = { text };
+    void this.#parts?.then(({ recorder }) => recorder.refresh());
   }
 
   /** What the last `count` requests that changed anything did. */
