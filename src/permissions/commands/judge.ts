@@ -3,7 +3,8 @@ import { allowFlag, type Grant, type Objection } from "../approval.js";
 import type { Access, ToolIdentity } from "../gate.js";
 import type { PathGuard } from "../path-guard.js";
 import type { Rule } from "../rules.js";
-import { isStream, judgeMentions, judgePath, judgeReading } from "./paths.js";
+import { outputsOf } from "./effects.js";
+import { judgeMentions, judgePath, judgeReading } from "./paths.js";
 import { allows, familyOf, restricts } from "./patterns.js";
 import { readingOf } from "./readers.js";
 import { type CommandLine, type Part, split } from "./split.js";
@@ -19,7 +20,7 @@ export async function judgeCommand(tool: ToolIdentity, access: CommandAccess, gu
   const line = split(access.command, access.cwd);
   const patterns = policy.allowed.filter((rule) => rule.covers(tool)).map(({ pattern }) => pattern ?? "*");
   const allowedWhole = policy.mode === "yolo" || patterns.includes("*") || patterns.includes(access.command.trim());
-  const writes = writesOf(line);
+  const writes = outputsOf(line);
   const findings: Finding[] = [
     ...policy.disallowed.map((rule) => judgeRestriction(rule, tool, line, true)),
     ...policy.needsApproval.map((rule) => judgeRestriction(rule, tool, line, false)),
@@ -36,12 +37,6 @@ export async function judgeCommand(tool: ToolIdentity, access: CommandAccess, gu
   for (const { use, path } of line.redirections) findings.push(judgePath(use, path, guard));
   if (!allowedWhole) findings.push(...writes.map((path) => judgeRedirectedEdit(path, guard)));
   return findings;
-}
-
-/** Whether a command is known to change no file. */
-export function isReadOnly({ command, cwd }: CommandAccess): boolean {
-  const line = split(command, cwd);
-  return !line.doubt && writesOf(line).length === 0 && line.parts.every(readingOf);
 }
 
 function judgeRestriction(rule: Rule, tool: ToolIdentity, line: CommandLine, final: boolean): Finding {
@@ -81,8 +76,4 @@ function judgeProgram(
 function judgeRedirectedEdit(path: string, guard: PathGuard): Finding {
   const objection = guard.judge("write", path) ? undefined : guard.judgeEdit(path);
   return objection && { ...objection, grant: guard.grantFor("write", guard.workspace.realPath(path)) };
-}
-
-function writesOf({ redirections }: CommandLine): string[] {
-  return redirections.filter(({ use, path }) => use === "write" && !isStream(path)).map(({ path }) => path);
 }

@@ -4,20 +4,14 @@ import { basename, dirname, join } from "node:path";
 import { ripgrep } from "../../workspace/ripgrep.js";
 import type { Objection } from "../approval.js";
 import { isFolder, type PathGuard, type Use } from "../path-guard.js";
+import { isStream, targetsOf } from "./effects.js";
 import type { Reading } from "./reading.js";
 import type { Part } from "./split.js";
 import { reach } from "./words.js";
 
 const MAX_SEARCHED = 200_000;
-const STREAM = /^\/dev\/(null|zero|u?random|std(in|out|err))$/;
-const WRITES_ALL = /^(rm|rmdir|unlink|shred|mv|ln|mkdir|touch|tee|truncate|chmod|chown|chgrp)$/;
-const WRITES_LAST = /^(cp|install|rsync)$/;
 
 type Finding = Objection | undefined;
-
-export function isStream(path: string): boolean {
-  return STREAM.test(path);
-}
 
 export function judgePath(use: Use, path: string, guard: PathGuard): Finding {
   return isStream(path) ? undefined : guard.judge(use, path);
@@ -36,9 +30,9 @@ export async function judgeReading(reading: Reading, cwd: string, guard: PathGua
 }
 
 /** Of any other program, only the paths that it is given can be judged, and its directory. */
-export function judgeMentions({ words }: Part, cwd: string, guard: PathGuard): Finding[] {
-  const [program = "", ...args] = words.map(({ value }) => value ?? "");
-  const written = writtenBy(basename(program), args).map((name) => reach(cwd, name));
+export function judgeMentions(part: Part, cwd: string, guard: PathGuard): Finding[] {
+  const [program = "", ...args] = part.words.map(({ value }) => value ?? "");
+  const written = targetsOf(part, cwd);
   const removed = /^(rm|mv)$/.test(basename(program)) ? written.slice(0, program.endsWith("mv") ? -1 : undefined) : [];
   const inner = removed.flatMap((path) => [".git", ".jeeves"].map((name) => join(path, name))).filter(existsSync);
   const mentioned = args
@@ -53,19 +47,10 @@ export function judgeMentions({ words }: Part, cwd: string, guard: PathGuard): F
   ];
 }
 
-function writtenBy(program: string, args: readonly string[]): string[] {
-  const operands = args.filter((word) => word && !word.startsWith("-"));
-  if (WRITES_ALL.test(program)) return operands;
-  if (WRITES_LAST.test(program)) return operands.slice(-1);
-  if (program === "dd") return args.filter((word) => word.startsWith("of=")).map((word) => word.slice(3));
-  return program === "sed" && args.some((word) => /^(-[a-zA-Z]*i|--in-place)/.test(word)) ? operands.slice(1) : [];
-}
-
 /** A recursive search opens every file under its folder, secrets included. */
 async function judgeTree(folder: string, filter: readonly string[], cwd: string, guard: PathGuard): Promise<Finding[]> {
-  const unsure = (why: string): Finding[] => [
-    { reason: `${guard.workspace.display(folder)} ${why}`, flag: "--mode yolo" },
-  ];
+  const flag = guard.policy.mode === "yolo" ? undefined : "--mode yolo";
+  const unsure = (why: string): Finding[] => [{ reason: `${guard.workspace.display(folder)} ${why}`, flag }];
   const findings: Finding[] = [];
   let count = 0;
   try {

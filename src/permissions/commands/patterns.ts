@@ -9,7 +9,7 @@ const NAME = String.raw`\w[\w:./-]*`;
 /** Starts of commands whose further arguments seldom change what kind of thing they do. */
 const FAMILY = new RegExp(
   `^(?:${[
-    "git (?:add|commit|fetch)",
+    "git (?:add|commit)",
     `(?:npm|pnpm|yarn|bun) (?:test|run ${NAME})`,
     "(?:npx )?(?:tsc|vitest|jest|mocha|eslint|prettier|biome)",
     "(?:cargo|go|dotnet) (?:build|check|clippy|fmt|test|vet)",

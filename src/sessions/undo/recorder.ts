@@ -1,9 +1,9 @@
-import { basename, dirname, join } from "node:path";
+import { resolve } from "node:path";
 import type { PermittedCall } from "../../agent/options.js";
 import { messageOf } from "../../errors.js";
-import { isWithin } from "../../workspace/workspace.js";
-import { inspect, sameState, statsOf } from "./file-state.js";
+import { inspect, sameState } from "./file-state.js";
 import type { History } from "./history.js";
+import { planFor } from "./plan.js";
 import type { Change, RequestLog } from "./request-log.js";
 import { type Depth, Survey } from "./survey.js";
 
@@ -23,9 +23,6 @@ export class Recorder {
   ) {}
 
   async record<Result>(request: { text: string }, call: PermittedCall, next: () => Promise<Result>): Promise<Result> {
-    // A sub-agent's separate copy of the project matters only when its changes are brought back.
-    if (!isWithin(this.history.workspace.root, call.root)) return next();
-    if (await onlyReads(call)) return next();
     const finish = await this.#inTurn(() => this.#begin(request, call));
     try {
       return await next();
@@ -49,15 +46,15 @@ export class Recorder {
     });
   }
 
-  async #begin(request: { text: string }, permitted: PermittedCall): Promise<() => Promise<void>> {
+  async #begin(request: { text: string }, permitted: PermittedCall): Promise<(() => Promise<void>) | undefined> {
     const { workspace } = this.history;
+    const plan = await planFor(permitted, workspace);
+    if (!plan) return undefined;
+    const { paths, scans } = plan;
     const log = this.#logs.get(request) ?? this.history.start(request.text);
     this.#logs.set(request, log);
     const call = ++this.#calls;
-    const paths = this.#declaredPaths(permitted);
     const files = paths.map((path) => ({ path: workspace.display(path), before: log.keep(inspect(path)) }));
-    const scans =
-      permitted.tool.effect === "execute" || !files.length || files.some(({ before }) => before.kind === "folder");
     log.append({ type: "begin", call, files, scan: scans });
     if (scans) {
       const overlapping = await this.#scan(log, "heard");
@@ -67,24 +64,11 @@ export class Recorder {
     return async () => {
       const scanned = scans ? await this.#scan(log, "new").finally(() => this.#running--) : [];
       const declared = files
-        .map((file) => ({ ...file, after: log.keep(inspect(workspace.resolve(file.path))) }))
+        .map((file) => ({ ...file, after: log.keep(inspect(resolve(workspace.root, file.path))) }))
         .filter(({ before, after }) => !sameState(before, after));
       const others = scanned.filter(({ path }) => !files.some((file) => file.path === path));
       log.append({ type: "end", call, changes: [...declared, ...others] });
     };
-  }
-
-  /** Each written path, where it leads if it is a link, and the folders that writing it would make. */
-  #declaredPaths({ accesses }: PermittedCall): string[] {
-    const { workspace } = this.history;
-    const paths = new Set<string>();
-    for (const access of accesses) {
-      if (access.kind !== "write") continue;
-      const real = workspace.realPath(access.path);
-      paths.add(real).add(join(workspace.realPath(dirname(access.path)), basename(access.path)));
-      for (let up = dirname(real); !paths.has(up) && !statsOf(up); up = dirname(up)) paths.add(up);
-    }
-    return [...paths];
   }
 
   /** The changes since the last scan, if a call was running to make them. */
@@ -106,9 +90,4 @@ export class Recorder {
     this.#queue = turn;
     return turn;
   }
-}
-
-async function onlyReads({ accesses }: PermittedCall): Promise<boolean> {
-  if (accesses.length === 0 || !accesses.every((access) => access.kind === "command")) return false;
-  return accesses.every((await import("../../permissions/commands/judge.js")).isReadOnly);
 }

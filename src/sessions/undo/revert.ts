@@ -1,5 +1,5 @@
 import { chmodSync, mkdirSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { messageOf } from "../../errors.js";
 import { replaceFile } from "../../workspace/replace-file.js";
 import type { Workspace } from "../../workspace/workspace.js";
@@ -31,7 +31,8 @@ async function revertRequest(request: RecordedRequest, workspace: Workspace, rep
   const made = paths.filter(([, [first]]) => first.before.kind === "absent").reverse();
   for (const [name, steps] of [...made, ...paths.filter(([, [first]]) => first.before.kind !== "absent")]) {
     const original = steps[0].before;
-    const path = workspace.resolve(name);
+    // Not `workspace.resolve`: a folder of the project may be called `~`.
+    const path = resolve(workspace.root, name);
     const reason = await revertPath(path, steps, log, workspace, () => report.restore(name, steps)).catch(messageOf);
     const copy = original.kind === "file" && log.copy(original.hash) ? log.copyPath(original.hash) : undefined;
     if (reason) report.keep(name, steps, reason, copy);
@@ -55,7 +56,7 @@ async function revertPath(
   const target = steps.reduceRight((state, step) => (sameState(state, step.after) ? step.before : state), current);
   if (sameState(target, current)) {
     const cutShort = steps.some(({ after }) => sameState(after, UNSEEN));
-    return cutShort ? "Jeeves was stopped while changing it" : "it has changed since";
+    return cutShort ? "its change was not fully recorded" : "it has changed since";
   }
   if (current.kind === "unknown") return "it is too large, or cannot be read";
   const failure = await put(path, current, target, log);

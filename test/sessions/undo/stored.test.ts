@@ -137,7 +137,7 @@ describe("other processes", () => {
     const made = project({ a: "old" });
     await elsewhere(made, 'await write("a", () => { fs.writeFileSync("a", "new"); die(); });');
     const [{ reason }] = (await made.undo.undo()).kept;
-    expect(made.read(/stopped while changing it; the earlier version is (.*)/.exec(reason)[1])).toBe("old");
+    expect(made.read(/not fully recorded; the earlier version is (.*)/.exec(reason)[1])).toBe("old");
   });
 
   test("killed in an undo: the next one finishes it", async () => {

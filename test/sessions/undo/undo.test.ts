@@ -31,6 +31,7 @@ describe.each([
     "mv src lib",
     "mkdir -p x/y && echo new > x/y/new.txt",
     "mkdir hollow",
+    "mkdir ./~ && echo x > ./~/not-home",
     "echo in > vacant/in",
     "seq 600 | while read n; do echo $n > src/$n; done; echo last > a.txt",
     "cp -r src twin && rm -r src && mv twin src && echo new > src/b.txt",
@@ -75,6 +76,17 @@ describe.each([
     expect(picture(root)).toEqual(before);
   });
 });
+
+test.each(["rm .env", "echo B=2 >> .env", "sed -i.log s/1/2/ .env; rm .env.log", "echo new > made.log"])(
+  "an ignored file is brought back when a command names it: %j",
+  async (command) => {
+    const { undo, run, root } = project({ ".gitignore": ".env\n*.log", ".env": "A=1\n" });
+    const before = picture(root);
+    await run(command);
+    expect((await undo.undo()).restored).toHaveLength(1);
+    expect(picture(root)).toEqual(before);
+  },
+);
 
 describe("declared writes are taken back", () => {
   test("with the folders that they made", async () => {
@@ -132,7 +144,7 @@ describe("the user's work stays", () => {
 
   test.each([
     ["stopped ignoring", ": > .gitignore", "private.txt"],
-    ["moved out of hiding", "mv private.txt public.txt", "public.txt"],
+    ["moved out of hiding", "name=private.txt; mv $name public.txt", "public.txt"],
   ])("in a file that a command %s", async (_, command, name) => {
     const { undo, run, read, root } = project({ ".gitignore": "private.txt", "private.txt": "only copy" });
     await vi.waitUntil(() => Date.now() - statSync(join(root, "private.txt")).ctimeMs > 50);
@@ -217,10 +229,11 @@ describe("requests", () => {
   });
 
   test("that only read leave no record, and an undo then deletes nothing", async () => {
-    const { undo, call, root, directory } = project(FILES);
+    const { undo, call, run, root, directory } = project(FILES);
     const before = picture(root);
     undo.beginRequest("look");
     await call("read", [], () => "seen");
+    await run("ls | wc -l");
     expect(await undo.undo()).toMatchObject({ requests: [], summary: expect.stringContaining("Nothing to undo") });
     expect(await undo.diff()).toEqual({ requests: [], text: "" });
     expect([picture(root), readdirSync(directory)]).toEqual([before, []]);
