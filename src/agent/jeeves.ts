@@ -18,7 +18,7 @@ export interface Cancellable {
   signal?: AbortSignal;
 }
 
-const STUCK = "The model kept repeating the same actions with the same results. Tell it what to try instead.";
+export const STUCK = "The model kept repeating the same actions with the same results. Tell it what to try instead.";
 
 /** An agent that keeps no chat history: each step builds one prompt from its directive and its tools' state. */
 export class Jeeves {
@@ -97,6 +97,11 @@ export class Jeeves {
   on(listener: (event: AgentEvent) => void): () => void {
     this.#runtime.listeners.add(listener);
     return () => void this.#runtime.listeners.delete(listener);
+  }
+
+  /** Tells the listeners of an event from outside the loop. What a `child` event says was spent counts as this agent's. */
+  emit(event: AgentEvent): void {
+    this.#runtime.emit(event);
   }
 
   /** The exact prompt that the next step would send, with the tokens in each part. */
