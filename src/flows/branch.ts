@@ -1,0 +1,59 @@
+import type { Jeeves } from "../agent/jeeves.js";
+import { mapBounded } from "./bounded.js";
+import type { WhileOptions } from "./conditions.js";
+import { type FlowOptions, inFlow } from "./flow.js";
+import { type FlowNode, joined, nodeAt } from "./node.js";
+import { checkPrompts, goalOf, pursue } from "./pursue.js";
+
+export interface BranchOptions extends FlowOptions {
+  /** Makes the agent for a branch, as with another model or folder. The flow closes it. Default: `agent.fork()`. */
+  fork?: (index: number) => Jeeves;
+  /** Names a branch in its `child` events. Default: "branch 1" and so on. */
+  name?: (index: number) => string;
+}
+
+type Nodes = Promise<FlowNode[]>;
+
+/** Has each prompt answered by a fork of the agent, one after another. The agent's own state does not move. */
+export function branch(agent: Jeeves, prompts: readonly string[], options: BranchOptions = {}): Nodes {
+  return parBranch(agent, prompts, { ...options, concurrency: 1 });
+}
+
+/** As `branch`, each until the condition holds. */
+export function branchWhile(
+  agent: Jeeves,
+  prompts: readonly string[],
+  options: BranchOptions & WhileOptions = {},
+): Nodes {
+  return parBranchWhile(agent, prompts, { ...options, concurrency: 1 });
+}
+
+/** As `branch`, several at once. */
+export function parBranch(agent: Jeeves, prompts: readonly string[], options: BranchOptions = {}): Nodes {
+  return parBranchWhile(agent, prompts, { ...options, until: undefined });
+}
+
+/** As `branchWhile`, several at once. */
+export function parBranchWhile(
+  agent: Jeeves,
+  prompts: readonly string[],
+  options: BranchOptions & WhileOptions = {},
+): Nodes {
+  return inFlow(agent, options, async (flow) => {
+    checkPrompts(prompts);
+    const { fork = () => agent.fork(), name = (index: number) => `branch ${index + 1}` } = options;
+    const goal = goalOf(options);
+    const from = nodeAt(agent);
+    const branches = prompts.map((prompt, index) => ({ prompt, child: fork(index), name: name(index) }));
+    return mapBounded(branches, flow.concurrency, async ({ prompt, child, name }) => {
+      const stopRelaying = child.on((event) => agent.emit({ type: "child", name, event }));
+      try {
+        child.configure({ maxCost: Math.min(child.options.maxCost, flow.dollarsLeft) });
+        return joined(await pursue(prompt, { flow, agent: child, goal, from }));
+      } finally {
+        await child.close();
+        stopRelaying();
+      }
+    });
+  });
+}

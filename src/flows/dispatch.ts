@@ -1,0 +1,28 @@
+import type { Jeeves } from "../agent/jeeves.js";
+import { UsageError } from "../errors.js";
+import { mapBounded } from "./bounded.js";
+import { Flow, type FlowOptions } from "./flow.js";
+import type { FlowError } from "./node.js";
+
+export type Dispatched<Value> = { value: Value; error?: undefined } | { value?: undefined; error: FlowError };
+
+/** Runs one flow on each of several agents at once, as to compare models. The options cover them all together. */
+export async function parDispatch<Value>(
+  agents: readonly Jeeves[],
+  work: (agent: Jeeves, index: number) => Promise<Value>,
+  options: FlowOptions = {},
+): Promise<Dispatched<Value>[]> {
+  if (!Array.isArray(agents) || new Set(agents).size < agents.length) {
+    throw new UsageError("parDispatch takes an array of different agents. To use one twice, fork() it.");
+  }
+  return new Flow(options).run(agents, (flow) =>
+    mapBounded(agents, flow.concurrency, async (agent, index): Promise<Dispatched<Value>> => {
+      try {
+        flow.check();
+        return { value: await work(agent, index) };
+      } catch (cause) {
+        return { error: flow.errorFor(cause) };
+      }
+    }),
+  );
+}

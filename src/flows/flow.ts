@@ -1,0 +1,79 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { Allowance } from "../agent/allowance.js";
+import type { Jeeves } from "../agent/jeeves.js";
+import { DEFAULT_LIMITS } from "../agent/options.js";
+import { messageOf, UsageError } from "../errors.js";
+import { FlowError } from "./node.js";
+
+export interface FlowOptions {
+  signal?: AbortSignal;
+  /** Dollars for the whole flow. The agent's own `maxCost` holds for the whole flow too. */
+  maxCost?: number;
+  /** The most branches that work at once. Default: 4. */
+  concurrency?: number;
+}
+
+const DEFAULT_CONCURRENCY = 4;
+
+/** A flow that starts inside another, from a callback or a tool, stays within its limits without being told of them. */
+const enclosing = new AsyncLocalStorage<Flow>();
+
+/** Runs `work` as a flow that is charged with all that the agent and its branches spend. */
+export async function inFlow<Result>(
+  agent: Jeeves,
+  options: FlowOptions,
+  work: (flow: Flow) => Promise<Result>,
+): Promise<Result> {
+  if (typeof agent?.respondOnce !== "function") throw new UsageError("A flow takes a Jeeves as its first argument.");
+  return new Flow(options, agent.remainingCost).run([agent], work);
+}
+
+/** The limits that cover every step of a flow. */
+export class Flow {
+  readonly signal: AbortSignal;
+  readonly concurrency: number;
+  readonly #outer = enclosing.getStore();
+  readonly #allowance: Allowance;
+
+  constructor({ signal, maxCost = DEFAULT_LIMITS.maxCost, concurrency }: FlowOptions, ceiling = maxCost) {
+    if (typeof maxCost !== "number" || !(maxCost >= 0)) {
+      throw new UsageError(`The option maxCost must be a number, 0 or more, not ${String(maxCost)}.`);
+    }
+    this.concurrency = wholeNumber("concurrency", concurrency ?? this.#outer?.concurrency ?? DEFAULT_CONCURRENCY, 1);
+    this.signal = AbortSignal.any([signal, this.#outer?.signal].filter((one) => one !== undefined));
+    this.#allowance = new Allowance(() => ({ ...DEFAULT_LIMITS, maxCost: Math.min(maxCost, ceiling) }));
+  }
+
+  get dollarsLeft(): number {
+    return Math.min(this.#allowance.dollarsLeft, this.#outer?.dollarsLeft ?? Number.POSITIVE_INFINITY);
+  }
+
+  async run<Result>(agents: readonly Jeeves[], work: (flow: Flow) => Promise<Result>): Promise<Result> {
+    const listening = agents.map((agent) => agent.on((event) => this.#allowance.count(event)));
+    try {
+      return await enclosing.run(this, work, this);
+    } finally {
+      for (const stop of listening) stop();
+    }
+  }
+
+  /** Throws unless another step may start. */
+  check(): void {
+    this.signal.throwIfAborted();
+    this.#outer?.check();
+    const { exhausted } = this.#allowance;
+    if (exhausted) throw new FlowError("limit", exhausted);
+  }
+
+  /** What a throw means for this flow. */
+  errorFor(cause: unknown): FlowError {
+    if (cause instanceof FlowError) return cause;
+    if (this.signal.aborted) return new FlowError("interrupted", "Interrupted.", { cause });
+    return new FlowError("failed", messageOf(cause), { cause });
+  }
+}
+
+export function wholeNumber(option: string, value: number, least: number): number {
+  if (value === Number.POSITIVE_INFINITY || (Number.isInteger(value) && value >= least)) return value;
+  throw new UsageError(`The option ${option} must be a whole number, ${least} or more, not ${String(value)}.`);
+}
