@@ -1,0 +1,104 @@
+import * as z from "zod";
+import { Jeeves } from "../../src/agent/jeeves.js";
+import type { JeevesOptions } from "../../src/agent/options.js";
+import type { ToolContext } from "../../src/agent/tool.js";
+import { ToolError } from "../../src/errors.js";
+import { type BranchOptions, type FlowNode, parBranch } from "../../src/flows/index.js";
+import { type Gate, isChange } from "../../src/permissions/gate.js";
+import { Workspace } from "../../src/workspace/workspace.js";
+import { say } from "./words.js";
+
+const SETTINGS = z.object({
+  max_depth: z.int().min(0).default(2),
+  max_branches: z.int().min(1).default(8),
+  max_steps: z.int().min(1).default(100),
+  concurrency: z.int().min(1).default(4),
+});
+
+/** What sets one child apart. Nothing here can widen what it may do. */
+export interface Traits extends Pick<JeevesOptions, "cwd" | "environment" | "journal" | "middleware"> {
+  readOnly?: boolean;
+}
+
+export interface Assignment {
+  name: string;
+  prompt: string;
+  child: Jeeves;
+}
+
+/** For a child, `max_depth` is what is left of the user's. */
+export function familySettings(agent: Jeeves): z.output<typeof SETTINGS> {
+  const { data, error } = SETTINGS.safeParse(agent.options.toolSettings?.agents ?? {});
+  if (data) return data;
+  throw new ToolError(say("bad_setting", { key: String(error.issues[0]?.path[0]) }));
+}
+
+/** Makes an agent's children and sets them to work. Every child comes from here, with its parent's gate and limits. */
+export class Family {
+  readonly settings: z.output<typeof SETTINGS>;
+
+  constructor(readonly context: ToolContext) {
+    this.settings = familySettings(context.agent);
+    if (this.settings.max_depth === 0) throw new ToolError(say("too_deep"));
+  }
+
+  /** A child in its parent's state. */
+  fork(traits: Traits): Jeeves {
+    return this.context.agent.fork(this.#inherited(traits));
+  }
+
+  /** A child that knows nothing of its parent's work. `only` names the entries or groups that it is left with. */
+  recruit(traits: Traits, role = "", only?: readonly string[]): Jeeves {
+    const { agent } = this.context;
+    const tools = agent.tools.list().flatMap(({ entry, whyOff, tools }) => {
+      if (whyOff || (only && !only.includes(entry.name) && !only.includes(entry.group ?? ""))) return [];
+      const inUse = tools !== undefined && entry.name !== "agents";
+      return [{ ...entry, core: entry.core || inUse || only !== undefined }];
+    });
+    return new Jeeves({
+      ...agent.options,
+      ...{ primeDirective: undefined, onChunk: undefined, onEvent: undefined, journal: undefined },
+      ...this.#inherited(traits),
+      tools,
+      instructions: [role, agent.options.instructions].filter(Boolean).join("\n\n"),
+    });
+  }
+
+  /** Has each child answer its prompt, out of what the parent may still spend, and closes it. */
+  run(assignments: readonly Assignment[]): Promise<FlowNode[]> {
+    const { agent, signal } = this.context;
+    const at = (index: number): Assignment => assignments[index] as Assignment;
+    const options: BranchOptions = { fork: (index) => at(index).child, name: (index) => at(index).name };
+    const prompts = assignments.map(({ prompt }) => prompt);
+    return parBranch(agent, prompts, { ...options, signal, concurrency: this.settings.concurrency });
+  }
+
+  async runOne(assignment: Assignment): Promise<FlowNode> {
+    return (await this.run([assignment]))[0] as FlowNode;
+  }
+
+  #inherited({ readOnly, middleware = [], ...own }: Traits): Partial<JeevesOptions> {
+    const { permissions, maxSteps, toolSettings, ...parent } = this.context.agent.options;
+    const gate = own.cwd === undefined ? permissions : permissions.within(new Workspace(own.cwd));
+    return {
+      ...own,
+      permissions: readOnly ? withoutChanges(gate) : gate,
+      middleware: [...(parent.middleware ?? []), ...middleware],
+      maxSteps: Math.min(maxSteps, this.settings.max_steps),
+      toolSettings: { ...toolSettings, agents: { ...toolSettings?.agents, max_depth: this.settings.max_depth - 1 } },
+    };
+  }
+}
+
+/** The tools stay on offer, so that the child's prompt starts as its parent's does and is read from the cache. */
+function withoutChanges(gate: Gate): Gate {
+  return {
+    offers: (tool) => gate.offers(tool),
+    mayRead: (path) => gate.mayRead(path),
+    within: (workspace) => withoutChanges(gate.within(workspace)),
+    authorize: async (tool, accesses, signal) =>
+      isChange(tool.effect) || accesses.some(({ kind }) => kind === "write" || kind === "command")
+        ? { allowed: false, reason: say("read_only") }
+        : gate.authorize(tool, accesses, signal),
+  };
+}
