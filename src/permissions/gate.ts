@@ -18,7 +18,9 @@ export type Access =
 export interface ToolIdentity {
   name: string;
   effect: Effect;
-  /** The toolbox or server that it belongs to. Permission lists may name either. */
+  /** The toolbox or server that it belongs to. Permission lists may name this, the tool or the group. */
+  toolbox?: string;
+  /** Such as `files` or `mcp`. Profiles go by this. */
   group?: string;
 }
 

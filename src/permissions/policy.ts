@@ -8,8 +8,8 @@ export const PROFILES = ["minimal", "coding", "full"] as const;
 
 /** `full` has every group, which takes in the terminal, the system, MCP servers and the user's own tools. */
 const PROFILE_GROUPS = {
-  minimal: ["files", "search", "memory"],
-  coding: ["files", "search", "memory", "code", "web", "agents"],
+  minimal: ["files", "search", "memory", "skills"],
+  coding: ["files", "search", "memory", "skills", "code", "web", "agents"],
 };
 
 export type Mode = (typeof MODES)[number];

@@ -20,7 +20,9 @@ export function parseRule(entry: string): Rule {
     );
   }
   const names = wildcard(name);
-  return { text, name, pattern, covers: (tool) => names(tool.name) || (tool.group !== undefined && names(tool.group)) };
+  const covers = (tool: ToolIdentity): boolean =>
+    [tool.name, tool.toolbox, tool.group].some((label) => label !== undefined && names(label));
+  return { text, name, pattern, covers };
 }
 
 /** Tests whole texts against a pattern in which `star` stands for anything. */

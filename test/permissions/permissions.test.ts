@@ -6,7 +6,7 @@ import { Workspace } from "../../src/workspace/workspace.js";
 import { answering, gate, READ_FILE, SET_FILE, TERMINAL } from "./support.js";
 
 const FETCH = { name: "fetch", effect: "read", group: "web" };
-const ISSUES = { name: "github__issues", effect: "read", group: "github" };
+const ISSUES = { name: "github__issues", effect: "read", toolbox: "github", group: "mcp" };
 const TOOLS = [
   { name: "todo", effect: "none", group: "memory" },
   READ_FILE,
