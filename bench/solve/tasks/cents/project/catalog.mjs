@@ -1,0 +1,4 @@
+export const catalog = {
+  tea: { name: "Tea", price: 1.1 },
+  scone: { name: "Scone", price: 2.2 },
+};
