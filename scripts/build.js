@@ -1,7 +1,7 @@
 import { execSync } from "node:child_process";
-import { bundle } from "./bundle.js";
+import { bundleProduct } from "./bundle.js";
 
-await bundle();
+await bundleProduct();
 if (process.argv.includes("--types")) {
   execSync("npx tsc --declaration --emitDeclarationOnly --outDir dist/types", { stdio: ["ignore", 2, 2] });
 }

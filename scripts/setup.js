@@ -5,7 +5,7 @@ import { existsSync, statSync } from "node:fs";
 const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 const stale = modified("package-lock.json") > modified("node_modules/.package-lock.json") + 1000;
 
-if (!existsSync("node_modules/esbuild") || stale) {
+if (!existsSync("node_modules/rolldown") || stale) {
   // `npm install -g` and `npm pack --dry-run` hand their flags down to this script through the environment.
   const inherited = /^npm_config_(global|location|prefix|omit|dry_run)$/i;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));

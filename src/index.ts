@@ -1,10 +1,12 @@
-export { CloseFileTool } from "../tools/files/close-file.js";
-export { DeleteFileTool } from "../tools/files/delete-file.js";
-export { EditFileTool } from "../tools/files/edit-file.js";
-export { ListFilesTool } from "../tools/files/list-files.js";
-export { ReadFileTool } from "../tools/files/read-file.js";
-export { SearchInFilesTool } from "../tools/files/search-in-files.js";
-export { SetFileContentTool } from "../tools/files/set-file.js";
+export {
+  CloseFileTool,
+  DeleteFileTool,
+  EditFileTool,
+  ListFilesTool,
+  ReadFileTool,
+  SearchInFilesTool,
+  SetFileContentTool,
+} from "../tools/files/tools.js";
 export { builtInTools } from "../tools/index.js";
 export { mcpServer } from "../tools/mcp/index.js";
 export { AskUserTool, LoadTool, NotesTool, RecallTool, TodoTool } from "../tools/memory/tools.js";

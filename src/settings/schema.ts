@@ -58,7 +58,12 @@ export const SCHEMA = z.strictObject({
     .record(
       z.string(),
       z.looseObject(
-        { enabled: flag.optional(), timeout: seconds.optional(), unload_after_use: flag.optional() },
+        {
+          enabled: flag.optional(),
+          timeout: seconds.optional(),
+          load_timeout: seconds.optional(),
+          unload_after_use: flag.optional(),
+        },
         OBJECT,
       ),
       OBJECT,

@@ -92,6 +92,11 @@ export class Settings {
     this.refresh();
   }
 
+  leaveProject(): void {
+    this.layers.project = {};
+    this.refresh();
+  }
+
   /** Reads the user's file again. A project's is not: what the user trusted is what was read then. */
   reload(): void {
     if (this.path) this.layers.file = readSettingsFile(this.path);

@@ -115,6 +115,12 @@ describe("a trusted project's settings", () => {
     expect(settings.warnings[0]).toContain("a project cannot set base_url");
   });
 
+  test("stop applying when the project is left", () => {
+    const settings = inProject({ model: "mine" }, { model: "theirs" });
+    settings.leaveProject();
+    expect(settings.get("model")).toBe("mine");
+  });
+
   test("add to the user's bans, and replace a server whole", () => {
     const { values } = inProject(
       { permissions: { disallowed: ["web"] }, mcpServers: { db: { command: "mine", env: { TOKEN: "t" } } } },

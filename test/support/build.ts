@@ -1,4 +1,4 @@
-import { bundle } from "../../scripts/bundle.js";
+import { bundleProduct } from "../../scripts/bundle.js";
 
 /** Tests of the command, the workers and the examples run against dist/. */
-export default () => bundle();
+export default () => bundleProduct();

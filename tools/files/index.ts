@@ -1,47 +1,49 @@
 import type { ToolEntry } from "../../src/agent/tool-entry.js";
 
+const tools = () => import("./tools.js");
+
 const entries: ToolEntry[] = [
   {
     name: "read_file",
     summary: "open files",
     effect: "read",
-    load: async () => new (await import("./read-file.js")).ReadFileTool(),
+    load: async () => new (await tools()).ReadFileTool(),
   },
   {
     name: "close_file",
     summary: "close open files",
     effect: "none",
-    load: async () => new (await import("./close-file.js")).CloseFileTool(),
+    load: async () => new (await tools()).CloseFileTool(),
   },
   {
     name: "set_file",
     summary: "write a whole file",
     effect: "write",
-    load: async () => new (await import("./set-file.js")).SetFileContentTool(),
+    load: async () => new (await tools()).SetFileContentTool(),
   },
   {
     name: "edit_file",
     summary: "replace text in a file",
     effect: "write",
-    load: async () => new (await import("./edit-file.js")).EditFileTool(),
+    load: async () => new (await tools()).EditFileTool(),
   },
   {
     name: "delete_file",
     summary: "delete a file",
     effect: "write",
-    load: async () => new (await import("./delete-file.js")).DeleteFileTool(),
+    load: async () => new (await tools()).DeleteFileTool(),
   },
   {
     name: "list_files",
     summary: "list a folder",
     effect: "read",
-    load: async () => new (await import("./list-files.js")).ListFilesTool(),
+    load: async () => new (await tools()).ListFilesTool(),
   },
   {
     name: "search_in_files",
     summary: "search by regex",
     effect: "read",
-    load: async () => new (await import("./search-in-files.js")).SearchInFilesTool(),
+    load: async () => new (await tools()).SearchInFilesTool(),
   },
 ];
 

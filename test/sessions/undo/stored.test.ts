@@ -3,9 +3,8 @@ import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { appendFileSync, cpSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "esbuild";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { options } from "../../../scripts/bundle.js";
+import { bundle } from "../../../scripts/bundle.js";
 import { picture, project } from "./support.js";
 
 const folderOf = ({ root, directory }) => join(directory, createHash("sha256").update(root).digest("hex").slice(0, 16));
@@ -97,7 +96,7 @@ describe("pruning", () => {
 describe("other processes", () => {
   const outdir = `.build/undo-test-${process.pid}`;
   beforeAll(async () => {
-    await build({ ...options, entryPoints: ["src/sessions/undo/undo.ts"], outdir });
+    await bundle({ undo: "src/sessions/undo/undo.ts" }, outdir);
     return () => rmSync(outdir, { recursive: true });
   });
 

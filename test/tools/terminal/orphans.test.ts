@@ -1,10 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { build } from "esbuild";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { options } from "../../../scripts/bundle.js";
 import { scratch } from "../../support/scratch.js";
 import { eventually, isAlive, terminal } from "./support.js";
 
@@ -51,19 +49,16 @@ test("a killed job gets the chance to clean up", async () => {
 });
 
 test.each(["exits without close()", "is killed"])("nothing is left when the program %s", async (ending) => {
-  const [root, temp, home] = [scratch(), scratch(), scratch()];
-  symlinkSync(resolve("node_modules"), join(home, "node_modules"));
+  const [root, temp] = [scratch(), scratch()];
   const contents = `
-    import { TerminalTool } from "./tools/terminal/terminal.ts";
+    import { TerminalTool } from ${JSON.stringify(new URL("../../../dist/index.js", import.meta.url))};
     const context = { workspace: { root: process.cwd() }, room: 8000, settings: {}, environment: process.env,
       signal: new AbortController().signal, progress() {} };
     const tool = new TerminalTool();
     await tool.execute({ command: "seq 200000" }, context);
-    await tool.execute({ command: process.argv[2], timeout: 0 }, context);
+    await tool.execute({ command: process.argv[1], timeout: 0 }, context);
     process.stdin.resume();`;
-  const outfile = join(home, "program.mjs");
-  await build({ ...options, splitting: false, stdin: { contents, resolveDir: resolve() }, outfile });
-  const program = spawn(process.execPath, [outfile, FAMILY], {
+  const program = spawn(process.execPath, ["--input-type=module", "--eval", contents, FAMILY], {
     cwd: root,
     env: { PATH: process.env.PATH, TMPDIR: temp },
   });
