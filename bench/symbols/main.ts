@@ -30,17 +30,21 @@ for (const folder of folders) {
     counts.files++;
     const [fault] = faultsOf(syntax, text);
     if (!holds(`${path}:${fault?.line} misparsed`, () => !fault)) counts.misparsed++;
-    for (const { id, start, docStart, end } of symbolsOf(syntax, text)) {
+    const symbols = symbolsOf(syntax, text);
+    for (const { id, start, docStart, end } of symbols) {
       const margin = marginAt(text, start);
-      const keeps = (content: string): boolean => sameBytes(file, rewriteSymbol(syntax, text, id, content).text);
+      const keeps = (content: string): boolean =>
+        sameBytes(file, rewriteSymbol(syntax, text, id, content, symbols).text);
       counts.symbols++;
       if (holds(`${path} ${id}`, () => keeps(margin + text.slice(docStart, end)))) counts.same++;
       const flat = unindented(text.slice(start, end), margin);
       if (holds(`${path} ${id} unindented`, () => keeps(flat))) counts["same, unindented"]++;
     }
-    for (const { statement } of importsOf(syntax, text)) {
+    const imports = importsOf(syntax, text);
+    const head = text.slice(0, imports.at(-1)?.whole.end);
+    for (const { statement } of imports) {
       counts.imports++;
-      if (holds(`${path} ${statement}`, () => putsBack(syntax, text, statement))) counts["put back"]++;
+      if (holds(`${path} ${statement}`, () => putsBack(syntax, head, statement))) counts["put back"]++;
     }
   }
 }

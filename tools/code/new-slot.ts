@@ -39,13 +39,14 @@ export function newSlot(
   return lastInFile(syntax, text);
 }
 
-function lastInBody({ language }: Syntax, text: string, owner: CodeSymbol, body: Span): Slot {
+function lastInBody(syntax: Syntax, text: string, owner: CodeSymbol, body: Span): Slot {
+  const { language } = syntax;
   const outer = marginAt(text, owner.start);
   const from = language.offside ? body.start : body.start + 1;
   const inside = text.slice(from, language.offside ? body.end : body.end - 1);
   const firstMember = from + inside.length - inside.trimStart().length;
   const ownLine = inside.trim() !== "" && startsLine(text, firstMember);
-  const margin = ownLine ? marginAt(text, firstMember) : outer + (unitOf(text) ?? language.indent);
+  const margin = ownLine ? marginAt(text, firstMember) : outer + (unitOf(syntax, text) ?? language.indent);
   if (!language.offside) {
     const gap = { start: from + inside.trimEnd().length, end: body.end - 1 };
     return open(text, gap, inside.trim() ? "\n\n" : "\n", margin, `\n${outer}`);

@@ -16,8 +16,13 @@ export interface Rewrite {
 }
 
 /** Replaces a symbol with `content`, adds it if it is new, or removes it if `content` is blank. */
-export function rewriteSymbol(syntax: Syntax, text: string, written: string, content: string): Rewrite {
-  const symbols = symbolsOf(syntax, text);
+export function rewriteSymbol(
+  syntax: Syntax,
+  text: string,
+  written: string,
+  content: string,
+  symbols = symbolsOf(syntax, text),
+): Rewrite {
   const selector = parseSelector(written);
   const matches = named(symbols, selector);
   if (matches.length > 1) throw ambiguous(matches, written);

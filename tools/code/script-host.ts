@@ -7,7 +7,7 @@ import { workerFile } from "../system/worker-file.js";
 import { EndMarker } from "../terminal/end-marker.js";
 import { parts } from "./languages/language.js";
 import type { Outcome, Run } from "./run.js";
-import { insert } from "./spans.js";
+import { splice } from "./spans.js";
 import { Syntax } from "./syntax.js";
 import { say } from "./words.js";
 
@@ -98,13 +98,14 @@ export class ScriptHost {
   }
 }
 
-/** Makes a closing expression the module's default export, so that its value can be shown as a console would. */
+/** Makes a closing expression or `return` the module's default export, so that its value can be shown as a console would. */
 async function exportLastValue(code: string, extension: string): Promise<string> {
   return (await Syntax.of(`code${extension}`)).read(code, (root) => {
     const last = parts(root).at(-1);
-    const value = last?.type === "expression_statement" ? last.firstNamedChild : undefined;
+    const value = /^(expression|return)_statement$/.test(last?.type ?? "") ? parts(last)[0] : undefined;
     const unsuited = ["assignment_expression", "sequence_expression", "internal_module"];
-    if (!value || unsuited.includes(value.type) || root.hasError || /\bexport default\b/.test(code)) return code;
-    return insert(code, value.startIndex, "export default ");
+    if (!last || !value || unsuited.includes(value.type) || root.hasError || /\bexport default\b/.test(code))
+      return code;
+    return splice(code, { start: last.startIndex, end: value.startIndex }, "export default ");
   });
 }

@@ -67,7 +67,11 @@ export class Child {
 
   /** Whether the child keeps Jeeves from exiting. */
   keepAlive(alive: boolean): void {
-    for (const handle of [this.process, this.process.channel, ...this.process.stdio]) {
+    for (const handle of [
+      this.process,
+      this.process.channel,
+      ...this.process.stdio.filter((stream) => !stream?.destroyed),
+    ]) {
       if (handle && "ref" in handle) (handle as Pick<ChildProcess, "ref" | "unref">)[alive ? "ref" : "unref"]();
     }
   }

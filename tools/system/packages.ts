@@ -26,7 +26,7 @@ const MANAGERS: readonly PackageManager[] = [
   { list: RPM, search: ["dnf", "--cacheonly", "search"], install: ["dnf", "install"], needsRoot: true },
   { list: ["pacman", "-Q"], search: ["pacman", "-Ss"], install: ["pacman", "-S"], needsRoot: true },
   { list: RPM, search: ["zypper", "--no-refresh", "search"], install: ["zypper", "install"], needsRoot: true },
-  { list: ["apk", "info", "-v"], search: ["apk", "search", "-v"], install: ["apk", "add"], needsRoot: true },
+  { list: ["apk", "list", "--installed"], search: ["apk", "search"], install: ["apk", "add"], needsRoot: true },
   { list: ["brew", "list", "--versions"], search: ["brew", "search"], install: ["brew", "install"], needsRoot: false },
   { list: ["winget", "list"], search: ["winget", "search"], install: ["winget", "install"], needsRoot: false },
 ];

@@ -20,6 +20,8 @@ describe("replacing", () => {
     ["turns spaces into the file's tabs", "a.go", "package p\n\nfunc (s *S) M() {\n\ta()\n}\n", "(*S).M", "func (s *S) M() {\n    if a {\n        b()\n    }\n}", "package p\n\nfunc (s *S) M() {\n\tif a {\n\t\tb()\n\t}\n}\n"],
     ["turns four spaces into the file's two", "a.ts", "class A {\n  m() {\n    a();\n  }\n}\n", "A.m", "    m() {\n        b();\n    }", "class A {\n  m() {\n    b();\n  }\n}\n"],
     ["understands a first line that lost its indentation", "a.py", "class A:\n    def m(self): ...\n", "A.m", "@d\n    def m(self):\n        b()", "class A:\n    @d\n    def m(self):\n        b()\n"],
+    ["does not take a closing dict for a closing brace", "a.py", "class A:\n    def m(self): ...\n", "A.m", "def m(self):\n    return {\n    }", "class A:\n    def m(self):\n        return {\n        }\n"],
+    ["learns no indentation from a string", "a.go", "package p\nfunc F() {\n\ta(`\nx {\n  y {\n    z`)\n}\n", "F", "func F() {\n\tb()\n}", "package p\nfunc F() {\n\tb()\n}\n"],
     ["keeps a doc comment when the new code has none", "a.rs", "/// Doc\nfn f() {}\n", "f", "fn f(a: u8) {}", "/// Doc\nfn f(a: u8) {}\n"],
     ["replaces a doc comment with a new one", "A.java", "class A {\n  // section\n  /** Old */\n  void m() {}\n}\n", "A.m", "/** New */\nvoid m() {}", "class A {\n  // section\n  /** New */\n  void m() {}\n}\n"],
     ["replaces Go's doc comment whatever it starts with", "a.go", "package p\n\n// Old.\nfunc F() {}\n", "F", "// New.\nfunc F() {}", "package p\n\n// New.\nfunc F() {}\n"],

@@ -2,7 +2,7 @@ import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { codeTools } from "../../../tools/code/index.js";
 import { call, harness } from "../../support/agent.js";
 import { canConfine } from "../../support/sandbox.js";
@@ -71,8 +71,8 @@ describe("JavaScript and TypeScript", () => {
     });
     expect(thrown.text).not.toContain("jiti");
     expect((await run("let = = 1")).status).toBe("failed");
-    expect((await run("void Promise.reject(new Error('stray'))")).text).toContain("stray");
-    expect(await output("state.a")).toBe("1");
+    expect((await run("void Promise.reject(new Error('stray'))")).text).toMatch(/failed.*stray/s);
+    expect(await output("return state.a")).toBe("1");
   });
 
   test.each([
@@ -98,6 +98,14 @@ describe("JavaScript and TypeScript", () => {
   test("get the agent's variables without the model's key", async () => {
     const { output } = runner({ environment: { PATH: process.env.PATH, MINE: "yes", ANTHROPIC_API_KEY: "dummy" } });
     expect(await output("[process.env.MINE, process.env.ANTHROPIC_API_KEY]")).toBe("[ 'yes', undefined ]");
+  });
+
+  test("run many times without a warning from Node", async () => {
+    const { output } = runner();
+    const warn = vi.spyOn(process, "emitWarning");
+    onTestFinished(() => warn.mockRestore());
+    for (let count = 1; count < 15; count++) expect(await output(`${count}`)).toBe(`${count}`);
+    expect(warn).not.toHaveBeenCalled();
   });
 
   test("give a fork a state of its own", async () => {

@@ -68,10 +68,8 @@ function leaves(node: Node, prefix: string): ImportedName[] {
   if (list) return leaves(list, `${prefix}${field(node, "path")?.text ?? ""}::`);
   const path = `${prefix}${spaced(node)}`;
   const statement = `${path.replace(/::self\b/, "")};`;
-  const name = /(\w+);$/.exec(statement)?.[1];
-  const local = name === "_" || prefix.startsWith("#") ? undefined : name;
   const [, parent, item = ""] = /^(.*::)(.*)$/.exec(path) ?? [];
   // `a::b::c` in the braces of `a::{…}` is no member of a list for `a::b`.
   const listed = node.parent?.type !== "use_list" || parent === prefix;
-  return [{ node, statement, local, list: listed ? parent : undefined, item, order: item === "self" ? "" : item }];
+  return [{ node, statement, list: listed ? parent : undefined, item, order: item === "self" ? "" : item }];
 }
