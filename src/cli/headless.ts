@@ -1,6 +1,7 @@
 import type { AgentEvent } from "../agent/events.js";
 import { UsageError } from "../errors.js";
 import { resolveEndpoint } from "../models/endpoint.js";
+import { ModelError } from "../models/model.js";
 import { fenced } from "../prompt/words.js";
 import type { Settings } from "../settings/settings.js";
 import { spending } from "./display/figures.js";
@@ -40,12 +41,19 @@ export async function runHeadless({ task, settings, resume }: Start, json: boole
       : session.proceed({ signal: stop }));
     if (result.status !== "answered") {
       const reason = harmless(result.reason ?? "Interrupted.");
-      process.stderr.write(`jeeves: ${reason}\nTo go on: jeeves -p --resume ${session.id}\n`);
+      process.stderr.write(`jeeves: ${reason}\n${wayOn(session)}\n`);
     } else if (!json) process.stdout.write(`${harmless(result.answer).trimEnd()}\n`);
     return EXIT_CODES[result.status];
+  } catch (error) {
+    if (error instanceof ModelError) error.message += `\n${wayOn(session)}`;
+    throw error;
   } finally {
     await session.close();
   }
+}
+
+function wayOn({ id }: Session): string {
+  return `The run is saved. To go on, give --resume ${id} in place of the task.`;
 }
 
 function requestOf(task: string, piped: string): string {

@@ -12,13 +12,14 @@ async function dispatch(args: string[], stop: AbortSignal): Promise<number> {
   const name = subcommand ? `jeeves ${subcommand.name}` : "jeeves";
   const parser = new Command(name).exitOverride().configureOutput({ outputError: () => {} });
   try {
-    if (!subcommand) return await runTask({ parser, args, stop });
+    if (!subcommand) return await runTask({ parser, args: args.join() === "help" ? ["--help"] : args, stop });
     const run = await subcommand.load();
     return await run({ parser: parser.description(subcommand.summary), args: args.slice(1), stop });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     // Commander also throws once it has printed the help or the version.
     if (error.exitCode === 0) return EXIT_CODES.answered;
-    throw new UsageError(`${error.message.replace(/^error: /, "")}\nSee: ${name} --help`);
+    const quote = error.code === "commander.excessArguments" ? " If this is a task, put it in quotes." : "";
+    throw new UsageError(`${error.message.replace(/^error: /, "")}${quote}\nSee: ${name} --help`);
   }
 }

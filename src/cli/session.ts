@@ -1,5 +1,5 @@
 import { builtInTools } from "../../tools/index.js";
-import type { AgentEvent, RunResult } from "../agent/events.js";
+import type { RunResult } from "../agent/events.js";
 import { type Cancellable, Jeeves } from "../agent/jeeves.js";
 import type { JeevesOptions } from "../agent/options.js";
 import { NO_USAGE } from "../agent/usage.js";
@@ -118,7 +118,7 @@ export class Session {
     const { answer } = this;
     if (answer === undefined) return this.agent.run({ signal });
     const result: RunResult = { status: "answered", answer, steps: 0, usage: NO_USAGE };
-    this.#emit({ type: "run_end", ...result });
+    this.agent.emit({ type: "run_end", ...result });
     return result;
   }
 
@@ -171,11 +171,7 @@ export class Session {
   }
 
   #warn(text: string): void {
-    if (!this.#warned.has(text)) this.#emit({ type: "notice", level: "warning", text });
+    if (!this.#warned.has(text)) this.agent.emit({ type: "notice", level: "warning", text });
     this.#warned.add(text);
-  }
-
-  #emit(event: AgentEvent): void {
-    this.agent.options.onEvent?.(event);
   }
 }

@@ -139,7 +139,7 @@ test("/undo leaves what the user's own !command did", async () => {
 });
 
 test("jeeves undo goes back request by request, and keeps the user's later edits", async () => {
-  const jeeves = await served([write("a", "1"), "Done.", write("b", "2") + write("c", "3"), "Done."]);
+  const jeeves = await served([write("a", "1"), "Done.", write("b", "2") + write("c", "3"), "Done.", "Right."]);
   await jeeves.run(["-p", "first", ...YOLO]);
   await jeeves.run(["-p", "second", ...YOLO]);
   writeFileSync(join(jeeves.cwd, "c"), "mine");
@@ -149,4 +149,6 @@ test("jeeves undo goes back request by request, and keeps the user's later edits
   await jeeves.run(["undo"]);
   expect(readdirSync(jeeves.cwd)).toEqual(["c"]);
   expect((await jeeves.run(["undo", "0"])).code).toBe(2);
+  await jeeves.run(["-p", "-c", "third"]);
+  expect(jeeves.server.prompts[4]).toMatch(/undid|undone/i);
 });

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { eventually } from "../support/cli.js";
+import { canConfine } from "../support/sandbox.js";
 import { BUGGY, eventsIn, KEY, MEND, read, served, shell, WIRES, write } from "./support.js";
 
 describe.each(WIRES)("in the %s format", (wire) => {
@@ -127,6 +128,24 @@ test("--allow, --disallow and --ask decide what runs", async () => {
   await jeeves.run(["-p", "task", "--mode", "yolo", "--disallow", "set_file", "--ask", "terminal"]);
   expect(readdirSync(jeeves.cwd)).toEqual(["a"]);
   expect(jeeves.server.prompts[3]).not.toContain("<set_file>");
+});
+
+test.runIf(canConfine)(
+  "--sandbox keeps a command's writes in the project, whatever the tool's settings say",
+  async () => {
+    const config = { tools: { terminal: { sandbox: false } } };
+    const jeeves = await served([shell("touch inside ~/outside"), "Done."], { config });
+    expect((await jeeves.run(["-p", "task", "--mode", "yolo", "--sandbox"])).code).toBe(0);
+    expect([existsSync(join(jeeves.cwd, "inside")), existsSync(join(jeeves.home, "outside"))]).toEqual([true, false]);
+  },
+);
+
+test("--sandbox refuses to start where it cannot confine", async () => {
+  const jeeves = await served([], { env: { PATH: "/nowhere" } });
+  const { code, stderr } = await jeeves.run(["-p", "task", "--sandbox"]);
+  expect(code).toBe(2);
+  expect(stderr).toContain("sandbox");
+  expect(jeeves.server.requests).toEqual([]);
 });
 
 test("flags beat the file and are not saved", async () => {

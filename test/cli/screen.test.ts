@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -31,7 +31,7 @@ test("a command's output shows while it runs, and Esc ends it and keeps the stat
   terminal.send("task");
   await terminal.waitFor("│ 42th");
   terminal.type(ESC);
-  await terminal.waitFor("Interrupted.");
+  await terminal.waitFor(/│ 42th[\s\S]*Interrupted\./);
   terminal.send("/continue");
   await terminal.waitFor("Went on.");
   expect(jeeves.server.prompts[2]).toContain("the kept note");
@@ -214,6 +214,8 @@ test("control sequences in a reply never reach the terminal", async () => {
   expect(terminal.raw()).not.toContain("\x1b[2J");
 });
 
+const isRunning = (pid: number) =>
+  /^\s*[^Z\s]/.test(spawnSync("ps", ["-o", "stat=", "-p", `${pid}`]).stdout.toString());
 const childOf = (pid: number) => Number(execFileSync("pgrep", ["-P", String(pid)], { encoding: "utf8" }));
 
 test.each([
@@ -228,6 +230,31 @@ test.each([
   expect(await terminal.exit()).toEqual({ code, cooked: true });
   expect(terminal.screen.modes.bracketedPasteMode).toBe(false);
   expect(terminal.raw().lastIndexOf("\x1b[?25h")).toBeGreaterThan(terminal.raw().lastIndexOf("\x1b[?25l"));
+});
+
+test("closing the terminal ends Jeeves and its command", async () => {
+  const jeeves = await served([shell("echo $$ > pid; exec sleep 600")]);
+  const terminal = await jeeves.screen([...YOLO, "task"]);
+  const pids = [childOf(terminal.pid), await eventually(() => Number(jeeves.file("pid").match(/\d+\n/)[0]))];
+  terminal.hangUp();
+  for (const pid of pids) await eventually(() => expect(isRunning(pid)).toBe(false));
+});
+
+test("a command's password comes from the user, and is neither shown nor sent", async () => {
+  const jeeves = await served([shell('read -rs -p "Password: " word; echo "$word" > got'), "Done."]);
+  const terminal = await jeeves.screen([...YOLO, "task"]);
+  await terminal.waitFor("stays hidden");
+  terminal.send("hunter2");
+  await terminal.waitFor("Done.");
+  expect(jeeves.file("got")).toBe("hunter2\n");
+  expect(terminal.raw() + jeeves.server.prompts.join()).not.toContain("hunter2");
+});
+
+test("a code block taller than a tiny terminal is shown once, whole", async () => {
+  const code = Array.from({ length: 80 }, (_, n) => `row${n};`).join("\n");
+  const jeeves = await served([`\`\`\`js\n${code}\n\`\`\`\nEnd.`]);
+  const terminal = jeeves.terminal(["task"], { columns: 12, rows: 5 });
+  expect((await terminal.waitFor(/row0;[\s\S]*End\./)).match(/^row.*/gm)).toEqual(code.split("\n"));
 });
 
 test("an error at the start restores the terminal too", async () => {

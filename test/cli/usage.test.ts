@@ -1,7 +1,8 @@
-import { readdirSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
 import { SUBCOMMANDS } from "../../src/cli/commands/index.js";
+import { SLASH_COMMANDS } from "../../src/cli/slash/index.js";
 import { cli } from "../support/cli.js";
 import { served } from "./support.js";
 
@@ -46,6 +47,22 @@ test.each([
   expect(stderr).toContain(message);
   expect(stderr).not.toMatch(STACK);
   expect(jeeves.server.requests).toEqual([]);
+});
+
+test("a task that starts with a command's name is refused, with the mend", async () => {
+  const { code, stderr } = await cli().run(["undo", "the", "rename"]);
+  expect(code).toBe(2);
+  expect(stderr).toContain("put it in quotes");
+});
+
+test("the manual names every command and flag", async () => {
+  const manual = readFileSync("docs/cli.md", "utf8") + readFileSync("docs/interactive.md", "utf8");
+  const flags = (await cli().run(["help"])).stdout.match(/--[a-z-]+/g);
+  const commands = [
+    ...SUBCOMMANDS.map(({ name }) => `jeeves ${name}`),
+    ...SLASH_COMMANDS.map(({ name }) => `/${name}`),
+  ];
+  expect([...flags, ...commands].filter((name) => !manual.includes(`\`${name}`))).toEqual([]);
 });
 
 test("headless with no task exits 2", async () => {

@@ -81,13 +81,14 @@ export function openTerminal(command: readonly string[], cwd: string, env: objec
     env: { ...env, ...options.env },
   });
   let raw = "";
+  let hungUp = false;
   pty.onData((data) => {
     raw += data;
     screen.write(data);
   });
   const ended = new Promise((resolve) => pty.onExit(resolve));
   onTestFinished(async () => {
-    process.kill(-pty.pid, "SIGKILL");
+    if (!hungUp) process.kill(-pty.pid, "SIGKILL");
     await ended;
   });
 
@@ -117,6 +118,11 @@ export function openTerminal(command: readonly string[], cwd: string, env: objec
     type: (keys: string) => pty.write(keys),
     /** Types a line and presses Enter. */
     send: (line: string) => pty.write(`${line}\r`),
+    /** Closes the terminal's window. */
+    hangUp(): void {
+      hungUp = true;
+      pty.destroy();
+    },
     resize(columns: number, height = rows): void {
       screen.resize(columns, height);
       pty.resize(columns, height);

@@ -47,7 +47,8 @@ function showCost(_: string, { session, surface }: SlashContext): void {
 }
 
 async function resume(argument: string, { session, surface, conversation, signal }: SlashContext): Promise<void> {
-  if (argument === session.id) throw new UsageError("That run is the one that is open.");
+  if (argument && (session.id.startsWith(argument) || session.id.endsWith(argument)))
+    throw new UsageError(`That fits the run that is open, ${session.id}. /resume alone lists the others.`);
   if (argument) return conversation.switchTo(argument);
   const rows: string[][] = [];
   for (const summary of savedRuns().list(session.workspace.root)) {

@@ -104,6 +104,7 @@ export class Transcript implements Component {
     const key = callKey(agents, end.id);
     const { width } = this.screen;
     const { title, outcome } = callOutcome(this.running.get(key) ?? { ...end, summary: "", agents }, end, COLOUR);
+    const printed = Boolean(this.running.get(key)?.output);
     this.running.delete(key);
     const line = `${title}  ${outcome}`;
     // A long title gives way to the outcome, and a failure's reason is worth a line of its own.
@@ -112,10 +113,10 @@ export class Transcript implements Component {
       visibleWidth(line) > width && end.status !== "ok"
         ? [clip(title, width), ...wrap(outcome, width, "  ")]
         : [clip(`${clip(title, room)}  ${outcome}`, width)];
-    this.add([...head, ...this.body(end, width)], true);
+    this.add([...head, ...this.body(end, printed, width)], true);
   }
 
-  private body({ details, text }: EventOf<"call_end">, width: number): string[] {
+  private body({ details, text }: EventOf<"call_end">, printed: boolean, width: number): string[] {
     if (details?.change) {
       if (this.approved.delete(details.change.diff)) return [];
       const lines = numberedDiff(details.change.diff, COLOUR);
@@ -123,7 +124,7 @@ export class Transcript implements Component {
       const hidden = lines.length - shown.length;
       return hidden > 0 ? [...shown, dim(`  … ${counted(hidden, "more line")} in /diff`)] : shown;
     }
-    if (details?.exitCode === undefined && !this.wholeOutput) return [];
+    if (details?.exitCode === undefined && !printed && !this.wholeOutput) return [];
     const lines = outputLines(text.trimEnd()).slice(1);
     if (this.wholeOutput) return lines.flatMap((line) => fold(line, width, dim("  │ ")));
     return quoted(lastLines(lines, OUTPUT_LINES), width);
