@@ -22,7 +22,7 @@ export function lockRun(path: string, id: string): () => void {
   }
 }
 
-function isAlive(pid: number): boolean {
+export function isAlive(pid: number): boolean {
   try {
     process.kill(pid, 0);
     // A killed process that no parent has waited for still answers.

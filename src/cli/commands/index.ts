@@ -25,6 +25,12 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   },
   { name: "undo", summary: "Take back the last request's changes", load: async () => (await import("./undo.js")).run },
   {
+    name: "batch",
+    summary: "Run many tasks, each in its own checkout",
+    load: async () => (await import("./batch.js")).run,
+  },
+  { name: "worker", summary: "Do the tasks on a queue", load: async () => (await import("./worker.js")).run },
+  {
     name: "acp",
     summary: "Serve an editor through the Agent Client Protocol",
     load: async () => (await import("./acp.js")).run,

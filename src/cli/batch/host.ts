@@ -1,0 +1,56 @@
+import { builtInTools } from "../../../tools/index.js";
+import { Jeeves } from "../../agent/jeeves.js";
+import { Checkouts } from "../../flows/batch/checkouts.js";
+import type { Host } from "../../flows/batch/host.js";
+import { paced } from "../../flows/batch/pace.js";
+import { capped } from "../../flows/batch/terms.js";
+import { unaimed } from "../../flows/checkout/git.js";
+import { modelFromSettings } from "../../models/create-model.js";
+import { toPolicy } from "../../permissions/policy.js";
+import { requireSandbox } from "../../permissions/sandbox.js";
+import { readInstructions } from "../../prompt/instructions.js";
+import { directories } from "../../settings/directories.js";
+import type { Settings } from "../../settings/settings.js";
+import { Workspace } from "../../workspace/workspace.js";
+import { agentOptions, permissionOptions } from "../agent-options.js";
+import { openExtensions } from "../extensions.js";
+import { type BatchFlags, hostSettings } from "./flags.js";
+
+/** Lends out this machine, with the user's model and tools, once its settings are known to be usable. */
+export async function withHost(
+  settings: Settings,
+  flags: BatchFlags,
+  warn: (text: string) => void,
+  work: (host: Host) => Promise<void>,
+): Promise<void> {
+  const own = hostSettings(settings, flags);
+  const model = modelFromSettings(own, process.env);
+  toPolicy(permissionOptions(own));
+  const environment = unaimed(agentOptions(own).environment);
+  const { cache, config } = directories();
+  const checkouts = new Checkouts(cache, environment);
+  try {
+    if (own.sandbox) await requireSandbox(checkouts.folder);
+    // Nobody has trusted a checkout, so extensions are opened in a folder that brings none of its own.
+    const workspace = new Workspace(checkouts.folder);
+    const { entries } = await openExtensions({ settings, workspace, notify: (_, text) => warn(text) });
+    await work({
+      checkouts,
+      concurrency: flags.concurrency,
+      async createAgent(placement, turnstile, terms) {
+        const values = terms ? capped(own, terms) : own;
+        return new Jeeves({
+          ...agentOptions(values),
+          ...placement,
+          environment,
+          client: paced(model, turnstile, values.rpm),
+          tools: [...builtInTools, ...entries],
+          permissions: permissionOptions(values),
+          instructions: await readInstructions({ cwd: placement.cwd, config, warn }),
+        });
+      },
+    });
+  } finally {
+    checkouts.close();
+  }
+}

@@ -1,0 +1,109 @@
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import { UsageError } from "../../errors.js";
+import type { Batch } from "../../flows/batch/host.js";
+import { runInProcess } from "../../flows/batch/in-process.js";
+import { type Result, Results } from "../../flows/batch/results.js";
+import { checkRefs, type ListedTask, readTasks } from "../../flows/batch/task-file.js";
+import type { Terms } from "../../flows/batch/terms.js";
+import { connect } from "../../flows/queue/connection.js";
+import { isUnserved, runOnQueue, withdraw } from "../../flows/queue/submit.js";
+import { toPolicy } from "../../permissions/policy.js";
+import { permissionOptions } from "../agent-options.js";
+import { type BatchFlags, batchSettings, termsOf, withBatchFlags } from "../batch/flags.js";
+import { withHost } from "../batch/host.js";
+import { BatchReport } from "../batch/report.js";
+import { counted } from "../display/figures.js";
+import { harmless, harmlessJson } from "../display/harmless.js";
+import type { Invocation } from "./command.js";
+
+interface Flags extends BatchFlags {
+  out?: string;
+  json?: boolean;
+  queue?: string;
+  withdraw?: boolean;
+}
+
+export async function run({ parser, args, stop }: Invocation): Promise<number> {
+  const { file, flags } = parse(parser, args);
+  const settings = batchSettings(parser);
+  toPolicy(permissionOptions(settings.values));
+  const listed = await readTasks(file, process.cwd());
+  // A worker's folders need not exist here.
+  if (flags.queue === undefined) await checkRefs(file, listed, { environment: process.env, signal: stop });
+
+  const results = new Results(resolve(flags.out ?? `${file.replace(/\.jsonl?$/i, "")}.results`));
+  try {
+    const { finished, tasks } = divide(listed, results);
+    const report = new BatchReport(listed.length, finished, process.stderr);
+    const say = (text: string): void => report.say(text);
+    const print = (result: Result): void => {
+      if (!flags.json) return;
+      report.clear();
+      process.stdout.write(`${harmlessJson(result)}\n`);
+    };
+    const onResult = (result: Result): void => {
+      print(result);
+      report.add(result);
+    };
+    const batch = { tasks, results, signal: stop, onResult };
+    for (const warning of settings.warnings) say(warning);
+    for (const result of finished) print(result);
+    say(`${counted(tasks.length, "task")} to do, ${finished.length} finished. Results go to ${results.folder}`);
+    try {
+      if (tasks.length === 0) return report.exitCode;
+      if (flags.queue === undefined) await withHost(settings, flags, say, (host) => runInProcess(batch, host));
+      else await useQueue(flags.queue, flags, batch, termsOf(settings, flags), say);
+      return report.exitCode;
+    } finally {
+      report.clear();
+      (flags.json ? process.stderr : process.stdout).write(`${harmless(report.summary())}\n`);
+    }
+  } finally {
+    results.close();
+  }
+}
+
+function parse(parser: Command, args: string[]): { file: string; flags: Flags } {
+  parser
+    .argument("<file>", "one task a line: {id, task, repo, ref}")
+    .option("--out <folder>", "where results go (default: the file's name with .results)")
+    .option("--json", "print each result as a line of JSON")
+    .option("--queue <url>", "have `jeeves worker`s do the tasks, through this Redis")
+    .option("--withdraw", "take the batch's waiting tasks off the queue");
+  withBatchFlags(parser).parse(args, { from: "user" });
+  const flags = parser.opts<Flags>();
+  const queued = flags.queue !== undefined;
+  const misplaced = queued ? ["--model", "--provider", "--base-url", "--concurrency"] : ["--withdraw", "--queue-name"];
+  for (const option of parser.options) {
+    if (!misplaced.includes(option.long ?? "") || parser.getOptionValueSource(option.attributeName()) !== "cli")
+      continue;
+    throw new UsageError(
+      queued ? `With --queue, give ${option.long} to each worker.` : `${option.long} needs --queue.`,
+    );
+  }
+  return { file: parser.processedArgs[0], flags };
+}
+
+/** Tasks that failed before go last, so that they cannot keep the rest from their turn. */
+function divide(listed: readonly ListedTask[], results: Results): { finished: Result[]; tasks: ListedTask[] } {
+  const [finished, fresh, failed]: [Result[], ListedTask[], ListedTask[]] = [[], [], []];
+  for (const task of listed) {
+    const result = results.read(task);
+    if (result && result.status !== "failed") finished.push(result);
+    else (result ? failed : fresh).push(task);
+  }
+  return { finished, tasks: [...fresh, ...failed] };
+}
+
+async function useQueue(url: string, flags: Flags, batch: Batch, terms: Terms, say: (text: string) => void) {
+  const connection = await connect({ url, name: flags.queueName }, say);
+  try {
+    if (flags.withdraw) return say(`Took ${counted(await withdraw(connection, batch), "waiting task")} off the queue.`);
+    if (await isUnserved(connection)) say("No worker serves this queue yet. Start one: jeeves worker --queue <url>");
+    batch.signal.addEventListener("abort", () => say("The workers go on. To stop that, run this with --withdraw."));
+    await runOnQueue(connection, batch, terms);
+  } finally {
+    connection.redis.disconnect();
+  }
+}
