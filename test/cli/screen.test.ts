@@ -294,6 +294,15 @@ test.each([{}, { NO_COLOR: "1" }])(
   },
 );
 
+test("in plain text, pasted lines make one message", async () => {
+  const jeeves = await served(["Got it."]);
+  const terminal = jeeves.terminal([], { env: { NO_COLOR: "1" } });
+  await terminal.waitFor(/^>/m);
+  terminal.send("see this\r!touch made");
+  await terminal.waitFor("Got it.");
+  expect(jeeves.server.prompts[0]).toContain("see this\n!touch made");
+});
+
 test("with no key, the demo is on offer, and then a server of one's own takes the first task", async () => {
   const jeeves = await served(["Hello."]);
   writeFileSync(jeeves.configPath, "{}");

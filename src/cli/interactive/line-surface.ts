@@ -9,6 +9,9 @@ import { hideSecrets } from "../secrets.js";
 import { Inbox } from "./inbox.js";
 import { answerTo, type Prompt, type Surface, type Work } from "./surface.js";
 
+/** Lines that follow each other faster than anyone types were pasted, and make one message. */
+const PASTE_GAP_MS = 50;
+
 /**
  * Plain text with no control sequence at all, for NO_COLOR, dumb terminals and pipes. The terminal's own line editing
  * does the rest. Piped lines are a script: each waits until the one before it is done.
@@ -28,7 +31,8 @@ export class LineSurface implements Surface {
   private readonly answers = this.typed ? new Inbox() : this.inbox;
   private asking: AbortController | undefined;
   private lastQuestion: Promise<string | undefined> = Promise.resolve(undefined);
-  private draft = "";
+  private readonly draft: string[] = [];
+  private pasting: NodeJS.Timeout | undefined;
 
   constructor(quit: () => void) {
     this.lines.on("line", (line) => this.receive(line)).on("close", () => this.end());
@@ -84,18 +88,27 @@ export class LineSurface implements Surface {
   }
 
   close(): void {
+    this.draft.length = 0;
     this.inbox.drain();
     this.lines.close();
   }
 
   private receive(line: string): void {
+    if (!this.asking) clearTimeout(this.pasting);
     if (this.asking) this.answers.put(line);
-    else if (line.endsWith("\\")) this.draft += `${line.slice(0, -1)}\n`;
+    else if (line.endsWith("\\")) this.draft.push(line.slice(0, -1));
     else {
-      const message = this.draft + line;
-      this.draft = "";
-      if (!this.typed || !this.work?.offer(message)) this.inbox.put(message);
+      this.draft.push(line);
+      if (this.typed && !/^[/!]/.test(this.draft[0] ?? "")) this.pasting = setTimeout(() => this.send(), PASTE_GAP_MS);
+      else this.send();
     }
+  }
+
+  private send(): void {
+    clearTimeout(this.pasting);
+    if (this.draft.length === 0) return;
+    const message = this.draft.splice(0).join("\n");
+    if (!this.typed || !this.work?.offer(message)) this.inbox.put(message);
   }
 
   private interrupt(): void {
@@ -104,7 +117,7 @@ export class LineSurface implements Surface {
   }
 
   private end(): void {
-    if (this.draft) this.inbox.put(this.draft);
+    this.send();
     this.inbox.end();
     this.answers.end();
   }

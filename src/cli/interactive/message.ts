@@ -10,9 +10,9 @@ const ALIASES = new Map([
   ["?", "help"],
 ]);
 
-/** A message that starts with a path, such as `/etc/hosts is wrong`, is a request. */
+/** A message that starts with a path, such as `/etc/hosts is wrong`, or with a Markdown image is a request. */
 export function parseMessage(text: string, commands: readonly SlashCommand[]): Message {
-  if (/^!\s*\S/.test(text)) return { kind: "shell", command: text.slice(1).trim() };
+  if (/^!(?!\[.*\]\()\s*\S/.test(text)) return { kind: "shell", command: text.slice(1).trim() };
   const [, word, argument = ""] = /^\/([\w?-]*)(?:\s+(.*))?$/s.exec(text.trim()) ?? [];
   if (word === undefined) return { kind: "request" };
   const name = ALIASES.get(word) ?? word.toLowerCase();
