@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { modelServer, type RecordedRequest } from "../../test/support/model-server.js";
@@ -29,7 +29,7 @@ export async function trial(agent: Agent, wire: Wire, steps: number, folder: str
     if (first) gaps.push(request.at - repliedAt);
     first ??= request;
     const step = gaps.length;
-    if (step > 0 && !JSON.stringify(request.body.messages.at(-1)).includes(lastName(step - 1))) unread.push(step);
+    if (step > 0 && !JSON.stringify(request.body.messages.at(-1)).includes(lastLine(step - 1))) unread.push(step);
     repliedAt = performance.now();
     return step < steps ? agent.read(fileName(step)) : "Done.";
   });
@@ -66,11 +66,16 @@ export async function bareStart(folder: string): Promise<number> {
   return performance.now() - startedAt;
 }
 
-/** Writes a project of `count` files, each 60 lines long, and the memory probe. */
+/** Writes the memory probe, and a project of `count` files: Jeeves's own sources of 30 to 200 lines, over and over. */
 export function prepare(folder: string, count: number): void {
+  const sources = ["src", "tools"]
+    .flatMap((root) => readdirSync(root, { recursive: true }).map((path) => join(root, String(path))))
+    .filter((path) => path.endsWith(".ts"))
+    .sort()
+    .map((path) => readFileSync(path, "utf8"))
+    .filter((source) => source.split("\n").length >= 30 && source.split("\n").length <= 200);
   for (let file = 0; file < count; file++) {
-    const lines = Array.from({ length: 59 }, (_, line) => `export const rate${line} = (sum) => sum * ${file + line};`);
-    write(join(folder, "project", fileName(file)), `${lines.join("\n")}\nexport const ${lastName(file)} = true;\n`);
+    write(join(folder, "project", fileName(file)), `${sources[file % sources.length]}// ${lastLine(file)}\n`);
   }
   const record = 'require("node:fs").appendFileSync(process.env.PEAKS, process.resourceUsage().maxRSS + "\\n")';
   write(join(folder, "probe.cjs"), `process.on("exit", () => ${record});`);
@@ -91,12 +96,12 @@ async function runNode(args: string[], folder: string, variables: Record<string,
 }
 
 function fileName(file: number): string {
-  return `src/rates-${file}.js`;
+  return `src/file-${file}.ts`;
 }
 
-/** Stands on a file's last line, so a request that has it shows that the whole file was read. */
-function lastName(file: number): string {
-  return `endOf${file}Rates`;
+/** A request that has this shows that the whole file was read. */
+function lastLine(file: number): string {
+  return `End of file ${file}.`;
 }
 
 function write(path: string, content: string): void {

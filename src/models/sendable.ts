@@ -8,7 +8,7 @@ export function sendable(request: ModelRequest, info: ModelInfo): ModelRequest {
     if (block.type === "image") {
       if (info.images !== false) blocks.push(block);
     } else if (/\S/.test(block.text)) {
-      blocks.push({ ...block, text: blank + wellFormed(block.text) });
+      blocks.push({ ...block, text: blank + block.text.toWellFormed() });
       blank = "";
     } else {
       // It joins the next block, because a change to the previous one would spoil the cache.
@@ -17,9 +17,5 @@ export function sendable(request: ModelRequest, info: ModelInfo): ModelRequest {
       if (block.cache && previous?.type === "text") previous.cache = true;
     }
   }
-  return { ...request, system: wellFormed(request.system), blocks };
-}
-
-function wellFormed(text: string): string {
-  return text.replace(/\p{Surrogate}/gu, "\uFFFD");
+  return { ...request, system: request.system.toWellFormed(), blocks };
 }

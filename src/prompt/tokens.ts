@@ -1,20 +1,9 @@
-import { createRequire } from "node:module";
-import type { Tiktoken } from "tiktoken/lite";
+import { tiktokenCount } from "./tiktoken-count.js";
 
-/**
- * o200k's 50,000 commonest tokens. Leaving out the rest can only split text further, so counts err upward (by about
- * 5% on code), and the encoder builds in under half the time.
- */
-const VOCABULARY = 50_000;
-/** tiktoken is quadratic on a long run of one kind of character, so it is given slices. */
-const SLICE = 1000;
 const BYTES_PER_TOKEN = 3.6;
 const LARGEST_CORRECTION = 2;
 /** Providers scale a large image down to about this many tokens. */
 export const IMAGE_TOKENS = 1600;
-
-/** The encoder never changes and is costly to build, so all agents in a process share it. */
-let encoder: Tiktoken | undefined;
 
 /** Counts tokens: by estimate while a prompt plainly fits its budget, and with tiktoken from then on. */
 export class TokenCounter {
@@ -46,11 +35,7 @@ export class TokenCounter {
   }
 
   private measure(text: string): number {
-    if (!this.exact) return estimateTokens(text);
-    encoder ??= buildEncoder();
-    let count = 0;
-    for (let at = 0; at < text.length; at += SLICE) count += encoder.encode_ordinary(text.slice(at, at + SLICE)).length;
-    return count;
+    return this.exact ? tiktokenCount(text) : estimateTokens(text);
   }
 }
 
@@ -60,12 +45,4 @@ export function estimateTokens(text: string): number {
 
 export function tokensInBytes(bytes: number): number {
   return Math.ceil(bytes / BYTES_PER_TOKEN);
-}
-
-function buildEncoder(): Tiktoken {
-  const load = createRequire(import.meta.url);
-  const lite: typeof import("tiktoken/lite") = load("tiktoken/lite");
-  const o200k: { bpe_ranks: string; pat_str: string } = load("tiktoken/encoders/o200k_base.json");
-  // The ranks are a marker, the first rank, and then the tokens in order, all separated by spaces.
-  return new lite.Tiktoken(o200k.bpe_ranks.split(" ", VOCABULARY + 2).join(" "), {}, o200k.pat_str);
 }
