@@ -18,6 +18,10 @@ export const UTF8: Encoding = {
 const SNIFFED_BYTES = 8000;
 const SAMPLE_LENGTH = 32_000;
 const WESTERN = "windows-1252";
+/** As Python, Ruby, editors, XML, HTML and CSS declare an encoding. */
+const DECLARATION =
+  /(?:^(?:.*\n)?(?:#|\/[/*]|[;%]).*?coding[:=]|<\?xml [^>]*encoding=|<meta [^>]*charset=|^@charset) ?["']?([\w-]+)/i;
+const DECLARED_WITHIN = 1024;
 
 /** UTF-32LE comes first because its mark begins with UTF-16LE's. */
 const MARKS = [
@@ -33,10 +37,24 @@ export async function detectEncoding(bytes: Buffer): Promise<Encoding | undefine
   const marked = MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return loadEncoding(marked[1]);
   const head = bytes.subarray(0, SNIFFED_BYTES);
-  if (head.includes(0)) return unmarkedUtf16(head);
+  if (head.includes(0)) return (await unmarkedUtf16(head)) ?? (hasStrayNul(bytes) ? UTF8 : undefined);
   if (start.startsWith("efbbbf") || isUtf8(bytes) || isDamagedUtf8(bytes)) return UTF8;
   if (hasManyControls(head.toString("latin1"))) return undefined;
-  return { ...(await guessCodePage(bytes)), guessed: true };
+  return (await declaredCodePage(bytes)) ?? { ...(await guessCodePage(bytes)), guessed: true };
+}
+
+/** Source code sometimes has a NUL in a string. Binary data has many, or is not UTF-8. */
+function hasStrayNul(bytes: Buffer): boolean {
+  return isUtf8(bytes) && !hasManyControls(bytes.toString("latin1", 0, SNIFFED_BYTES));
+}
+
+/** A declaration counts only if the file reads cleanly by it. */
+async function declaredCodePage(bytes: Buffer): Promise<Encoding | undefined> {
+  const name = DECLARATION.exec(bytes.toString("latin1", 0, DECLARED_WITHIN))?.[1];
+  const { default: iconv } = await import("iconv-lite");
+  if (!name || /^(utf|ucs|hex|base64|binary)/i.test(name) || !iconv.encodingExists(name)) return undefined;
+  const encoding = await loadEncoding(name);
+  return /[\uFFFD\x80-\x9f]/.test(encoding.decode(bytes)) ? undefined : encoding;
 }
 
 async function loadEncoding(name: string): Promise<Encoding> {
@@ -81,7 +99,7 @@ async function guessCodePage(bytes: Buffer): Promise<Encoding> {
 
   const japanese = ["Shift_JIS", "EUC-JP"].find((name) => /^(?=.*[ぁ-ヶ]{2})[^\uFFFD]*$/s.test(read(name)));
   const western = matches.find(({ name }) => name === WESTERN)?.confidence ?? 0;
-  const best = matches.find(({ name }) => !read(name).includes("\uFFFD"));
+  const best = matches.find(({ name }) => !/[\uFFFD\p{Co}]/u.test(read(name)));
   if (japanese && (best?.confidence ?? 0) < 100) return loadEncoding(japanese);
   return loadEncoding(best && best.confidence > western + (latin ? 15 : 0) ? best.name : WESTERN);
 }

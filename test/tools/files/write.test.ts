@@ -65,13 +65,17 @@ describe("line endings and encodings", () => {
     ["utf32le", "\uFEFF", "// Größe"],
     ["windows-1252", "", "// “Größe” für 5 €"],
     ["Shift_JIS", "", "// これは表のサイズです"],
+    ["gbk", "", "// 表格的大小，以行为单位"],
+    ["koi8-r", "", "# -*- coding: koi8-r -*- да"],
+    ["iso-8859-2", "", '<?xml version="1.0" encoding="ISO-8859-2"?><a>ő</a>'],
+    ["utf8", "", "// This comment is long, and it has one stray \0 in the middle of it"],
     ["windows-1251", "", "// Размер таблицы в строках"],
   ])("%s%j is read as text and written back in kind", async (encoding, mark, comment) => {
     const file = (text) => iconv.encode(`${mark}${comment}\r\n${text}\r\n`, encoding);
     const { use, bytes, prompt } = project({ a: file("size = 1") });
     await use("read_file", { name: "a" });
     expect(await prompt()).toContain(`\n${comment}\nsize = 1\n`);
-    await use("edit_file", { name: "a", old_text: "1", new_text: `2 ${comment}` });
+    await use("edit_file", { name: "a", old_text: "= 1", new_text: `= 2 ${comment}` });
     expect(bytes("a")).toEqual(file(`size = 2 ${comment}`));
     await use("set_file", { name: "a", content: `${comment}\nall new\n` });
     expect(bytes("a")).toEqual(file("all new"));
