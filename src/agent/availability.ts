@@ -36,5 +36,5 @@ export function whyOff(rules: Rules, entry: ToolEntry, tag = entry.name, asked: 
 }
 
 export function identityOf(entry: ToolEntry, { name, effect = entry.effect }: ToolAction = entry): ToolIdentity {
-  return { name, effect, group: name === entry.name ? entry.group : entry.name };
+  return { name, effect, group: entry.group, toolbox: name === entry.name ? undefined : entry.name };
 }
