@@ -35,8 +35,12 @@ export class Connection {
 
   /** Shakes hands and does `first`. If either fails, nothing is left running. */
   async open(options: RequestOptions, first: () => Promise<void>): Promise<void> {
+    // Not every part of a handshake heeds the signal.
+    const giveUp = (): void => void this.close();
+    options.signal?.addEventListener("abort", giveUp);
     try {
       this.transport = await this.transportTo(this.address);
+      if (this.ended) throw new ToolError(say("closed"));
       await this.client.connect(this.transport, options);
       if (this.address.type !== "stdio") this.client.onerror = () => this.probe();
       await first();
@@ -46,6 +50,8 @@ export class Connection {
         ? messageOf(options.signal.reason)
         : say("no_connection", { server: this.server, problem: this.problemOf(error) });
       throw this.failure(failure);
+    } finally {
+      options.signal?.removeEventListener("abort", giveUp);
     }
   }
 

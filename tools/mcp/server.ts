@@ -8,7 +8,7 @@ import {
 } from "@modelcontextprotocol/sdk/types.js";
 import type { AgentContext, ToolContext } from "../../src/agent/tool.js";
 import type { Toolbox } from "../../src/agent/tool-entry.js";
-import { hasCode } from "../../src/errors.js";
+import { hasCode, ToolError } from "../../src/errors.js";
 import { fenced, oneLine } from "../../src/prompt/words.js";
 import { Connection, NO_TIMEOUT } from "./connection.js";
 import { RemoteTool } from "./remote-tool.js";
@@ -30,6 +30,7 @@ export class Server implements Toolbox {
   private connecting: Promise<void> | undefined;
   private listing: Promise<unknown> = Promise.resolve();
   private stale = false;
+  private closed = false;
 
   static async start(name: string, settings: unknown, context: AgentContext & { signal: AbortSignal }) {
     const server = new Server(name, addressOf(name, settings, context));
@@ -62,6 +63,7 @@ export class Server implements Toolbox {
   }
 
   close(): Promise<void> {
+    this.closed = true;
     return this.connection.close();
   }
 
@@ -100,6 +102,7 @@ export class Server implements Toolbox {
     this.doubted = false;
     if (alive) return;
     await this.connection.close();
+    if (this.closed) throw new ToolError(say("no_connection", { server: this.name, problem: say("closed") }));
     this.connection = new Connection(this.name, this.address);
     await this.open({ signal, timeout: SILENT_SECONDS * 1000 });
   }

@@ -70,6 +70,16 @@ test("a server that wants a token says so", async () => {
   expect((await step(SUM))[0].text).toContain("its headers need a token");
 });
 
+test.each(["http", "sse"])("a silent %s server is given up on, and its socket closed", async (type) => {
+  const http = createServer((request) => request.socket.on("close", () => http.emit("left")));
+  await once(http.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => http.close().closeAllConnections());
+  const { agent } = withServer({ type, url: `http://127.0.0.1:${http.address().port}` });
+  const refused = expect(agent.tools.load("shop")).rejects.toThrow("closed while it was loading");
+  await once(http, "request");
+  await Promise.all([once(http, "left"), agent.close(), refused]);
+});
+
 test("a forgotten session is opened anew, and closing the agent ends it", async () => {
   const { url, sessions } = await overHttp();
   const { step, agent } = withServer({ url, headers });

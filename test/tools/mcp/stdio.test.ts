@@ -53,12 +53,12 @@ describe("arguments", () => {
   test("nested XML becomes the schema's types, and text stays as written", async () => {
     const { step } = withServer(shop());
     const [{ text }] = await step(`<shop__order>
-      <customer><name>R&D <![CDATA[<x>]]></name><address><zip>007</zip><floor>-1.5</floor></address></customer>
+      <customer><name><![CDATA[  R&D <x>\n]]></name><address><zip>007</zip><floor>-1.5</floor></address></customer>
       <lines><sku>1e3</sku><count>2</count><gift>true</gift></lines>
       <lines><sku>B</sku></lines>
     </shop__order>`);
     expect(JSON.parse(text).args).toEqual({
-      customer: { name: "R&D <x>", address: { zip: "007", floor: -1.5 } },
+      customer: { name: "  R&D <x>\n", address: { zip: "007", floor: -1.5 } },
       lines: [{ sku: "1e3", count: 2, gift: true }, { sku: "B" }],
     });
   });
@@ -96,6 +96,11 @@ describe("permission", () => {
     const { step, prompt } = withServer(shop(), { permissions, toolSettings: { shop__hang: { enabled: false } } });
     expect(await step(call("shop__pid"))).toMatchObject([{ status: "ok" }]);
     expect(await prompt()).not.toMatch(/shop__(die|hang)/);
+  });
+
+  test("the group mcp covers every server's tools", async () => {
+    const { step } = withServer(shop(), { permissions: { allowed: ["mcp"] } });
+    expect(await step(call("shop__pid"))).toMatchObject([{ status: "ok" }]);
   });
 
   test("a disabled server never starts", async () => {
