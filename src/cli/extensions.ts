@@ -28,7 +28,11 @@ export interface ExtensionOptions {
 /** All that a project can bring. */
 const PROJECT_PARTS = [".jeeves/config.json", ".jeeves/tools", ".jeeves/skills", ".mcp.json"];
 
-const library = () => import("../index.js");
+/** Asked for just before a user's module runs. What that logs must stay out of the answer and the JSON events. */
+function library(): Promise<object> {
+  Object.assign(console, new console.Console(process.stderr));
+  return import("../index.js");
+}
 
 /** Lays a trusted project's settings over the user's, and describes the extensions of both. None is run or started. */
 export async function openExtensions({ settings, workspace, notify }: ExtensionOptions): Promise<Extensions> {
@@ -37,6 +41,7 @@ export async function openExtensions({ settings, workspace, notify }: ExtensionO
   const parts = projectParts(workspace);
   const trusted = parts.length > 0 && new (await import("../permissions/trust.js")).Trust(workspace).granted;
   if (trusted) settings.useProject(root);
+  else settings.leaveProject();
   if (parts.length > 0 && !trusted) {
     const how = "To use what it brings: jeeves trust, or /trust in a conversation.";
     notify("warning", `Skipped ${parts.join(", ")}, because this folder is not trusted. ${how}`);

@@ -52,7 +52,12 @@ export class AddToolsTool extends Tool<Args> {
     signal.throwIfAborted();
     const actions = tools.map(({ name, effect, metadata }) => ({ ...metadata, name, effect, core: false }));
     const { load } = toolFileEntry(path, code, this.library);
-    const entry = { ...describeFile(path, code, actions), load };
+    // The first load takes the tools that were just made, so that the module does not run twice.
+    const unused = [{ tools }];
+    const entry: ToolEntry = {
+      ...describeFile(path, code, actions),
+      load: async (context) => unused.pop() ?? load(context),
+    };
 
     const known = agent.tools.list().map((listing) => listing.entry);
     const replaced = known.find(({ name }) => name === this.state.written[path]);

@@ -22,8 +22,7 @@ export async function importTools(path: string, source: string, library: Library
   });
   try {
     const exports: unknown = await jiti.evalModule(source, { filename: path, async: true, forceTranspile: true });
-    const values = [exports, ...Object.values(exports ?? {})].flat();
-    const tools = [...new Set(values)].flatMap(toolsIn);
+    const tools = [...new Set(exportedValues(exports).flat())].flatMap(toolsIn);
     if (tools.length === 0) throw new ToolError(say("no_tools"));
     // A tool that lacks its stop token, or whose description throws, must fail here and not in the next prompt.
     for (const tool of tools) {
@@ -42,6 +41,12 @@ async function providedModules(library: Library): Promise<Record<string, unknown
   const zod = (): unknown => createRequire(import.meta.url)("zod");
   const lazily = { get: zod, enumerable: true };
   return Object.defineProperties({ jeevescli: await library() }, { zod: lazily, "zod/v4": lazily });
+}
+
+/** A CommonJS module may itself be the tool. */
+function exportedValues(exports: unknown): unknown[] {
+  const whole = Object(exports);
+  return !whole.__esModule && (isTool(whole) || typeof whole === "function") ? [whole] : Object.values(whole);
 }
 
 function toolsIn(value: unknown): AnyTool[] {

@@ -93,6 +93,11 @@ describe("tool files", () => {
     expect(stderr).toMatch(/Skipped .*thief.js: Two tools have the tag <read_file>.*no database/s);
   });
 
+  test("what one logs stays out of the answer", async () => {
+    const { run } = await extended({ "tools/a.js": toolSource("noisy", 'console.log("debug")') }, [call("noisy")]);
+    expect(await run(["-p", "go"])).toMatchObject({ stdout: "Done.\n", stderr: expect.stringContaining("debug") });
+  });
+
   test("one that may change things needs approval", async () => {
     const { calls } = await extended({ "tools/a.js": toolSource("fire").replace('effect: "none",', "") }, [
       call("fire"),
