@@ -43,10 +43,11 @@ async function providedModules(library: Library): Promise<Record<string, unknown
   return Object.defineProperties({ jeevescli: await library() }, { zod: lazily, "zod/v4": lazily });
 }
 
-/** A CommonJS module may itself be the tool. */
+/** A CommonJS module may itself be the tool. jiti gives every module a `default`, which for that one is the whole. */
 function exportedValues(exports: unknown): unknown[] {
   const whole = Object(exports);
-  return !whole.__esModule && (isTool(whole) || typeof whole === "function") ? [whole] : Object.values(whole);
+  const isItself = !Object.hasOwn(whole, "__esModule") && (isTool(whole) || typeof whole === "function");
+  return isItself ? [whole.default] : Object.values(whole);
 }
 
 function toolsIn(value: unknown): AnyTool[] {
