@@ -10,6 +10,8 @@ export {
 export { builtInTools } from "../tools/index.js";
 export { mcpServer } from "../tools/mcp/index.js";
 export { AskUserTool, LoadTool, NotesTool, RecallTool, TodoTool } from "../tools/memory/tools.js";
+export { CodeSearch, type CodeSearchOptions, type SearchResult } from "../tools/search/code-search.js";
+export { FindLikeTool } from "../tools/search/find-like.js";
 export { TerminalTool } from "../tools/terminal/terminal.js";
 export { defineTool, type ToolDefinition } from "./agent/define-tool.js";
 export type { CallResult } from "./agent/dispatch.js";

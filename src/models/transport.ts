@@ -41,7 +41,8 @@ function httpFetch(server: URL): Fetch {
   };
 }
 
-async function routeTo(server: URL): Promise<Route> {
+/** How to reach a server: directly, or through the proxy that the environment names. */
+export async function routeTo(server: URL): Promise<Route> {
   const { request, Agent } = server.protocol === "https:" ? await import("node:https") : http;
   const proxy = await proxyFor(server);
   if (!proxy) return { request, agent: new Agent(KEPT_OPEN) };

@@ -1,3 +1,12 @@
 import type { ToolEntry } from "../../src/agent/tool-entry.js";
 
-export const searchTools: readonly ToolEntry[] = [];
+export const searchTools: readonly ToolEntry[] = [
+  {
+    name: "find_like",
+    summary: "search code by meaning",
+    effect: "read",
+    group: "search",
+    core: true,
+    load: async () => new (await import("./find-like.js")).FindLikeTool(),
+  },
+];
