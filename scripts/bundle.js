@@ -11,7 +11,7 @@ const INLINED = ["@anthropic-ai/sdk", "openai", "zod", "commander", "jsonc-parse
  */
 const START_UP = [
   { name: "library", test: /[\\/]src[\\/]index\.ts$/ },
-  { name: "command", test: /[\\/]src[\\/]cli[\\/](headless|commands[\\/]task)\.ts$/ },
+  { name: "command", test: /[\\/]src[\\/]cli[\\/](headless|heap|commands[\\/]task)\.ts$/ },
 ];
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));

@@ -4,7 +4,9 @@ import { UsageError } from "../errors.js";
 import { SUBCOMMANDS } from "./commands/index.js";
 import { run as runTask } from "./commands/task.js";
 import { EXIT_CODES, untilStopped } from "./exit.js";
+import { keepHeapSmall } from "./heap.js";
 
+keepHeapSmall();
 await untilStopped((stop) => dispatch(process.argv.slice(2), stop));
 
 async function dispatch(args: string[], stop: AbortSignal): Promise<number> {

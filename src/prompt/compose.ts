@@ -54,7 +54,7 @@ export function composePrompt(input: PromptInput): Composition {
   const directive = renderDirective(input.directive, budget * EARLIER_SHARE, input.canRecall);
 
   const sections = layOut(input, directive, grown);
-  tokens.prepare(bytesIn(input, sections), budget);
+  tokens.prepare(() => bytesIn(input, sections), budget);
   const prompt = assemble(input, sections);
   const { rent, due } = weighFold(grown, [input.memory.recent.at(-1)?.text ?? "", changes], input);
   if (!due && prompt.tokens <= budget) return { prompt, memory: { ...grown, rent }, changes, closed: [] };
@@ -64,7 +64,7 @@ export function composePrompt(input: PromptInput): Composition {
   for (let room = budget - fixedTokens - 100; room >= LEAST_ROOM; room *= 0.85) {
     const { memory, closed } = fold(grown, input, room);
     const folded = layOut(input, directive, memory);
-    tokens.prepare(bytesIn(input, folded), budget);
+    tokens.prepare(() => bytesIn(input, folded), budget);
     const smaller = assemble(input, folded);
     if (smaller.tokens <= budget) return { prompt: smaller, memory, changes, closed, foldedFrom: prompt.tokens };
   }

@@ -20,10 +20,10 @@ export class TokenCounter {
   }
 
   /** Call once a prompt. No token is shorter than a byte, so a prompt with fewer bytes than `budget` needs no encoder. */
-  prepare(bytes: number, budget: number): void {
+  prepare(bytes: () => number, budget: number): void {
     this.earlierCounts = this.counts;
     this.counts = new Map();
-    if (this.exact || bytes * this.correction <= budget) return;
+    if (this.exact || bytes() * this.correction <= budget) return;
     this.exact = true;
     this.earlierCounts.clear();
   }

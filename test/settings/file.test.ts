@@ -15,6 +15,7 @@ import { expect, test } from "vitest";
 import { parseJsonc, patchJsonc } from "../../src/settings/jsonc.js";
 import { Settings } from "../../src/settings/settings.js";
 import { withChange } from "../../src/settings/tree.js";
+import { cli } from "../support/cli.js";
 import { scratch } from "../support/scratch.js";
 import { fileWith, saved } from "./support.js";
 
@@ -78,11 +79,12 @@ test("any run of changes gives the right values and keeps every comment", () => 
   );
 });
 
-test("stores that save at once keep each other's changes", async () => {
-  const path = fileWith();
+test("processes that save at once keep each other's changes, and save no key from the environment", async () => {
+  const { run, configPath } = cli({ env: { API_KEY: "sk-ant-ambient" } });
   const names = ["a", "b", "c", "d", "e", "f"];
-  await Promise.all(names.map((name) => new Settings(path).set(`tools.${name}.enabled`, true)));
-  expect(Object.keys(new Settings(path).get("tools")).sort()).toEqual(names);
+  await Promise.all(names.map((name) => run(["api", `tools.${name}.enabled`, "true"])));
+  const tools = Object.fromEntries(names.map((name) => [name, { enabled: true }]));
+  expect(saved({ path: configPath })).toEqual({ version: 1, tools });
 });
 
 test("a lock left by a killed process is taken over", async () => {

@@ -6,6 +6,7 @@ import { unifiedDiff } from "../../../src/workspace/line-diff.js";
 import { call } from "../../support/agent.js";
 import { eventually } from "../../support/cli.js";
 import { scratch } from "../../support/scratch.js";
+import { REFERENCE } from "../../tools/mcp/support.js";
 import { project, thread } from "./support.js";
 
 test("a run made on the command line is listed, told again in order, and goes on", async () => {
@@ -43,6 +44,14 @@ test("threads keep their own folders and modes", async () => {
   await first.prompt(sessionId, "Write");
   await first.send("Write");
   expect([cwd, first.cwd].map((folder) => existsSync(join(folder, "a.txt")))).toEqual([true, false]);
+});
+
+test("the editor's MCP servers are tools, with their variables, and are not saved", async () => {
+  const mcpServers = [{ ...REFERENCE, name: "Every Thing", env: [{ name: "COLOUR", value: "mauve" }] }];
+  const jeeves = await thread([call("Every_Thing__get-env"), "Done."], { mcpServers, choose: () => "yes" });
+  await jeeves.send("Look");
+  expect(jeeves.server.prompts[1]).toContain("mauve");
+  expect(readFileSync(jeeves.configPath, "utf8")).not.toContain("mauve");
 });
 
 test("without a key, the editor is told to authenticate, and can once a key is saved", async () => {
