@@ -2,7 +2,7 @@ import type { Node } from "web-tree-sitter";
 import { isComment, type Language } from "./languages/language.js";
 import { type Span, startsLine } from "./spans.js";
 
-/** A statement with its decorators or attributes, and its closing semicolon. */
+/** A statement with its decorators or attributes, and its closing semicolon or comma. */
 export interface Extent extends Span {
   /** Where its doc comment starts. Without one, `start`. */
   docStart: number;
@@ -16,10 +16,10 @@ export function extentOf(node: Node, text: string, language: Language): Extent {
   const comments = attribute === -1 ? above : above.slice(0, attribute);
   const start = (above[attribute] ?? node).startIndex;
   const doc = comments.find((comment) => language.docComment?.test(comment.text));
-  const next = text[node.endIndex] === ";" ? node.nextSibling : undefined;
+  const next = /[;,]/.test(text[node.endIndex] ?? "") ? node.nextSibling : undefined;
   return {
     start,
-    end: codeEnd(next?.type === ";" ? next : node, text, language),
+    end: codeEnd(next && !next.isNamed ? next : node, text, language),
     docStart: doc?.startIndex ?? start,
     comments: comments.map((comment) => comment.startIndex),
   };

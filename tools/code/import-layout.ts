@@ -10,12 +10,13 @@ export function addToList(syntax: Syntax, text: string, list: [Import, ...Import
   const { start, end } = previous ?? list[0];
   const commas = !syntax.language.importsByLine;
   const comma = /^\s*,/.exec(text.slice(end, lineEnd(text, end)))?.[0] ?? "";
-  if (!startsLine(text, start) || !endsLine(text, end + comma.length)) {
+  const continued = text.endsWith("\\\n", lineStart(text, start));
+  if (continued || !startsLine(text, start) || !endsLine(text, end + comma.length)) {
     const separator = commas ? ", " : "; ";
     return previous ? insert(text, end, separator + item) : insert(text, start, item + separator);
   }
   const line = marginAt(text, start) + item;
-  if (!previous) return insert(text, lineStart(text, start), `${line}${commas ? "," : ""}\n`);
+  if (!previous) return insert(text, aboveComments(text, start), `${line}${commas ? "," : ""}\n`);
   const added = insert(text, lineEnd(text, end), `\n${line}${comma}`);
   return commas && !comma ? insert(added, end, ",") : added;
 }
@@ -36,7 +37,9 @@ export function removeImport(text: string, { removable, whole }: Import): string
   const { start, end } = removable;
   const following = /^\s*[,;]/.exec(text.slice(end, whole.end))?.[0];
   if (following) return cut(text, { start, end: end + following.length });
-  const preceding = /,[ \t]*$/.exec(text.slice(Math.max(whole.start, lineStart(text, start)), start))?.[0];
+  // A name that is last and alone on its line goes with the line, and leaves a trailing comma where one is allowed.
+  const separator = endsLine(text, end) ? /,[ \t]*(\\\n[ \t]*)?$/ : /,\s*$/;
+  const preceding = separator.exec(text.slice(whole.start, start))?.[0];
   return preceding ? splice(text, { start: start - preceding.length, end }, "") : cut(text, removable);
 }
 
@@ -51,4 +54,11 @@ function prologueEnd(syntax: Syntax, text: string): number {
     const last = nodes.findLast((node) => node.startIndex < limit);
     return last ? visibleEnd(last, text) : 0;
   });
+}
+
+/** The start of the line that holds `offset`, or of the comment lines just above it. */
+function aboveComments(text: string, offset: number): number {
+  const start = lineStart(text, offset);
+  const above = text.slice(lineStart(text, start - 1), start);
+  return /^\s*(#|\/\/)/.test(above) ? aboveComments(text, start - 1) : start;
 }

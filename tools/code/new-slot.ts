@@ -1,6 +1,6 @@
 import { ToolError } from "../../src/errors.js";
 import { extentOf } from "./extent.js";
-import { listSymbols, notFound } from "./find-symbol.js";
+import { listSymbols } from "./find-symbol.js";
 import { type Slot, unitOf } from "./indentation.js";
 import { parts } from "./languages/language.js";
 import { endsLine, lineEnd, lineStart, marginAt, type Span, splice, startsLine } from "./spans.js";
@@ -31,11 +31,9 @@ export function newSlot(
   }
   if (!owner && owners.length > 1) throw new ToolError(say("several-owners", { scope, choices: listSymbols(owners) }));
   if (owner?.body) return lastInBody(syntax, text, owner, owner.body);
-  if (scope && !syntax.language.looseMember?.test(code))
-    throw notFound(
-      symbols.filter(({ body }) => body),
-      scope,
-    );
+  if (scope && !syntax.language.looseMember?.test(code)) {
+    throw new ToolError(say("no-owner", { scope, choices: listSymbols(symbols.filter(({ body }) => body)) || "none" }));
+  }
   return lastInFile(syntax, text);
 }
 

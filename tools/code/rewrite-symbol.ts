@@ -49,6 +49,11 @@ export function rewriteSymbol(
   const defined = now.filter((symbol) => overlaps(symbol, { start: slot.start, end: slot.start + fitted.length }));
   const placed = defined.filter(({ start, name }) => start >= slot.start && (target || name === selector.name));
   if (placed.length === 0) throw new ToolError(say("not-a-definition", { symbol: written }));
+  requireNoRepeats(
+    symbols,
+    defined.filter(({ depth, name }) => depth === placed[0]?.depth && name !== selector.name),
+    target,
+  );
   const note = say(target ? "replaced" : "added", { symbol: target?.id ?? selector.name });
   return { text: after, note: note + (target ? droppedPrefix(text.slice(target.start, target.end), code) : "") };
 }
@@ -79,6 +84,13 @@ function requireOthersKept(before: CodeSymbol[], after: CodeSymbol[], target: Co
   const isMember = (symbol: CodeSymbol): boolean => !!target && symbol.depth > target.depth && overlaps(symbol, target);
   const lost = before.filter((symbol) => symbol !== target && !isMember(symbol) && !names.has(symbol.name));
   if (lost.length > 0) throw new ToolError(say("would-lose", { choices: listSymbols(lost) }));
+}
+
+/** In Python and JavaScript, a second definition would silently hide the first. */
+function requireNoRepeats(before: CodeSymbol[], extras: CodeSymbol[], target: CodeSymbol | undefined): void {
+  const others = before.filter((symbol) => !target || !overlaps(symbol, target));
+  const repeated = others.filter(({ name }) => extras.some((extra) => extra.name === name));
+  if (repeated.length > 0) throw new ToolError(say("would-repeat", { choices: listSymbols(repeated) }));
 }
 
 /** Leaving out a decorator or `export` is easy to do unawares, and no parser objects. */

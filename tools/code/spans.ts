@@ -13,7 +13,7 @@ export function insert(text: string, offset: number, addition: string): string {
 }
 
 export function lineStart(text: string, offset: number): number {
-  return offset === 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
+  return offset <= 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
 }
 
 export function lineEnd(text: string, offset: number): number {

@@ -7,6 +7,7 @@ import { say } from "./words.js";
 
 /** Recovery from errors can take minutes on text that is not code, and the parser holds the only thread. */
 const PARSE_LIMIT_MS = 10_000;
+const PIECE_LENGTH = 4096;
 
 const parsers = new Map<string, Promise<Parser>>();
 let runtime: Promise<typeof import("web-tree-sitter")> | undefined;
@@ -30,7 +31,9 @@ export class Syntax {
   read<Result>(text: string, inspect: (root: Node) => Result): Result {
     const deadline = performance.now() + PARSE_LIMIT_MS;
     // Some grammars need the last statement to end in a newline.
-    const tree = this.parser.parse(`${text}\n`, null, { progressCallback: () => performance.now() > deadline });
+    const tree = this.parser.parse(inPieces(`${text}\n`), null, {
+      progressCallback: () => performance.now() > deadline,
+    });
     if (!tree) {
       this.parser.reset();
       throw new ToolError(say("too-slow"));
@@ -41,6 +44,14 @@ export class Syntax {
       tree.delete();
     }
   }
+}
+
+/** Left to itself, the library cuts the text into pieces that may end in half a character, which then does not parse. */
+function inPieces(text: string): (offset: number) => string {
+  return (offset) => {
+    const end = offset + PIECE_LENGTH;
+    return text.slice(offset, (text.codePointAt(end - 1) ?? 0) > 0xffff ? end + 1 : end);
+  };
 }
 
 async function loadParser(grammar: string): Promise<Parser> {

@@ -3,7 +3,7 @@ import { parseHTML } from "linkedom";
 import Turndown from "turndown";
 import { fenced } from "../../src/prompt/words.js";
 
-const UNSEEN = "script, style, noscript, template, svg, iframe, [hidden], a.headerlink";
+const UNSEEN = "script, style, noscript, template, svg, iframe, button, [hidden]";
 /** An article smaller than this share of the page is a mistake: the page is an index or a reference. */
 const LEAST_SHARE = 0.5;
 
@@ -24,19 +24,23 @@ export function toMarkdown(html: string, url: string): string {
   // linkedom does not supply the elements that HTML lets a page leave out.
   const whole = /<html[\s>]/i.test(html) && /<body[\s>]/i.test(html);
   const bare = (): string => html.replace(/<!doctype[^>]*>|<\/?(html|head|body)(\s[^>]*)?>/gi, "");
-  const { document } = parseHTML(whole ? html : `<html><body>${bare()}</body></html>`);
-  const page: Element = document;
+  const page: Element = parseHTML(whole ? html : `<html><body>${bare()}</body></html>`).document;
   const title = page.querySelector("title")?.textContent?.replace(/\s+/g, " ").trim();
   for (const element of page.querySelectorAll(`${UNSEEN}, title`)) element.remove();
   absoluteLinks(page, url);
   for (const element of page.querySelectorAll("nav, body > footer")) element.remove();
-  const main = page.querySelector("main, [role=main]") ?? page.querySelector("body");
-  const [everything, length] = [main?.innerHTML ?? "", lengthOf(main?.textContent)];
-  const article = new Readability(document, { keepClasses: true }).parse();
-  const content =
-    article?.content && lengthOf(article.textContent) >= length * LEAST_SHARE ? article.content : everything;
+  const main = page.querySelector("main, [role=main]");
+  const content = main?.textContent?.trim() ? main.innerHTML : articleOf(page);
   const markdown = converter().turndown(content).trim();
   return title && !markdown.startsWith("# ") ? `# ${title}\n\n${markdown}`.trim() : markdown;
+}
+
+/** For a page that does not say what its main content is. */
+function articleOf(page: Element): string {
+  const body = page.querySelector("body");
+  const [everything, length] = [body?.innerHTML ?? "", lengthOf(body?.textContent)];
+  const article = new Readability(page, { keepClasses: true }).parse();
+  return article?.content && lengthOf(article.textContent) >= length * LEAST_SHARE ? article.content : everything;
 }
 
 function lengthOf(text: string | null | undefined): number {
@@ -48,6 +52,8 @@ function absoluteLinks(page: Element, url: string): void {
   const base = resolve(page.querySelector("base")?.getAttribute("href") ?? "", url);
   for (const link of page.querySelectorAll("a[href]")) {
     const href = link.getAttribute("href") ?? "";
+    if (href.startsWith("#") && /^[#§¶]$/.test(link.textContent?.trim() ?? "")) link.remove();
+    link.setAttribute("title", "");
     // A link within the page, or to a script, would only cost tokens.
     link.setAttribute("href", /^\s*(#|javascript:|data:)/i.test(href) ? "" : resolve(href, base));
   }

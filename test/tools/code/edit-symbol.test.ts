@@ -58,6 +58,7 @@ describe("removing", () => {
     ["leaves one gap", "a.py", "def a(): ...\n\n\n@d\ndef b(): ...\n\n\ndef c(): ...\n", "b", "", "def a(): ...\n\n\ndef c(): ...\n"],
     ["leaves pass in an emptied class", "a.py", "class A:\n    def m(self): ...\n", "A.m", "", "class A:\n    pass\n"],
     ["takes the doc comment and attributes, and no other comment", "a.rs", "// keep\n/// Doc\n#[inline]\nfn a() {}\nfn b() {}\n", "a", "\n", "// keep\nfn b() {}\n"],
+    ["takes a member's comma", "a.ts", "interface I {\n  a: 1,\n  b: 2,\n}\n", "I.a", "", "interface I {\n  b: 2,\n}\n"],
     ["leaves no gap at the end of a class", "a.ts", "class A {\n  a() {}\n\n  @d()\n  b = 1;\n}\n", "A.b", "", "class A {\n  a() {}\n}\n"],
   ])("%s", check);
 });
@@ -73,6 +74,7 @@ test.each([
   ["a class that is not there", "a.py", "class A: ...\n", "B.m", "def m(self): ...", "There is no B"],
   ["a class that is not there, in JavaScript", "a.js", "class A {}\n", "B.m", "m() {}", "There is no B"],
   ["the loss of a name declared in the same statement", "a.js", "const a = 1, b = 2;\n", "a", "const a = 3;", "also remove b"],
+  ["a second definition of another symbol", "a.py", "def f(): ...\ndef g(): ...\n", "f", "def f(a): ...\ndef g(a): ...", "g (line 2), which would then exist twice"],
   ["the removal of what is not there", "a.go", "package p\nfunc A() {}\n", "B", "", "There is no B"],
   ["another language", "a.c", "int f() {}\n", "f", "int f() { return 1; }", "edit_file"],
 ])("refuses %s and changes nothing", async (_, name, before, symbol, content, message) => {

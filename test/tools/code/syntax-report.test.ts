@@ -42,3 +42,7 @@ test("an old error is not reported when its line moves, but a new one beside it 
 test("other kinds of file are not judged", async () => {
   expect(await newSyntaxErrors("notes.md", "", "((( ")).toBeUndefined();
 });
+
+test.each(["", " "])("a character outside the basic plane parses wherever it falls", async (shift) => {
+  expect(await newSyntaxErrors("a.py", "", `x =${shift}${"𐲝".repeat(6000)}\n`)).toBeUndefined();
+});

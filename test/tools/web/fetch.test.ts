@@ -19,6 +19,12 @@ test("HTML becomes Markdown, without the page's furniture", async () => {
   expect(text).not.toMatch(/track|Home|base64/);
 });
 
+test("a page that names its main content is taken at its word", () => {
+  const html =
+    '<p>Advert</p><main><h1>T<a href="#t">¶</a><button>Copy</button></h1><a href="/a" title="Tip">A</a></main>';
+  expect(toMarkdown(html, "http://site.test/")).toBe("# T\n\n[A](http://site.test/a)");
+});
+
 test.each(["just words", "<p>just words", "<title>T</title><body>just words", "<html><h1>just words</h1></html>"])(
   "a page that leaves out tags keeps its text: %s",
   (html) => expect(toMarkdown(html, "http://site.test/")).toContain("just words"),
