@@ -179,3 +179,12 @@ test.each([
   const { code, stderr } = await (await batch(["a"])).jeeves.run([...BATCH, ...flags]);
   expect([code, stderr]).toEqual([2, expect.stringContaining(problem)]);
 });
+
+test("a task's sub-agents spend from its limit, and their changes are in its patch", async () => {
+  const { jeeves, result, patched, turns } = await batch(["a"], ({ task, prompt }) => {
+    if (task === "a") return call("branch_self", { prompt: "#write", write: true });
+    return prompt.includes("Created") ? "Written." : call("set_file", { name: "out.txt", content: "by a branch\n" });
+  });
+  await jeeves.run([...BATCH, "--max-cost", "0.025"]);
+  expect([result("a").status, turns.length, patched("a")]).toEqual(["limit", 3, "by a branch\n"]);
+});

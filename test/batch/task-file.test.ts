@@ -61,4 +61,6 @@ test.each([
   ["50%: a*", "50%25%3A%20a%2A"],
   ["nul", "%6Eul"],
   ["größe", "größe"],
+  ["cafe\u0301", "café"],
+  ["हिन्दी", "हिन्दी"],
 ])("the id %s is the file %s", (id, name) => expect(fileNameOf(id)).toBe(name));

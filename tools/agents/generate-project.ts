@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
+import { inFlow } from "../../src/flows/flow.js";
 import type { FlowNode } from "../../src/flows/index.js";
 import { requireWriting, workApart } from "./apart.js";
 import { Family } from "./family.js";
@@ -19,7 +20,11 @@ export class GenerateProjectTool extends Tool<z.output<typeof parameters>> {
     return say("generate_project");
   }
 
-  async execute({ spec }: z.output<typeof parameters>, context: ToolContext): Promise<ToolResult> {
+  execute({ spec }: z.output<typeof parameters>, context: ToolContext): Promise<ToolResult> {
+    return inFlow(context.agent, {}, () => this.#generate(spec, context));
+  }
+
+  async #generate(spec: string, context: ToolContext): Promise<ToolResult> {
     const family = new Family(context);
     requireWriting(this.name, context);
     const { design, modules } = await planModules(spec, family);

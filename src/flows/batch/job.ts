@@ -1,7 +1,7 @@
 import { Allowance } from "../../agent/allowance.js";
 import { type Jeeves, STUCK } from "../../agent/jeeves.js";
 import type { JeevesOptions } from "../../agent/options.js";
-import { NO_USAGE } from "../../agent/usage.js";
+import { NO_USAGE, spentIn } from "../../agent/usage.js";
 import { messageOf } from "../../errors.js";
 import { ModelError } from "../../models/model.js";
 import type { Checkout } from "../checkout/checkout.js";
@@ -68,9 +68,14 @@ async function stepToEnd(
   const allowance = new Allowance(() => limits);
   allowance.steps = progress.latest?.snapshot.state.step ?? 0;
   allowance.usage = agent.usage;
-  agent.on((event) => allowance.count(event));
+  // Sub-agents take their limit from the agent's.
+  const passOn = (): void => agent.configure({ maxCost: allowance.dollarsLeft });
+  passOn();
+  agent.on((event) => {
+    allowance.count(event);
+    if (spentIn(event)) passOn();
+  });
   while (!allowance.exhausted) {
-    agent.configure({ maxCost: allowance.dollarsLeft });
     const { answer, stuck } = await agent.respondOnce({ signal });
     fuse.relieve();
     const patch = (await checkout.patch()).toString("base64");

@@ -32,7 +32,8 @@ export async function readTasks(path: string, cwd: string): Promise<ListedTask[]
       if (twin) throw new UsageError(`line ${twin.line} has the id "${oneLine(twin.id, 60)}" too.`);
       tasks.set(key, { ...task, repo: isRemote(task.repo) ? task.repo : folder.resolve(task.repo), line: index + 1 });
     } catch (error) {
-      problems.push(`line ${index + 1}: ${messageOf(error)}`);
+      const problem = error instanceof SyntaxError ? `it is not JSON (${error.message}).` : messageOf(error);
+      problems.push(`line ${index + 1}: ${problem}`);
     }
   }
   refuse(path, problems, SHAPE);

@@ -29,6 +29,8 @@ export function fingerprintOf({ id, task, repo, ref }: Task): string {
 
 /** An id as a name that stays inside its folder on every system. */
 export function fileNameOf(id: string): string {
-  const unsafe = /[^\p{L}\p{N}_.@+-]|^[.-]|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))./giu;
-  return id.replace(unsafe, (character) => Buffer.from(character).toString("hex").toUpperCase().replace(/../g, "%$&"));
+  const unsafe = /[^\p{L}\p{M}\p{N}_.@+-]|^[.-]|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))./giu;
+  return id
+    .normalize()
+    .replace(unsafe, (character) => Buffer.from(character).toString("hex").toUpperCase().replace(/../g, "%$&"));
 }

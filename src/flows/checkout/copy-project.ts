@@ -39,13 +39,18 @@ export async function copyProject(
   const outsideIsGuarded = !mayRead(original);
   const allowed = (path: string): boolean => mayRead(path) || (outsideIsGuarded && !isWithin(project, path));
   const names = repository ? await filesOf(checkout, original) : await looseFiles(checkout, original);
-  const wanted = names.filter((name) => allowed(join(original, name)));
+  // A project that is a home folder holds the copies themselves.
+  const copies = dirname(dirname(checkout.root));
+  const isCopy = (path: string): boolean => isWithin(original, copies) && isWithin(copies, path);
+  const wanted = names.filter((name) => !isCopy(join(original, name)) && allowed(join(original, name)));
   await mapBounded(wanted, COPIES_AT_ONCE, (name) => copy(join(original, name), join(checkout.root, name)));
   await checkout.track(wanted);
   checkout.base = (await checkout.git(["write-tree"])).toString().trim();
 
   // Node looks upwards for packages. One level up, they are found, and an install in the copy cannot touch them.
-  const packages = [project, original].map((folder) => join(folder, "node_modules")).find(existsSync);
+  const packages = [project, original, dirname(original)]
+    .map((folder) => join(folder, "node_modules"))
+    .find(existsSync);
   if (packages) await symlink(packages, join(checkout.folder, "node_modules"), "junction");
   const cwd = resolve(checkout.root, repository?.prefix ?? "");
   await mkdir(cwd, { recursive: true });
@@ -87,7 +92,7 @@ async function filesOf(checkout: Checkout, root: string): Promise<string[]> {
 }
 
 async function looseFiles(checkout: Checkout, root: string): Promise<string[]> {
-  const files = (await checkout.filesIn(root)).filter((name) => !isWithin(checkout.store, join(root, name)));
+  const files = await checkout.filesIn(root);
   if (files.length <= MOST_LOOSE_FILES) return files;
   throw new JeevesError(`${root} has over ${MOST_LOOSE_FILES} files and no git repository. Work in a smaller folder.`);
 }

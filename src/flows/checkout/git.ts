@@ -21,12 +21,14 @@ export class GitError extends JeevesError {
   override name = "GitError";
 }
 
-/** Whatever a repository or the user's own settings say, no hook runs and nothing lingers. */
+/** Whatever a repository or the user's own settings say, no hook runs, no download stalls for ever and nothing lingers. */
 const SETTINGS = [
   `core.hooksPath=${devNull}`,
   "core.fsmonitor=false",
   "core.splitIndex=false",
   "core.safecrlf=false",
+  "http.lowSpeedLimit=1",
+  "http.lowSpeedTime=300",
   "gc.auto=0",
   "maintenance.auto=false",
 ].flatMap((setting) => ["-c", setting]);

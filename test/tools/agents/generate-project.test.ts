@@ -55,3 +55,9 @@ test("without a plan, or in plan mode, nothing is built", async () => {
   expect((await generate()).status).toBe("failed");
   expect(model.requests).toHaveLength(1);
 });
+
+test("planning, building and testing share one cost limit", async () => {
+  const { generate, prompts } = project({}, { maxCost: 6, toolSettings: { agents: { concurrency: 1 } } });
+  expect((await generate()).text).toContain("cost limit");
+  expect(prompts["Write tests"]).toBeUndefined();
+});
