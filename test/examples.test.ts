@@ -34,3 +34,10 @@ test("define-tool.js keeps its list and refuses the moon", async () => {
 test("snapshots.js answers from restored notes", async () => {
   expect(await runExample("snapshots.js")).toBe("It is port 8080.\nFind the server's port.\n");
 });
+
+test("flows.js goes on from its best branch, and is the example in the docs", async () => {
+  expect(await runExample("flows.js")).toBe(
+    "Does it leak? Entries never expire, so memory grows.\nGive entries a lifetime, and cap their number. DONE\n",
+  );
+  expect(readFileSync("docs/flows.md", "utf8")).toContain(readFileSync("examples/flows.js", "utf8"));
+});
