@@ -31,6 +31,7 @@ test.each([
   ["search_in_files", { pattern: "TOKEN", glob: ".env" }, "ok"],
   ["search_in_files", { pattern: "TOKEN", path: "innocent.js" }, "refused"],
   ["search_in_files", { pattern: "TOKEN", path: "door" }, "refused"],
+  ["find_like", { query: "TOKEN" }, "ok"],
   ["outline", { name: "door/far.js" }, "refused"],
   ["edit_symbol", { name: "door/far.js", symbol: "missing", content: "" }, "refused"],
   ["run_code", { language: "javascript", code: "1" }, "refused"],
@@ -85,3 +86,28 @@ test.each([{ mode: "plan" }, { profile: "coding" }, { mode: "yolo", allowed: ["d
     expect(entry.load).not.toHaveBeenCalled();
   },
 );
+
+test.each([
+  ["minimal", "ok failed failed failed failed failed"],
+  ["coding", "ok ok ok ok failed failed"],
+  ["full", "ok ok ok ok ok ok"],
+])("the %s profile reaches the built-in tools by their group: %s", async (profile, expected) => {
+  const { step } = agentWith({ profile, mode: "yolo" });
+  const statuses = [];
+  for (const reply of [
+    call("read_file", { name: "a.txt" }),
+    call("set_file", { name: "b.js", content: "function b() {}" }),
+    call("outline", { name: "door/far.js" }),
+    call("self_info"),
+    call("terminal", { command: "true" }),
+    call("run_code", { language: "javascript", code: "1" }),
+  ]) {
+    statuses.push((await step(reply))[0]?.status === "ok" ? "ok" : "failed");
+  }
+  expect(statuses.join(" ")).toBe(expected);
+});
+
+test("a group on the needs-approval list covers the tools of its toolboxes", async () => {
+  const { step } = agentWith({ mode: "yolo", needsApproval: ["agents"] });
+  expect(await step(call("self_info"))).toMatchObject([{ status: "refused" }]);
+});
