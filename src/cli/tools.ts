@@ -54,6 +54,7 @@ async function inspect(name: string, tools: Tools): Promise<ToolsAnswer> {
   if (borrowed) await tools.load(before.name);
   const { own, action } = find(name, tools);
   if (borrowed) await tools.unload(own.name);
+  if (own.enabled && own.name !== name && !action) throw noSuchTool(name, own.actions);
   const shown = action ?? own;
   const lines = [
     `${titleOf(shown)} (${shown.name}), in ${shown.group}: ${shown.why_off ?? stateOf(shown)}`,
@@ -72,7 +73,11 @@ function find(name: string, tools: Tools): { own: ToolProfile; action: Profile |
     profiles.find((profile) => profile.name === name || actionOf(profile)) ??
     profiles.find((profile) => name.startsWith(`${profile.name}__`));
   if (own) return { own, action: own.name === name ? undefined : actionOf(own) };
-  throw new UsageError(`There is no tool named ${name}. There are: ${profiles.map((one) => one.name).join(", ")}.`);
+  throw noSuchTool(name, profiles);
+}
+
+function noSuchTool(name: string, known: readonly Profile[]): UsageError {
+  return new UsageError(`There is no tool named ${name}. There are: ${known.map((one) => one.name).join(", ")}.`);
 }
 
 function listing(profiles: readonly ToolProfile[]): string {

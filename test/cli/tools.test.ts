@@ -82,6 +82,7 @@ test("jeeves tools needs no key, and lists a server without starting it", async 
   expect((await run(["tools"])).stdout).toMatch(/^Shop +shop +on +mcp +MCP server$/m);
   expect(pidsIn(cwd)).toEqual([]);
   expect((await run(["tools", "shop"])).stdout).toMatch(/shop__order +on +Does order\./);
+  expect((await run(["tools", "shop__ghost"])).stderr).toContain("no tool named shop__ghost. There are: shop__order");
 });
 
 test("a hidden tool is left out of the table, and a description cannot control the terminal", async () => {

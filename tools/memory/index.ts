@@ -8,5 +8,11 @@ export const memoryTools: readonly ToolEntry[] = [
   { ...core, name: "notes", summary: "keep findings", load: async () => new (await tools()).NotesTool() },
   { ...core, name: "recall", summary: "bring back older steps", load: async () => new (await tools()).RecallTool() },
   { ...core, name: "ask_user", summary: "ask a question", load: async () => new (await tools()).AskUserTool() },
-  { ...core, name: "load_tool", summary: "bring in more tools", load: async () => new (await tools()).LoadTool() },
+  {
+    ...core,
+    name: "load_tool",
+    displayName: "Load Tool",
+    summary: "bring in more tools",
+    load: async () => new (await tools()).LoadTool(),
+  },
 ];
