@@ -5,9 +5,9 @@ import type { Cluster, Source } from "./clusters.js";
 const CONTEXT = 3;
 /** The lines shown after a definition that matches. */
 const OPENING = 7;
-/** How far below a comment the definition that it describes may be. */
+/** How far below a comment or an annotation the code that it describes may be. */
 const COMMENT_REACH = 8;
-const COMMENT = /^\s*(?:\/[/*]|\*|#(?:\s|$)|--|;;)/;
+const COMMENT = /^\s*(?:\/[/*]|\*(?:[\s/]|$)|#(?:[\s:]|$)|--|;;|@\w)/;
 const LONGEST_LINE = 500;
 
 /** A cluster with the context that belongs to it: that stops at a blank line above, and at the next definition below. */
@@ -16,17 +16,19 @@ export function excerpt(
   { first, last, peak }: Cluster,
 ): Omit<Segment, "path" | "score"> {
   const isBlank = (line: number): boolean => !lines[line]?.trim();
+  const isComment = (line: number): boolean => COMMENT.test(lines[line] ?? "");
   const indent = (line: number): number => lines[line]?.search(/\S/) ?? 0;
-  const starts = definitions.map(({ line }) => line);
-  const below = starts.find((line) => line > last) ?? Number.POSITIVE_INFINITY;
-  const describes = below - last <= COMMENT_REACH && COMMENT.test(lines[last] ?? "") && !isBlank(below - 1);
-  const core = describes ? below : last;
-  const next = starts.find((line) => line > core && indent(line) <= indent(peak)) ?? lines.length;
 
   let start = first;
   while (start > first - CONTEXT && !isBlank(start - 1)) start--;
-  let end = Math.min(lines.length - 1, next - 1, Math.max(core + CONTEXT, starts.includes(peak) ? peak + OPENING : 0));
-  while (end > core && (isBlank(end) || COMMENT.test(lines[end] ?? ""))) end--;
+
+  let described = last;
+  while (isComment(described)) described++;
+  const core = described - last <= COMMENT_REACH && !isBlank(described) ? described : last;
+  const next = definitions.find(({ line }) => line > core && indent(line) <= indent(peak))?.line ?? lines.length;
+  const opens = definitions.some(({ line }) => line === peak);
+  let end = Math.min(next - 1, Math.max(core + CONTEXT, opens ? peak + OPENING : 0));
+  while (end > core && (isBlank(end) || (isComment(end) && !isComment(core)))) end--;
   return {
     startLine: start + 1,
     endLine: end + 1,
