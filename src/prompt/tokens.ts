@@ -14,17 +14,20 @@ export class TokenCounter {
   private earlierCounts = new Map<string, number>();
 
   count(text: string): number {
-    const count = this.counts.get(text) ?? this.earlierCounts.get(text) ?? this.measure(text);
-    this.counts.set(text, count);
-    return Math.ceil(count * this.correction);
+    return Math.ceil(this.recall(text) * this.correction);
   }
 
-  /** Call once a prompt. No token is shorter than a byte, so a prompt with fewer bytes than `budget` needs no encoder. */
-  prepare(bytes: () => number, budget: number): void {
+  /** Call once a prompt, before counting. What the prompt before it did not count is forgotten. */
+  nextPrompt(): void {
     this.earlierCounts = this.counts;
     this.counts = new Map();
+  }
+
+  /** No token is shorter than a byte, so a prompt with fewer bytes than `budget` needs no encoder. */
+  prepare(bytes: () => number, budget: number): void {
     if (this.exact || bytes() * this.correction <= budget) return;
     this.exact = true;
+    this.counts.clear();
     this.earlierCounts.clear();
   }
 
@@ -34,8 +37,17 @@ export class TokenCounter {
     this.correction = Math.min(LARGEST_CORRECTION, Math.max(1, (this.correction * reported) / counted));
   }
 
+  private recall(text: string): number {
+    const count = this.counts.get(text) ?? this.earlierCounts.get(text) ?? this.measure(text);
+    this.counts.set(text, count);
+    return count;
+  }
+
+  /** A fold joins sections that were each counted when they were new. */
   private measure(text: string): number {
-    return this.exact ? tiktokenCount(text) : estimateTokens(text);
+    if (!this.exact) return estimateTokens(text);
+    const sections = text.split(/(?<=\n\n)(?=## )/);
+    return sections.length > 1 ? sections.reduce((sum, section) => sum + this.recall(section), 0) : tiktokenCount(text);
   }
 }
 
