@@ -9,6 +9,7 @@ import { writePrivateFile } from "../workspace/atomic-write.js";
 import { appendRecord, readRecords } from "./record-file.js";
 import { unfinishedStep } from "./recover.js";
 import { lockRun } from "./run-lock.js";
+import { StateEncoder } from "./state-encoder.js";
 
 const STATE = "state.json";
 const RECORDS = "records.jsonl";
@@ -86,6 +87,7 @@ export class SavedRun implements Journal {
   snapshot: Snapshot | undefined;
   /** What the user should know about how it was opened. */
   readonly warnings: string[] = [];
+  private readonly encoder = new StateEncoder();
   private title = "";
   private recorded = 0;
   private unlock: (() => void) | undefined;
@@ -119,7 +121,7 @@ export class SavedRun implements Journal {
     this.title ||= oneLine(snapshot.state.directive.current, 100);
     const { cwd, title, recorded } = this;
     const checkpoint: Checkpoint = { ...snapshot, cwd, title, recorded, updated: new Date().toISOString() };
-    writePrivateFile(join(this.folder, STATE), JSON.stringify(checkpoint));
+    writePrivateFile(join(this.folder, STATE), this.encoder.encode(checkpoint));
   }
 
   /** Lets another process open the run. */

@@ -19,7 +19,9 @@ export function present(
   if (typeof content === "string") return { title: `${name} (${content})`, text: "" };
   const { text, image, digest, lines } = content;
   if (image) return { title: `${name} (${say("image", { digest: digest.slice(0, 4) })})`, text: "", image };
-  const page = pageOf(lines, range, context.room);
+  // The same string at every step is quicker to compare, count and save than an equal one.
+  const fits = range.start === 1 && range.end === undefined && text.length <= context.room;
+  const page = fits ? { start: 1, end: lines.length, text, clipped: false } : pageOf(lines, range, context.room);
   const view = { title: `${name} (${extentOf(page, content)})`, text: page.text, firstLine: page.start };
   return isWhole(page, content) ? { ...view, shown: () => seen.record(key, text, digest) } : view;
 }
