@@ -70,6 +70,15 @@ test("a command is shown whole before it runs, and its output after", async () =
   ]);
 });
 
+test("a sub-agent's calls are listed and approved under its name, and its prose is not the answer", async () => {
+  const delegate = call("delegate", { name: "scribe", directive: "Write files.", message: "Write a.txt" });
+  const jeeves = await thread([delegate, write("a.txt"), "Written.", "Done."], { choose: () => "yes" });
+  await jeeves.send("Delegate");
+  expect(jeeves.asked.map(({ toolCall }) => toolCall.title)).toEqual(["scribe › set_file a.txt"]);
+  expect(jeeves.calls().map(({ status }) => status)).toEqual(["completed", "completed"]);
+  expect(jeeves.said()).toBe("Done.");
+});
+
 test("the todo list is the plan", async () => {
   const jeeves = await thread([call("todo", { add: ["Read", "Mend", "Test"] }), call("todo", { done: "1" }), "Done."]);
   await jeeves.send("Plan");
