@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { call } from "../support/agent.js";
 import { eventually } from "../support/cli.js";
 import { git, gitState } from "../support/git.js";
+import { canConfine } from "../support/sandbox.js";
 import { batch, never, threeSteps } from "./support.js";
 
 const BATCH = ["batch", "tasks.jsonl"];
@@ -188,3 +189,16 @@ test("a task's sub-agents spend from its limit, and their changes are in its pat
   await jeeves.run([...BATCH, "--max-cost", "0.025"]);
   expect([result("a").status, turns.length, patched("a")]).toEqual(["limit", 3, "by a branch\n"]);
 });
+
+test.skipIf(!canConfine)(
+  "in the sandbox, a task's commands write in its checkout and not in the repository",
+  async () => {
+    const { jeeves, repo, patched } = await batch(["a"], ({ step }) => {
+      const command = `git log --format=%s > out.txt; touch ${repo}/escaped`;
+      return step === 1 ? call("terminal", { command }) : "Done.";
+    });
+    await jeeves.run([...BATCH, "--mode", "yolo", "--sandbox"]);
+    expect([patched("a"), existsSync(join(repo, "escaped"))]).toEqual(["First\n", false]);
+    expect(readFileSync(join(jeeves.cwd, "tasks.results/a.patch"), "utf8").match(/^diff /gm)).toHaveLength(1);
+  },
+);
