@@ -1,7 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import { JeevesError } from "../../src/errors.js";
+import { workerFile } from "../system/worker-file.js";
 import type { Answer, Reply, Request, SearchProgress } from "./protocol.js";
 
 /** The index and the model take some hundred megabytes, and load again in well under a second. */
@@ -18,8 +17,7 @@ export class SearchProcess {
   #idle: NodeJS.Timeout | undefined;
 
   constructor(root: string, cacheFolder: string, env: NodeJS.ProcessEnv) {
-    const home = dirname(createRequire(import.meta.url).resolve("jeevescli/package.json"));
-    this.#child = fork(join(home, "dist/search.worker.js"), [root, cacheFolder], {
+    this.#child = fork(workerFile("search"), [root, cacheFolder], {
       env,
       execArgv: [],
       stdio: ["ignore", "ignore", "ignore", "ipc"],

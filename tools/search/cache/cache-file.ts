@@ -6,7 +6,7 @@ import { writePrivateFile } from "../../../src/workspace/atomic-write.js";
 
 const CHECKSUM_BYTES = 32;
 const HOUR_MS = 3_600_000;
-const KEPT_HOURS = 30 * 24;
+const KEPT_HOURS = 14 * 24;
 
 /**
  * A value that can be computed again. It is replaced in one step, so processes need no lock and a kill does no harm,

@@ -3,6 +3,8 @@ import { dot, normalized } from "./vectors.js";
 
 /** Enough rows to find the table's centre. */
 const SAMPLE_ROWS = 1000;
+/** Longer words are compounds, whose parts are words too. */
+const LONGEST_WORD = 16;
 
 /**
  * Finds words of like meaning from a model's input layer alone. That takes no inference, so the first pass can reach
@@ -10,7 +12,8 @@ const SAMPLE_ROWS = 1000;
  */
 export class Thesaurus {
   readonly #centre: Float32Array;
-  readonly #vectors = new Map<string, Float32Array | undefined>();
+  readonly #vectors = new Map<number, Float32Array>();
+  readonly #tokens = new WeakMap<readonly string[], (number | undefined)[]>();
 
   constructor(
     private readonly table: TokenTable,
@@ -25,38 +28,43 @@ export class Thesaurus {
     );
   }
 
-  /** The cosine of `word` with each of `words`. It is 0 where the model has no token for either. */
+  /** The cosine of `word` with each of `words`, a list that may only grow. It is 0 where either has no token. */
   similarities(word: string, words: readonly string[]): Float32Array {
+    const tokens = this.#tokens.get(words) ?? [];
+    this.#tokens.set(words, tokens);
+    for (const added of words.slice(tokens.length)) tokens.push(this.#tokenFor(added));
+
     const cosines = new Float32Array(words.length);
-    const vector = this.#vector(word);
-    for (let at = 0; vector && at < words.length; at++) {
-      const other = this.#vector(words[at] ?? "");
-      if (other) cosines[at] = dot(vector, other);
+    const own = this.#tokenFor(word);
+    if (own === undefined) return cosines;
+    const byToken = new Map<number, number>();
+    for (let at = 0; at < words.length; at++) {
+      const token = tokens[at];
+      if (token === undefined) continue;
+      const cosine = byToken.get(token) ?? dot(this.#vector(own), this.#vector(token));
+      byToken.set(token, cosine);
+      cosines[at] = cosine;
     }
     return cosines;
   }
 
-  #vector(word: string): Float32Array | undefined {
-    if (!this.#vectors.has(word)) {
-      const token = this.#tokenFor(word);
-      this.#vectors.set(word, token === undefined ? undefined : this.#centred(token));
-    }
-    return this.#vectors.get(word);
-  }
-
   /** A word that is no token goes by one that makes up most of it: `validate` by `valid`. */
   #tokenFor(word: string): number | undefined {
-    let token = word.length > 2 ? this.tokenOf(word) : undefined;
+    if (word.length < 3 || word.length > LONGEST_WORD) return undefined;
+    let token = this.tokenOf(word);
     for (let length = word.length - 1; length >= Math.max(4, word.length * 0.6); length--) {
       token ??= this.tokenOf(word.slice(0, length));
     }
     return token;
   }
 
-  #centred(token: number): Float32Array {
+  #vector(token: number): Float32Array {
+    const known = this.#vectors.get(token);
+    if (known) return known;
     const vector = new Float32Array(this.#row(token));
     for (let at = 0; at < vector.length; at++) vector[at] = (vector[at] ?? 0) - (this.#centre[at] ?? 0);
-    return normalized(vector);
+    this.#vectors.set(token, normalized(vector));
+    return vector;
   }
 
   #row(token: number): TokenTable["values"] {

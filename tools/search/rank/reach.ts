@@ -6,7 +6,7 @@ const CENTRAL = 7;
 
 /** Tells the heart of a project from its edges: how widely other files use the names that a file defines, from 0 to 1. */
 export function reachIn(files: readonly IndexedFile[], words: number): (definitions: readonly Definition[]) => number {
-  const [users, owners] = [filesWith(files, words, 0), filesWith(files, words, WHOLE_NAME)];
+  const { users, owners } = countFiles(files, words);
   return (definitions) => {
     let uses = 0;
     for (const name of new Set(definitions.map(({ whole }) => whole))) {
@@ -17,18 +17,20 @@ export function reachIn(files: readonly IndexedFile[], words: number): (definiti
   };
 }
 
-/** By word number, how many files have the word in this role. */
-function filesWith(files: readonly IndexedFile[], words: number, role: number): Uint32Array {
-  const counts = new Uint32Array(words);
-  const lastSeenIn = new Int32Array(words).fill(-1);
+/** By word number, how many files have the word, and how many of those define it. */
+function countFiles(files: readonly IndexedFile[], words: number): { users: Uint32Array; owners: Uint32Array } {
+  const [users, owners] = [new Uint32Array(words), new Uint32Array(words)];
+  const [lastUser, lastOwner] = [new Int32Array(words).fill(-1), new Int32Array(words).fill(-1)];
   for (const [file, { codes }] of files.entries()) {
     for (let at = 0; at < codes.length; at++) {
       const code = codes[at] ?? 0;
       const word = code >>> ROLE_BITS;
-      if ((code & role) !== role || lastSeenIn[word] === file) continue;
-      lastSeenIn[word] = file;
-      counts[word] = (counts[word] ?? 0) + 1;
+      if (lastUser[word] !== file) users[word] = (users[word] ?? 0) + 1;
+      lastUser[word] = file;
+      if (!(code & WHOLE_NAME) || lastOwner[word] === file) continue;
+      owners[word] = (owners[word] ?? 0) + 1;
+      lastOwner[word] = file;
     }
   }
-  return counts;
+  return { users, owners };
 }
