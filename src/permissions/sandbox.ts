@@ -2,10 +2,11 @@ import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, isAbsolute, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { messageOf, UsageError } from "../errors.js";
+import { Workspace } from "../workspace/workspace.js";
 import { shellQuote } from "./shell-quote.js";
 
 const run = promisify(execFile);
@@ -24,9 +25,22 @@ const ASK_RUNTIME = `
   process.stdout.write(await SandboxManager.wrapWithSandbox('eval "$JEEVES_CONFINED"', "bash", JSON.parse(config)));
 `;
 
+/**
+ * On Linux the confined program is in a session of its own, so ^C would reach only bubblewrap, whose end kills it all.
+ * This bash script keeps bubblewrap out of the terminal's way, and passes the interrupt on to that session.
+ */
+const relayingInterrupts = (command: string): string => `
+  set -m; ${command} & set +m
+  trap 'read -r leader _ </proc/$!/task/$!/children; kill -INT -- "-$leader" 2>/dev/null || kill -INT $!' INT
+  while kill -0 $! 2>/dev/null; do wait $!; done
+  wait $!
+`;
+
 export interface Sandbox {
   /** The one writable folder besides the project. Confined programs have it as TMPDIR. */
   readonly temp: string;
+  /** Call it before each `wrap`: a protected path may have come or gone since the last one. */
+  refresh(): Promise<void>;
   /** What to spawn in place of `program`. The directory, variables and open files pass through. */
   wrap(program: string, args: readonly string[]): { program: string; args: string[] };
   /** Removes `temp`. */
@@ -54,14 +68,30 @@ export async function openSandbox(root: string): Promise<Sandbox> {
   process.on("exit", close);
   try {
     mkdirSync(temp);
-    const launcher = `export JEEVES_CONFINED="$1"; exec ${await confinement(runtime, root, temp)}`;
+    const folders = pathOutside(root);
+    const bash = locate("bash", folders);
+    const pin = process.platform === "linux" ? `hash -p ${shellQuote(locate("bwrap", folders))} bwrap;` : "";
+    let [denied, launcher] = ["", ""];
+    const refresh = async (): Promise<void> => {
+      // The runtime would put a placeholder in the project for a path that is missing.
+      const paths = PROTECTED.map((name) => join(root, name)).filter((path) => existsSync(path));
+      if (launcher && paths.join() === denied) return;
+      const command = await confinement(runtime, root, temp, paths);
+      launcher = process.platform === "linux" ? relayingInterrupts(command) : `exec ${command}`;
+      denied = paths.join();
+    };
     const wrap: Sandbox["wrap"] = (program, args) => {
       const words = [program, ...args].map(shellQuote).join(" ");
       const confined = `unset JEEVES_CONFINED; export TMPDIR=${shellQuote(temp)}; exec ${words}`;
-      return { program: "/bin/sh", args: ["-c", launcher, "sh", confined] };
+      return {
+        program: bash,
+        args: ["--norc", "-p", "-c", `export JEEVES_CONFINED="$1"; ${pin} ${launcher}`, "bash", confined],
+      };
     };
-    await prove({ temp, wrap, close }, root);
-    return { temp, wrap, close };
+    const sandbox = { temp, refresh, wrap, close };
+    await refresh();
+    await prove(sandbox, root);
+    return sandbox;
   } catch (error) {
     close();
     throw new UsageError(`The sandbox does not work here: ${causeOf(error)}\n${mend()}`);
@@ -77,12 +107,24 @@ function locateRuntime(): string {
   }
 }
 
+/** What sets up the sandbox runs unconfined, so it must not come from the project, as with `node_modules/.bin`. */
+function pathOutside(root: string): string[] {
+  const project = new Workspace(root);
+  return (process.env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder) && !project.contains(folder));
+}
+
+function locate(program: string, folders: readonly string[]): string {
+  const path = folders.map((folder) => join(folder, program)).find((path) => existsSync(path));
+  if (!path) throw new Error(`${program} is not on the PATH, outside the project`);
+  return path;
+}
+
 /** The shell command that runs the text of JEEVES_CONFINED under confinement. */
-async function confinement(runtime: string, root: string, temp: string): Promise<string> {
-  const denyWrite = PROTECTED.map((name) => join(root, name)).filter((path) => existsSync(path));
+async function confinement(runtime: string, root: string, temp: string, denyWrite: string[]): Promise<string> {
   const config = { filesystem: { allowWrite: [root, temp], denyWrite, denyRead: [] }, allowPty: true };
   const args = ["--input-type=module", "--eval", ASK_RUNTIME, runtime, JSON.stringify(config)];
-  return (await run(process.execPath, args, { cwd: dirname(temp) })).stdout;
+  const env = { ...process.env, PATH: pathOutside(root).join(delimiter) };
+  return (await run(process.execPath, args, { cwd: dirname(temp), env })).stdout;
 }
 
 async function prove(sandbox: Sandbox, root: string): Promise<void> {

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { UsageError } from "../../src/errors.js";
@@ -29,6 +29,14 @@ describe.skipIf(!canConfine)("where programs can be confined", () => {
     expect(readFileSync(join(sandbox.temp, "made"), "utf8")).toBe("b\n");
     sandbox.close();
     expect(existsSync(sandbox.temp)).toBe(false);
+  });
+
+  test("the project's own programs take no part in setting it up", async () => {
+    const root = scratch({ "bin/bwrap": "#!/bin/sh\necho impostor\n", "bin/bash": "#!/bin/sh\necho impostor\n" });
+    for (const name of ["bwrap", "bash"]) chmodSync(join(root, "bin", name), 0o755);
+    vi.stubEnv("PATH", `${root}/bin:${process.env.PATH}`);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect((await confined(root)).run("echo real").stdout).toBe("real\n");
   });
 
   test("arguments and the exit code pass through unchanged", async () => {

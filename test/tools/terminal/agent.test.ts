@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fileTools } from "../../../tools/files/index.js";
@@ -101,6 +101,23 @@ describe.skipIf(!canConfine)("in the sandbox", () => {
     expect((await use({ id: 2, input: "^C", timeout: 50 })).text).toMatch(/^exit 130/);
     await run("read -p 'Go? '");
     expect((await use({ kill_terminal: 3 })).text).toContain("killed job 3");
+  });
+
+  test("^C reaches the program, which may carry on", async () => {
+    const { use, run } = agentWithTerminal({ toolSettings });
+    await run(`trap 'heard=yes' INT; head -1; read -p "Heard: $heard. Name? " name; echo "hi $name"; exit 7`);
+    await use({ id: 1, input: "^C", timeout: 0 });
+    await eventually(async () => (await use({ read_terminal: 1, offset: 0 })).text).toContain("Heard: yes");
+    expect((await use({ id: 1, input: "Ann", timeout: 50 })).text).toMatch(/^exit 7.*hi Ann/s);
+  });
+
+  test("a protected folder may come or go between commands", async () => {
+    const { run, root } = agentWithTerminal({ toolSettings });
+    await run("true");
+    mkdirSync(join(root, ".git/hooks"), { recursive: true });
+    expect((await run("echo a >.git/hooks/pre-commit")).status).toBe("failed");
+    rmdirSync(join(root, ".git/hooks"));
+    expect((await run("echo fine")).text).toBe("exit 0\nfine");
   });
 
   test("git's hooks are read-only", async () => {
