@@ -32,8 +32,11 @@ export interface Gate {
   offers(tool: ToolIdentity): boolean;
   /** Decides on a call, asking the user if need be. A refusal's reason goes to the model. */
   authorize(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal): Promise<Verdict>;
-  /** Whether a file may be read without asking. Tools that read many files leave out those that may not. */
-  mayRead(path: string): boolean;
+  /**
+   * Whether a file may be read without asking. Tools that read many files leave out those that may not. `approved` is a
+   * folder that the call was allowed to read: what guards the folder itself then no longer guards its files.
+   */
+  mayRead(path: string, approved?: string): boolean;
   /** The same gate, with the same mode and grants, for an agent whose project is `workspace`. */
   within(workspace: Workspace): Gate;
 }

@@ -33,8 +33,11 @@ export class PathGuard {
     this.#ownFolders = own.map((name) => workspace.realPath(name)).filter((path) => !isWithin(path, workspace.root));
   }
 
-  /** Rules that name `tool` count too. Ordinary edits of the project's files are left to `judgeEdit`. */
-  judge(purpose: Use, name: string, tool?: ToolIdentity): Objection | undefined {
+  /**
+   * Rules that name `tool` count too. Ordinary edits of the project's files are left to `judgeEdit`. `approved` is the
+   * real path of a folder that the user has been asked about already.
+   */
+  judge(purpose: Use, name: string, tool?: ToolIdentity, approved?: string): Objection | undefined {
     const use = purpose === "write" ? "write" : "read";
     const named = this.workspace.resolve(name);
     const real = this.workspace.realPath(named);
@@ -45,14 +48,17 @@ export class PathGuard {
 
     const denied = listed(this.policy.disallowed);
     if (denied) return { reason: `${shown()} is disallowed by ${denied.text}`, final: true };
-    const watched = listed(this.policy.needsApproval);
+    const answered = approved !== undefined && isWithin(approved, real);
+    const watched = listed(
+      this.policy.needsApproval.filter((rule) => !(answered && this.#matches(rule, use, approved, tool, true))),
+    );
     if (watched) return { reason: `${watched.text} is on the needs-approval list` };
     if (this.policy.mode === "yolo") return undefined;
 
     const secret = purpose !== "list" && paths.some(this.#isSecret);
     const runsCode = use === "write" && paths.some((path) => this.runsCode(path));
     const guarded = secret || runsCode;
-    if (!guarded && isWithin(this.workspace.root, real)) return undefined;
+    if (!guarded && (answered || isWithin(this.workspace.root, real))) return undefined;
     if (this.#allowed(use, real, tool, guarded) || this.#granted(use, real, guarded)) return undefined;
     const why = secret ? "may hold secrets" : runsCode ? "controls git or Jeeves" : "is outside the project";
     return {

@@ -53,8 +53,8 @@ export class Permissions implements Gate {
     return whyBlocked(this.#shared.policy, tool) === undefined;
   }
 
-  mayRead(path: string): boolean {
-    return this.#guard.judge("read", path) === undefined;
+  mayRead(path: string, approved?: string): boolean {
+    return this.#guard.judge("read", path, undefined, approved) === undefined;
   }
 
   within(workspace: Workspace): Permissions {

@@ -94,7 +94,7 @@ export class Family {
 function withoutChanges(gate: Gate): Gate {
   return {
     offers: (tool) => gate.offers(tool),
-    mayRead: (path) => gate.mayRead(path),
+    mayRead: (path, approved) => gate.mayRead(path, approved),
     within: (workspace) => withoutChanges(gate.within(workspace)),
     authorize: async (tool, accesses, signal) =>
       isChange(tool.effect) || accesses.some(({ kind }) => kind === "write" || kind === "command")

@@ -1,9 +1,7 @@
 import type { ToolContext } from "../../src/agent/tool.js";
-import { secretMatcher } from "../../src/permissions/secrets.js";
 
-/** Which paths under `folder` a call may show. Approving a folder does not approve the secrets in it. */
-export function readableUnder(folder: string, context: ToolContext): (path: string) => boolean {
-  if (context.mayRead(folder)) return (path) => context.mayRead(path);
-  const isSecret = secretMatcher([], context.workspace.root);
-  return (path) => context.mayRead(path) || !isSecret(path);
+/** Which paths under `folder`, a real path that the call may read, it may show. That is never the secrets in it. */
+export function readableUnder(folder: string, { agent }: ToolContext): (path: string) => boolean {
+  const gate = agent.options.permissions;
+  return (path) => gate.mayRead(path, folder);
 }

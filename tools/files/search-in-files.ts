@@ -54,9 +54,6 @@ export class SearchInFilesTool extends Tool<Arguments> {
       query.literal = true;
       return collect(query, name, context);
     });
-    // Approving a folder once does not tell which of its files the user's own rules guard.
-    const unasked = isFolder ? [...findings.files.keys()].filter((path) => !context.mayRead(path)) : [];
-    if (unasked.length > 0) await context.authorize(unasked.map((path) => ({ kind: "read", path })));
 
     const nameOf = (hit: Hit): string =>
       isFolder ? context.workspace.display(join(context.workspace.resolve(asked), hit.route)) : name;

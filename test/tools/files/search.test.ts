@@ -76,8 +76,24 @@ test("approving a folder outside the project opens neither its secrets nor what 
   expect(await search({}, { pattern: "needle", path }, { permissions })).toBe(
     `1 matching line in 1 file\n${path}/a.txt\n1:needle 1`,
   );
-  expect(await search({}, { pattern: "pin", path }, { permissions })).not.toContain("pin 3");
+  expect(await search({}, { pattern: "pin", path }, { permissions })).toMatch(/^No matches/);
 });
+
+test.each(["search_in_files", "list_files"])(
+  "%s asks once about a folder, and keeps to narrower rules",
+  async (tool) => {
+    const files = { "docs/open.txt": "needle\n", "docs/own.vault": "needle\n", "docs/watched.log": "needle\n" };
+    const asked = [];
+    const approve = async ({ reason }) => asked.push(reason) > 0;
+    const permissions = { approve, secrets: ["*.vault"], needsApproval: ["read(./docs)", "read(*.log)"] };
+    const { use } = project(files, { permissions });
+    for (const path of [scratch(files), "docs"]) {
+      const { text } = await use(tool, { path, pattern: tool === "list_files" ? "*.*" : "needle" });
+      expect(text.match(/\w+\.(txt|vault|log)/g)).toEqual(["open.txt"]);
+    }
+    expect(asked).toEqual([expect.stringContaining("outside the project"), expect.stringContaining("read(./docs)")]);
+  },
+);
 
 test.each([
   ["gone", "does not exist"],
