@@ -10,6 +10,9 @@ import { SeenFiles } from "./seen-files.js";
 import { type Target, targetOf } from "./target.js";
 import { counted, say } from "./words.js";
 
+/** An overwrite of an unread file may drop this many characters, which the result then shows. */
+const MAX_UNREAD_LOSS = 1000;
+
 export interface FileText {
   name: string;
   path: string;
@@ -24,6 +27,8 @@ export interface Revision {
   note?: string;
   /** The call quoted all that it replaces, so it destroys nothing unseen even in a file that has changed. */
   anchored?: boolean;
+  /** The call gave the whole text, whatever the file held. */
+  whole?: boolean;
 }
 
 interface Plan {
@@ -32,6 +37,10 @@ interface Plan {
   after: TextFile;
   diff: string;
   revision: Revision;
+  /** The file has changed since the model last saw it. */
+  stale: boolean;
+  /** The lines that an overwrite drops from a file that the model has never seen. */
+  unread: string;
 }
 
 /** What the user was asked to approve, or why there was nothing to ask, by the call's arguments. */
@@ -49,55 +58,75 @@ export abstract class ChangeTool<Args extends { name: string }> extends Tool<Arg
     const path = context.workspace.resolve(args.name);
     const plan = this.#plan(args, context);
     plans.set(args, plan);
+    const ready = await plan.catch(() => undefined);
+    if (ready && !losesUnseenText(ready)) return [{ kind: "write", path, diff: ready.diff }];
     // A failure may quote the file, so it is told only once the gate has let the call through.
-    return plan.then(
-      ({ diff }) => [{ kind: "write", path, diff }],
-      () => [{ kind: context.mayRead(path) ? "read" : "write", path }],
-    );
+    return [{ kind: context.mayRead(path) ? "read" : "write", path }];
   }
 
   async execute(args: Args, context: ToolContext): Promise<ToolResult> {
     const planned = plans.get(args) ?? this.#plan(args, context);
     plans.delete(args);
     const plan = await planned;
-    const { target, before, after, diff, revision } = plan;
+    const { target, before, after, diff, revision, stale, unread } = plan;
     const { name, path, key } = target;
     if (before?.bytes.equals(after.bytes)) return { text: say("unchanged", { name }) };
 
     const seen = new SeenFiles(context);
-    const stale = seen.isStale(key, before?.text);
-    await guard(plan, stale, context);
+    await guard(plan, context);
     context.signal.throwIfAborted();
     await replaceFile(path, after.bytes);
     // An edit of a file that the model never opened teaches it nothing of the rest.
-    if (!stale && (seen.has(key) || !revision.anchored)) seen.record(key, after.text);
+    if (!stale && (seen.has(key) || revision.whole || !before)) seen.record(key, after.text);
 
     const shownInView = await new OpenFiles(context).showsChange(target, splitLines(before?.text ?? ""));
     const { newSyntaxErrors } = await import("../code/syntax-report.js");
     const errors = await newSyntaxErrors(path, before?.text, after.text).catch(() => undefined);
-    const text = [outcomeOf(plan), revision.note, stale && say("kept-changes"), errors].filter(Boolean).join("\n");
+    const notes = [revision.note, stale && say("kept-changes"), errors, unread && say("unread-lost", { unread })];
+    const text = [outcomeOf(plan), ...notes].filter(Boolean).join("\n");
     return { text, shownInView, details: { change: { path, diff } } };
   }
 
   async #plan(args: Args, context: ToolContext): Promise<Plan> {
     if (/[\\/]$/.test(args.name)) throw new ToolError(say("folder-name", { name: args.name }));
     const target = targetOf(args.name, context.workspace);
-    const { name, path } = target;
+    const { name, path, key } = target;
     const before = await readTextFile(path, name);
     const revision = await this.revise(args, { name, path, text: before?.text }, context);
     const after = encodeText(revision.text, before);
     if (before) refusePlaceholders(before.text, after.text);
-    return { target, before, after, revision, diff: unifiedDiff(name, before?.text, after.text) };
+    const seen = new SeenFiles(context);
+    // The text of a guarded file stays from the model. The user is asked, and sees what goes.
+    const blind = before && revision.whole && !seen.has(key) && context.mayRead(path);
+    const unread = blind ? droppedLines(before.text, after.text) : "";
+    const diff = unifiedDiff(name, before?.text, after.text);
+    return { target, before, after, revision, diff, stale: seen.isStale(key, before?.text), unread };
   }
 }
 
+function droppedLines(before: string, after: string): string {
+  const kept = new Set(after.split("\n"));
+  return before
+    .split("\n")
+    .filter((line) => line.trim() && !kept.has(line))
+    .join("\n");
+}
+
+function losesUnseenText({ stale, revision, unread }: Plan): boolean {
+  return (stale && !revision.anchored) || unread.length > MAX_UNREAD_LOSS;
+}
+
 /** The user may have changed the file since the model saw it, or while the approval was on the screen. */
-async function guard({ target, before, revision }: Plan, stale: boolean, context: ToolContext): Promise<void> {
+async function guard(plan: Plan, context: ToolContext): Promise<void> {
+  const { target, before } = plan;
   const { name, path, key } = target;
   if (targetOf(path, context.workspace).key !== key) throw new ToolError(say("relinked", { name }));
   const now = await readTextFile(path, name);
   const untouched = now && before ? now.bytes.equals(before.bytes) : now === before;
-  if (!untouched || (stale && !revision.anchored)) throw new SeenFiles(context).refuse(key, name, now?.text);
+  const seen = new SeenFiles(context);
+  if (!untouched) throw seen.refuse(key, name, now?.text);
+  if (!now || !losesUnseenText(plan)) return;
+  throw plan.stale ? seen.refuse(key, name, now.text) : seen.refuseUnread(key, name, now.text);
 }
 
 function outcomeOf({ target: { name }, before, after }: Plan): string {

@@ -49,11 +49,21 @@ export class SeenFiles {
     const sighting = this.#find(key);
     const old = sighting && texts.get(sighting);
     const news = old === undefined ? text : unifiedDiff(name, old, text);
-    const shown = cutMiddle(news ?? "", this.context.room / 2, () => say("change-cut"));
+    const shown = this.#fitted(news ?? "");
     this.record(key, text);
     const body =
       text === undefined ? say("stale-gone") : say(old === undefined ? "stale-text" : "stale-diff", { shown });
     return new ToolError(`${say("stale", { name })}\n${body}`);
+  }
+
+  /** For an overwrite of a file that the model never opened. This refusal too may be answered with the same call. */
+  refuseUnread(key: string, name: string, text: string): ToolError {
+    this.record(key, text);
+    return new ToolError(say("unread", { name, shown: this.#fitted(text) }));
+  }
+
+  #fitted(text: string): string {
+    return cutMiddle(text, this.context.room / 2, () => say("change-cut"));
   }
 
   #find(key: string): Sighting | undefined {

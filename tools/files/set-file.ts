@@ -17,6 +17,6 @@ export class SetFileContentTool extends ChangeTool<Arguments> {
   }
 
   protected revise({ content }: Arguments): Revision {
-    return { text: content };
+    return { text: content, whole: true };
   }
 }

@@ -94,6 +94,32 @@ describe("the user's changes", () => {
   });
 });
 
+describe("an overwrite of a file that the model never opened", () => {
+  test("shows the few lines that went", async () => {
+    const { use, text } = project({ [name]: "kept\nprecious\n" });
+    const result = await use("set_file", { name, content: "kept\nnew\n" });
+    expect(result).toMatchObject({ status: "ok", text: expect.stringMatching(/should stay:\nprecious$/) });
+    expect(text(name)).toBe("kept\nnew\n");
+    expect((await use("set_file", { name, content: "again\n" })).text).not.toContain("not opened");
+  });
+
+  test("is refused once, before any approval, if many would go, and an edit is not a reading", async () => {
+    const asked = [];
+    const approve = async ({ tool }) => asked.push(tool.name) > 0;
+    const { use, text } = project({ [name]: `top\n${numbered(200)}` }, { permissions: { approve } });
+    await use("edit_file", { name, old_text: "top\n", new_text: "", occurrence: "all" });
+    const result = await use("set_file", { name, content: "new\n" });
+    expect(result).toMatchObject({ status: "failed", text: expect.stringMatching(/not opened.*\nline 1\n/) });
+    expect([text(name), asked]).toEqual([numbered(200), ["edit_file"]]);
+    expect((await use("set_file", { name, content: "new\n" })).status).toBe("ok");
+  });
+
+  test("does not show a secret's lines", async () => {
+    const { use } = project({ ".env": "TOKEN=abc123\n" }, { permissions: { approve: async () => true } });
+    expect((await use("set_file", { name: ".env", content: "A=1\n" })).text).toBe("Changed .env (+1 -1, from line 1).");
+  });
+});
+
 describe("permission", () => {
   test("the approval shows the diff, and a no writes nothing", async () => {
     const asked = [];
