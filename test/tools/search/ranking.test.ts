@@ -79,6 +79,16 @@ describe("ranking by words", () => {
     expect(segments.map(({ path }) => path).sort()).toEqual(["src/kennel.js", "src/retry.js"]);
   });
 
+  it("finds a status or a port by its number, and by no other", async () => {
+    const { paths } = project({
+      "a.py": "abort(404)\n",
+      "b.py": "send(HTTP_404_NOT_FOUND)\n",
+      "c.py": "abort(403)\nlisten(4040)\nseed(40404040)\n",
+    });
+    expect((await paths("404")).sort()).toEqual(["a.py", "b.py"]);
+    expect(await paths("4040")).toEqual(["c.py"]);
+  });
+
   it("searches scripts that have no spaces", async () => {
     expect(await project({ ...SHOP, "a.py": "# 读取配置文件并返回\nx = 1\n" }).paths("配置文件")).toEqual(["a.py"]);
   });

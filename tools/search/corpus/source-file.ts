@@ -23,7 +23,8 @@ export function isProse(path: string): boolean {
 /** The lines of a file that a person wrote. A binary, generated or unreadable file has none. */
 export async function readLines(path: string): Promise<string[]> {
   const text = (await decodeText(readBytes(path)))?.text;
-  if (!text) return [];
+  // A PDF can open with enough text to pass for it.
+  if (!text || text.startsWith("%PDF-")) return [];
   const lines = text.replace(/\n$/, "").split("\n");
   const head = lines.slice(0, HEAD_LINES).map((line) => line.slice(0, 200));
   const minified = !isProse(path) && text.length / lines.length > MINIFIED_LINE_LENGTH;

@@ -68,7 +68,7 @@ export class ModelSource {
     if (damaged && !this.options.modelFolder && !this.#discarded) {
       this.#discarded = true;
       rmSync(this.#folder, { recursive: true, force: true });
-      return `the model was damaged, so ${this.find()}`;
+      return `${this.find()} (the cached copy was damaged)`;
     }
     return this.#fail(`the model in ${this.#folder} does not run (${oneLine(message, 200)})`, Number.POSITIVE_INFINITY);
   }

@@ -1,3 +1,4 @@
+import { isNumber } from "../corpus/words.js";
 import type { TokenTable } from "./token-table.js";
 import { dot, normalized } from "./vectors.js";
 
@@ -50,7 +51,7 @@ export class Thesaurus {
 
   /** A word that is no token goes by one that makes up most of it: `validate` by `valid`. */
   #tokenFor(word: string): number | undefined {
-    if (word.length < 3 || word.length > LONGEST_WORD) return undefined;
+    if (word.length < 3 || word.length > LONGEST_WORD || isNumber(word)) return undefined;
     let token = this.tokenOf(word);
     for (let length = word.length - 1; length >= Math.max(4, word.length * 0.6); length--) {
       token ??= this.tokenOf(word.slice(0, length));

@@ -1,5 +1,5 @@
 import { stemmer } from "stemmer";
-import { identifiers, partsOf, termsOf } from "../corpus/words.js";
+import { identifiers, isNumber, partsOf, termsOf } from "../corpus/words.js";
 import type { Thesaurus } from "../model/thesaurus.js";
 
 const STOP_WORDS = new Set(
@@ -60,6 +60,7 @@ export function strengthOf({ matches }: Query, word: number, term?: number): num
 
 /** `thread` is also found in `threadpool` when `pool` is its neighbour in the query. */
 function spellingOf(term: string, before = " ", after = " "): (word: string) => number {
+  if (isNumber(term)) return (word) => (word === term ? STRENGTH.same : 0);
   const stem = stemmer(term);
   const start = stem.slice(0, 3);
   const [joinedBefore, joinedAfter] = [before + term, term + after];
