@@ -1,8 +1,7 @@
 import type { Prices } from "../models/model.js";
 import { KEPT_STEPS, type Memory } from "./memory.js";
-import type { TokenCounter } from "./tokens.js";
+import { estimateTokens, type TokenCounter } from "./tokens.js";
 import type { View } from "./view.js";
-import { renderView } from "./view-changes.js";
 
 export const LEDGER_TOKENS = 700;
 /** Folding away less than this is not worth what the model loses, however the prices stand. */
@@ -27,10 +26,10 @@ export interface FoldContext {
  */
 export function weighFold(memory: Memory, fresh: string[], context: FoldContext): { rent: number; due: boolean } {
   const { read, write } = ratesOf(context);
-  const size = (texts: string[]): number => texts.reduce((sum, text) => sum + context.tokens.count(text), 0);
+  const size = (texts: string[]): number => texts.reduce((sum, text) => sum + estimateTokens(text), 0);
   const steps = memory.recent.filter((passage) => passage.step).slice(-KEPT_STEPS);
   const live = context.views.filter((view) => !isIdle(view, memory, context));
-  const staying = size([...steps.map(({ text }) => text), ...live.map((view) => renderView(view))]);
+  const staying = size([...steps.map(({ text }) => text), ...live.flatMap(({ title, text }) => [title, text])]);
   const foldable = Math.max(0, size([memory.shelf, ...memory.recent.map(({ text }) => text)]) - staying);
   const rent = memory.rent + foldable * read;
   const price = (staying + LEDGER_TOKENS - size(fresh)) * (write - read);

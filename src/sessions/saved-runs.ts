@@ -1,21 +1,20 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Journal, JournalRecord } from "../agent/journal.js";
 import { checkSnapshot, type Snapshot } from "../agent/snapshot.js";
 import { withStep } from "../agent/state.js";
 import { JeevesError, messageOf, UsageError } from "../errors.js";
 import { oneLine } from "../prompt/words.js";
-import { writePrivateFile } from "../workspace/atomic-write.js";
 import { appendRecord, readRecords } from "./record-file.js";
 import { unfinishedStep } from "./recover.js";
 import { lockRun } from "./run-lock.js";
-import { StateEncoder } from "./state-encoder.js";
+import { ValueFile } from "./value-file.js";
 
-const STATE = "state.json";
+const STATE = "state.jsonl";
 const RECORDS = "records.jsonl";
 const LONGEST_RECOVERED_RESULT = 2000;
 
-/** The content of state.json: a snapshot, whose `version` is the format's, and where it stands. */
+/** The content of state.jsonl: a snapshot, whose `version` is the format's, and where it stands. */
 interface Checkpoint extends Snapshot {
   cwd: string;
   /** The first request, on one line. */
@@ -77,7 +76,7 @@ export class SavedRuns {
 
   private ids(): string[] {
     const names = existsSync(this.folder) ? readdirSync(this.folder) : [];
-    return names.filter((name) => existsSync(join(this.folder, name, STATE)));
+    return names.filter((name) => SavedRun.existsIn(join(this.folder, name)));
   }
 }
 
@@ -87,7 +86,7 @@ export class SavedRun implements Journal {
   snapshot: Snapshot | undefined;
   /** What the user should know about how it was opened. */
   readonly warnings: string[] = [];
-  private readonly encoder = new StateEncoder();
+  private readonly state: ValueFile;
   private title = "";
   private recorded = 0;
   private unlock: (() => void) | undefined;
@@ -96,7 +95,13 @@ export class SavedRun implements Journal {
     readonly id: string,
     private readonly folder: string,
     readonly cwd: string,
-  ) {}
+  ) {
+    this.state = new ValueFile(join(folder, STATE));
+  }
+
+  static existsIn(folder: string): boolean {
+    return existsSync(join(folder, STATE));
+  }
 
   static resume(id: string, folder: string): SavedRun {
     const { cwd, title, recorded, updated: _, ...snapshot } = readCheckpoint(folder);
@@ -121,7 +126,7 @@ export class SavedRun implements Journal {
     this.title ||= oneLine(snapshot.state.directive.current, 100);
     const { cwd, title, recorded } = this;
     const checkpoint: Checkpoint = { ...snapshot, cwd, title, recorded, updated: new Date().toISOString() };
-    writePrivateFile(join(this.folder, STATE), this.encoder.encode(checkpoint));
+    this.state.save(checkpoint);
   }
 
   /** Lets another process open the run. */
@@ -156,7 +161,7 @@ export class SavedRun implements Journal {
 function readCheckpoint(folder: string): Checkpoint {
   const path = join(folder, STATE);
   try {
-    return checkSnapshot(JSON.parse(readFileSync(path, "utf8"))) as Checkpoint;
+    return checkSnapshot(new ValueFile(path).read()) as Checkpoint;
   } catch (error) {
     throw new JeevesError(`${path} cannot be opened, and was left as it is. ${messageOf(error)}`);
   }

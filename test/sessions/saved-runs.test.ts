@@ -33,12 +33,12 @@ test("a run opens with the same prompt, and recalls its steps", async () => {
   const second = on(runs.open(run.id.slice(-6)));
   expect(await second.prompt()).toBe(await first.prompt());
   expect((await second.step(call("recall", { step: 1 })))[0]?.text).toContain("→ paid");
-  for (const name of ["state.json", "records.jsonl"]) expect(statSync(file(name)).mode & 0o077).toBe(0);
+  for (const name of ["state.jsonl", "records.jsonl"]) expect(statSync(file(name)).mode & 0o077).toBe(0);
 });
 
 test("lists runs newest first, by project, and names a damaged one without touching it", async () => {
   const { runs, run, file } = await savedRun();
-  utimesSync(file("state.json"), 1, 1);
+  utimesSync(file("state.jsonl"), 1, 1);
   const later = runs.create(scratch());
   await on(later).step("Done.");
   expect([...runs.list()]).toMatchObject([
@@ -47,12 +47,12 @@ test("lists runs newest first, by project, and names a damaged one without touch
   ]);
   expect([...runs.list(run.cwd)]).toHaveLength(1);
 
-  writeFileSync(file("state.json"), "{");
+  writeFileSync(file("state.jsonl"), "{");
   const warnings: string[] = [];
   expect([...runs.list(undefined, (text) => warnings.push(text))]).toHaveLength(1);
-  expect(warnings).toEqual([expect.stringContaining("state.json cannot be opened")]);
+  expect(warnings).toEqual([expect.stringContaining("state.jsonl cannot be opened")]);
   expect(() => runs.open(run.id)).toThrow("left as it is");
-  expect(readFileSync(file("state.json"), "utf8")).toBe("{");
+  expect(readFileSync(file("state.jsonl"), "utf8")).toBe("{");
   expect(() => runs.open("../nope")).toThrow("No saved run matches");
 });
 

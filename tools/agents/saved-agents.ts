@@ -54,8 +54,7 @@ export class SavedAgents {
   /** Lends out the agent's run, to one borrower at a time. */
   async withRun<Result>(name: string, work: (run: SavedRun) => Promise<Result>): Promise<Result> {
     const folder = this.#idle(name);
-    const worked = existsSync(join(folder, "state.json"));
-    const run = worked ? SavedRun.resume(name, folder) : new SavedRun(name, folder, this.project);
+    const run = SavedRun.existsIn(folder) ? SavedRun.resume(name, folder) : new SavedRun(name, folder, this.project);
     busy.add(folder);
     try {
       return await work(run);
