@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { basename } from "node:path";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { basename, resolve } from "node:path";
 import { build } from "rolldown";
 
 /** Packages on the way to the first request. Bundled, they load several times faster. */
@@ -10,9 +10,23 @@ const INLINED = ["@anthropic-ai/sdk", "openai", "zod", "commander", "jsonc-parse
  * and the rest of a headless command. A group takes in whatever its modules import statically.
  */
 const START_UP = [
+  { name: "directories", test: /[\\/]src[\\/]settings[\\/]directories\.ts$/ },
   { name: "library", test: /[\\/]src[\\/]index\.ts$/ },
-  { name: "command", test: /[\\/]src[\\/]cli[\\/](headless|heap|commands[\\/]task)\.ts$/ },
+  { name: "command", test: /[\\/]src[\\/]cli[\\/](main|headless)\.ts$/ },
 ];
+
+/** Why the SDKs get another `Headers` is told in that file. */
+const lightHeaders = {
+  name: "light-headers",
+  transform: {
+    filter: {
+      id: /[\\/]node_modules[\\/](openai|@anthropic-ai[\\/]sdk)[\\/].*\.mjs$/,
+      code: /\b(new|instanceof) Headers\b/,
+    },
+    handler: (code) =>
+      `import { LightHeaders as Headers } from ${JSON.stringify(resolve("src/models/light-headers.ts"))};${code}`,
+  },
+};
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
@@ -20,8 +34,7 @@ const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDepende
 );
 
 export function bundleProduct() {
-  const faces = { jeeves: "src/cli/main.ts", index: "src/index.ts", flows: "src/flows/index.ts" };
-  return bundle(Object.fromEntries(Object.entries(faces).filter(([, path]) => existsSync(path))), "dist");
+  return bundle({ jeeves: "src/cli/launch.ts", index: "src/index.ts", flows: "src/flows/index.ts" }, "dist");
 }
 
 /** Fills `dir`, which must lie inside the checkout to find the packages, with `NAME.js` for each of `entries`. */
@@ -30,6 +43,7 @@ export async function bundle(entries, dir) {
   await build({
     input: { ...entries, ...workers() },
     platform: "node",
+    plugins: [lightHeaders],
     external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
     resolve: { mainFields: ["module", "main"] },
     moduleTypes: { ".md": "text" },

@@ -43,7 +43,7 @@ export class Prompter {
   }
 
   get canRecall(): boolean {
-    return this.runtime.tools.onOffer().some(({ name }) => name === "recall");
+    return this.runtime.tools.offers("recall");
   }
 
   /** The next prompt, with no change to the run. */
@@ -136,11 +136,10 @@ export class Prompter {
     const { tools, setup } = this.runtime;
     if (!this.listable || this.runtime.state.step === 0)
       this.listable = new Set(tools.list().map(({ entry }) => entry.name));
-    const onOffer = tools.onOffer();
     return systemPrompt({
       tools: described.map(descriptionOf),
-      onDemand: onOffer.filter((entry) => !tools.isDescribed(entry) && this.listable?.has(entry.name)),
-      canLoad: onOffer.some(({ name }) => name === "load_tool"),
+      onDemand: tools.onOffer().filter((entry) => !tools.isDescribed(entry) && this.listable?.has(entry.name)),
+      canLoad: tools.offers("load_tool"),
       native: setup.options.nativeTools === true,
       root: setup.workspace.root,
       instructions: setup.options.instructions ?? "",

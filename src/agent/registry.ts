@@ -121,11 +121,12 @@ export class Registry {
 
   /** Loads what the next prompt describes, and gives each loaded entry that is on offer with its tools that are. */
   async offered(): Promise<Offer[]> {
-    const wanted = this.onOffer().filter((entry) => this.isDescribed(entry) || this.inUse.has(entry.name));
-    await Promise.all(wanted.filter(({ name }) => !this.boxes.get(name)).map((entry) => this.reopen(entry)));
-    return this.onOffer().flatMap((entry) => {
+    const wanted = this.catalog.all.filter((entry) => this.isDescribed(entry) || this.inUse.has(entry.name));
+    const missing = wanted.filter(({ name }) => !this.boxes.get(name) && !this.whyOff(name));
+    await Promise.all(missing.map((entry) => this.reopen(entry)));
+    return this.catalog.all.flatMap((entry) => {
       const box = this.boxes.get(entry.name);
-      if (!box) return [];
+      if (!box || this.whyOff(entry.name)) return [];
       const offer = { entry, guide: box.guide, tools: this.toolsOnOffer(entry) };
       return this.isDescribed(entry) ? offer : abridged(offer, this.asked, this.runtime.prompter.room);
     });
@@ -133,6 +134,10 @@ export class Registry {
 
   onOffer(): ToolEntry[] {
     return this.catalog.all.filter(({ name }) => !this.whyOff(name));
+  }
+
+  offers(name: string): boolean {
+    return this.catalog.all.some((entry) => entry.name === name) && !this.whyOff(name);
   }
 
   isDescribed({ core, name }: ToolEntry): boolean {

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { UsageError } from "../errors.js";
 import { SUBCOMMANDS } from "./commands/index.js";
@@ -6,8 +5,10 @@ import { run as runTask } from "./commands/task.js";
 import { EXIT_CODES, untilStopped } from "./exit.js";
 import { keepHeapSmall } from "./heap.js";
 
-keepHeapSmall();
-await untilStopped((stop) => dispatch(process.argv.slice(2), stop));
+export function main(args: string[]): Promise<never> {
+  keepHeapSmall();
+  return untilStopped((stop) => dispatch(args, stop));
+}
 
 async function dispatch(args: string[], stop: AbortSignal): Promise<number> {
   const subcommand = SUBCOMMANDS.find(({ name }) => name === args[0]);

@@ -1,5 +1,6 @@
 import { messageOf } from "../errors.js";
 import type { Endpoint } from "./endpoint.js";
+import { LightHeaders } from "./light-headers.js";
 import { ModelError, type ModelErrorKind } from "./model.js";
 
 const TOO_LONG =
@@ -81,7 +82,7 @@ function oneLine(text: string, key: string | undefined): string {
 
 function retryAfterMs(headers: unknown): number | undefined {
   const header = (name: string): string =>
-    String(headers instanceof Headers ? headers.get(name) : field(headers, name));
+    String(headers instanceof LightHeaders || headers instanceof Headers ? headers.get(name) : field(headers, name));
   const after = header("retry-after");
   const waits = [Number(header("retry-after-ms")), Number(after) * 1000, Date.parse(after) - Date.now()];
   const wait = waits.find(Number.isFinite);

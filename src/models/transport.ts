@@ -1,7 +1,9 @@
-import http from "node:http";
-import { Readable } from "node:stream";
+import type http from "node:http";
+import { createRequire } from "node:module";
+import { text } from "node:stream/consumers";
 import { hasCode } from "../errors.js";
 import { assertEventStream } from "./event-stream.js";
+import { LightHeaders } from "./light-headers.js";
 import { ModelError } from "./model.js";
 
 type Fetch = (url: string | URL | Request, init?: RequestInit) => Promise<Response>;
@@ -26,6 +28,12 @@ export function sdkOptions(baseUrl: string) {
   } as const;
 }
 
+/** The options of a streamed request. Given bytes, the SDKs skip their look for forms and files, which loads `fetch`. */
+export function streamed(body: object, signal: AbortSignal) {
+  const headers = { "content-type": "application/json" };
+  return { body: Buffer.from(JSON.stringify(body)), headers, signal, stream: true } as const;
+}
+
 /**
  * The part of `fetch` that the SDKs use, over node:http. Node's own ignores proxy variables, closes a connection after
  * 4 idle seconds, and gives up after 300 silent ones whatever the settings say.
@@ -36,14 +44,24 @@ function httpFetch(server: URL): Fetch {
     route ??= routeTo(server);
     const reply = await post(String(url), init, await route);
     if (reply.statusCode === 200) await assertEventStream(reply, server.host);
-    const headers = Object.entries(reply.headers).map(([name, value]): [string, string] => [name, String(value)]);
-    return new Response(Readable.toWeb(reply) as ReadableStream, { status: reply.statusCode, headers });
+    return responseOf(reply, String(url));
   };
+}
+
+/** What the SDKs read of a `Response`. They take any async iterable for its body, which spares a web stream. */
+function responseOf(reply: http.IncomingMessage, url: string): Response {
+  const { statusCode: status = 0, headers } = reply;
+  const ok = status >= 200 && status < 300;
+  const response = { url, status, ok, headers: new LightHeaders(headers), body: reply, text: () => text(reply) };
+  return response as unknown as Response;
 }
 
 /** How to reach a server: directly, or through the proxy that the environment names. */
 export async function routeTo(server: URL): Promise<Route> {
-  const { request, Agent } = server.protocol === "https:" ? await import("node:https") : http;
+  // From Node 22 on, to import node:http is to load `fetch` too, for the sake of its WebSocket.
+  const { request, Agent }: typeof http = createRequire(import.meta.url)(
+    server.protocol === "https:" ? "node:https" : "node:http",
+  );
   const proxy = await proxyFor(server);
   if (!proxy) return { request, agent: new Agent(KEPT_OPEN) };
   if (!/^https?:/i.test(proxy) || !URL.canParse(proxy)) {
@@ -61,7 +79,7 @@ async function proxyFor(server: URL): Promise<string | undefined> {
 
 function post(url: string, init: RequestInit, route: Route): Promise<http.IncomingMessage> {
   const { method, signal, body } = init;
-  const headers = Object.fromEntries(new Headers(init.headers));
+  const headers = Object.fromEntries(new LightHeaders(init.headers));
   return new Promise((resolve, reject) => {
     let answered = false;
     const request = route.request(url, { method, headers, agent: route.agent, signal: signal ?? undefined });

@@ -13,17 +13,23 @@ const LOG_IMPORTS = `
     return next(url, context);
   }`;
 
+const REGISTER = `
+  import { register } from "node:module";
+  register("./hooks.mjs", import.meta.url);
+  process.on("exit", () => console.error(process.moduleLoadList.join()));`;
+
 test.each([
   ["anthropic", "Anthropic/JS", "OpenAI-Organization"],
   ["openai", "OpenAI-Organization", "Anthropic/JS"],
 ])("a plain answer from %s loads a few files, its own SDK and no other package", async (provider, own, other) => {
   const server = await modelServer(["Hello."]);
   onTestFinished(server.close);
-  const register = 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);';
-  const probe = scratch({ "hooks.mjs": LOG_IMPORTS, "register.mjs": register });
+  const probe = scratch({ "hooks.mjs": LOG_IMPORTS, "register.mjs": REGISTER });
   const env = { NODE_OPTIONS: `--import ${pathToFileURL(join(probe, "register.mjs"))}` };
-  const { stdout } = await cli({ config: { provider, base_url: server.url }, env }).run(["-p", "Greet me"]);
+  const { stdout, stderr } = await cli({ config: { provider, base_url: server.url }, env }).run(["-p", "Greet me"]);
   expect(stdout).toBe("Hello.\n");
+  expect(stderr).toContain("NativeModule http,");
+  expect(stderr).not.toContain("undici");
 
   const files = readFileSync(join(probe, "log"), "utf8")
     .trim()

@@ -8,7 +8,12 @@ export function short(count: number): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** 1,234. The first call of `toLocaleString` would load the locale data, which takes a third of a bare start. */
+function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 /** An estimate starts with `~`. Undefined when the prices are unknown. */

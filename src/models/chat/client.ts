@@ -1,11 +1,11 @@
 import { OpenAI } from "openai/client";
 import type { Endpoint } from "../endpoint.js";
 import type { Send } from "../remote-model.js";
-import { sdkOptions } from "../transport.js";
+import { sdkOptions, streamed } from "../transport.js";
 
 export function connect(endpoint: Endpoint): Send {
   const client = new Client(endpoint);
-  return (body, signal) => client.post("/chat/completions", { body, signal, stream: true });
+  return (body, signal) => client.post("/chat/completions", streamed(body, signal));
 }
 
 /** Takes nothing from the process's variables. */

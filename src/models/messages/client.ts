@@ -1,7 +1,7 @@
 import { BaseAnthropic } from "@anthropic-ai/sdk/client";
 import type { Endpoint } from "../endpoint.js";
 import type { Send } from "../remote-model.js";
-import { sdkOptions } from "../transport.js";
+import { sdkOptions, streamed } from "../transport.js";
 
 /** The SDK's base class leaves every unused API out of the bundle. */
 export function connect({ baseUrl, apiKey }: Endpoint): Send {
@@ -13,5 +13,5 @@ export function connect({ baseUrl, apiKey }: Endpoint): Send {
     streamIdleTimeout: null,
     openTelemetry: false,
   });
-  return (body, signal) => client.post("/v1/messages", { body, signal, stream: true });
+  return (body, signal) => client.post("/v1/messages", streamed(body, signal));
 }
