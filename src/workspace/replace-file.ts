@@ -12,7 +12,10 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
   const target = new Workspace(dirname(path)).realPath(path);
   const old = await stat(target).catch(() => undefined);
   if (!old) {
-    await mkdir(dirname(target), { recursive: true });
+    await mkdir(dirname(target), { recursive: true }).catch((error: unknown) => {
+      if (!hasCode(error, "EEXIST", "ENOTDIR")) throw error;
+      throw new ToolError(`${path} cannot be made: a file has the name of one of its folders. Choose another path.`);
+    });
     return renameOver(target, bytes);
   }
   // A rename needs only the folder's permission, and would override the file's.

@@ -12,7 +12,7 @@ type Done = (error: Error | null, entries: Dirent[]) => void;
 /** The paths from `folder` that match, shallowest first. The walk enters no ignored folder and follows no link. */
 export async function findPaths(
   folder: string,
-  { pattern, negated }: Glob,
+  { patterns, negated }: Glob,
   rules: IgnoreRules,
   signal: AbortSignal,
 ): Promise<{ routes: string[]; partial: boolean }> {
@@ -28,7 +28,7 @@ export async function findPaths(
       done(error, kept);
     });
   };
-  const stream = globbyStream(negated ? ["**", `!${pattern}`] : pattern, {
+  const stream = globbyStream(negated ? ["**", ...patterns.map((pattern) => `!${pattern}`)] : patterns, {
     cwd: folder,
     dot: true,
     onlyFiles: false,

@@ -4,22 +4,31 @@ import { say } from "./words.js";
 
 /** For the paths from a folder. A negated glob stands for every path but those. */
 export interface Glob {
-  pattern: string;
+  /** A path need match only one. */
+  patterns: string[];
   negated: boolean;
 }
 
 /** A glob with no slash matches a name at any depth. `folder`, as the project names it, may be written in front. */
 export function parseGlob(text: string, folder: string, deep = true): Glob {
   const negated = /^!(?!\()/.test(text);
-  const written = text.slice(negated ? 1 : 0).replace(/^\.\//, "");
+  const whole = text.slice(negated ? 1 : 0);
+  const parts = whole.split(/\s*,\s*/);
+  // A comma may also belong to a name, to braces or to a class.
+  const isList = parts.every((part) => /^(?!!)[^{[(]*\*[^{[(]*$/.test(part));
+  return { patterns: (isList ? parts : [whole]).map((part) => patternOf(part, folder, deep)), negated };
+}
+
+function patternOf(text: string, folder: string, deep: boolean): string {
+  const written = text.replace(/^\.\//, "");
   const inner = written.startsWith(`${folder}/`) ? written.slice(folder.length + 1) : written;
   if (isAbsolute(inner) || /^~\/|(^|[/{,])\.\.($|[/},])|[{,]\//.test(inner)) throw new ToolError(say("glob-outside"));
   const pattern = inner.replace(/\/$/, "/**") || "**";
-  return { pattern: deep && !text.includes("/") ? `**/${pattern}` : pattern, negated };
+  return deep && !text.includes("/") ? `**/${pattern}` : pattern;
 }
 
-export async function globTest({ pattern, negated }: Glob): Promise<(route: string) => boolean> {
+export async function globTest({ patterns, negated }: Glob): Promise<(route: string) => boolean> {
   const { default: picomatch } = await import("picomatch");
-  const matches = picomatch(pattern, { dot: true });
+  const matches = picomatch(patterns, { dot: true });
   return (route) => matches(route) !== negated;
 }

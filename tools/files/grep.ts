@@ -18,6 +18,8 @@ export interface Query {
   /** Lets ripgrep skip files early. The caller still has to test each path. */
   glob: string | undefined;
   maxPerFile: number;
+  /** By default UTF-8, or what a byte-order mark says. */
+  encoding?: string;
 }
 
 export interface Hit {
@@ -43,14 +45,15 @@ export async function* grep(query: Query, signal: AbortSignal): AsyncGenerator<H
   }
 }
 
-function argumentsOf({ pattern, literal, path, isFolder, ignored, glob, maxPerFile }: Query): string[] {
+function argumentsOf(query: Query): string[] {
+  const { pattern, literal, path, isFolder, ignored, glob, maxPerFile, encoding = "auto" } = query;
   const format = ["--null", "--line-number", "--with-filename", "--no-heading", "--color=never"];
   const bounds = [`--max-count=${maxPerFile}`, `--max-columns=${LONGEST_LINE}`, "--max-columns-preview"];
   const syntax = [literal ? "--fixed-strings" : "--engine=auto", "--crlf", /\n|\\n/.test(pattern) ? "--multiline" : []];
   const walk = [...walkArguments(path), ...(ignored ? ["--no-ignore"] : [])];
   const scope = isFolder ? [walk, `--max-filesize=${MAX_TEXT_BYTES}`, typeFilter(glob)] : [];
   const place = isFolder ? "." : `./${basename(path)}`;
-  return [format, bounds, syntax, scope, `--regexp=${pattern}`, "--", place].flat(2);
+  return [format, bounds, syntax, scope, `--encoding=${encoding}`, `--regexp=${pattern}`, "--", place].flat(2);
 }
 
 /** A file type and not --glob, which would override .gitignore. Only the plain last part of a glob makes a type. */

@@ -8,7 +8,7 @@ import { pathText, say } from "./words.js";
 const MAX_SUGGESTIONS = 4;
 const MAX_FILES_TRIED = 50_000;
 
-/** Names the project's files that differ only in folder, case or extension, which often saves a step. */
+/** Names the project's files that differ only in folder, case, accents' form or extension, which often saves a step. */
 export async function missingFileError({ name }: Target, context: ToolContext): Promise<ToolError> {
   const { workspace, signal } = context;
   const wanted = stemOf(name);
@@ -25,7 +25,8 @@ export async function missingFileError({ name }: Target, context: ToolContext): 
 }
 
 function stemOf(path: string): string {
-  return basename(path)
+  return basename(path.replaceAll("\\", "/"))
+    .normalize()
     .replace(/(?<=.)\.[^.]*$/, "")
     .toLowerCase();
 }

@@ -6,7 +6,8 @@ import { messageOf, ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
 import { statFile } from "../../src/workspace/text-file.js";
 import { globTest, parseGlob } from "./glob.js";
-import { grep, type Hit, type Query } from "./grep.js";
+import type { Hit, Query } from "./grep.js";
+import { grepEncoded } from "./grep-encoded.js";
 import { readableUnder } from "./readable.js";
 import { counted, pathText, say } from "./words.js";
 
@@ -70,7 +71,7 @@ async function collect(query: Query, name: string, context: ToolContext): Promis
   const files = new Map<string, Hit[]>();
   let [count, refused] = [0, ""];
   try {
-    for await (const hit of grep(query, AbortSignal.any([context.signal, deadline]))) {
+    for await (const hit of grepEncoded(query, AbortSignal.any([context.signal, deadline]))) {
       if (hit.path === refused) continue;
       if (!files.has(hit.path) && inGlob(hit.route) && readable(hit.path)) files.set(hit.path, []);
       if (!files.get(hit.path)?.push(hit)) refused = hit.path;

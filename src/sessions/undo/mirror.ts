@@ -2,9 +2,9 @@ import { readFileSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { writePrivateFile } from "../../workspace/atomic-write.js";
 import { type FileState, inspect, MAX_COPY_BYTES, sameState, type Version } from "./file-state.js";
+import { MAX_MIRROR_BYTES } from "./limits.js";
 import { Packs, type Place } from "./packs.js";
 
-const MAX_BYTES = 1024 * 1024 * 1024;
 const SPARE_BYTES = 100 * 1024 * 1024;
 const MAX_PACKS = 32;
 /** Writing the index costs about as much as reading this many files again. */
@@ -50,7 +50,7 @@ export class Mirror {
     const old = this.entries.get(name);
     const tick = stats.ctimeMs % 1000 === 0 ? 2000 : 20;
     const settled = Date.now() - stats.ctimeMs > tick;
-    const room = MAX_BYTES - this.#liveBytes + (old?.place?.[2] ?? 0);
+    const room = MAX_MIRROR_BYTES - this.#liveBytes + (old?.place?.[2] ?? 0);
     const { state, bytes } = inspect(path, stats, Math.min(MAX_COPY_BYTES, room));
     const place = old && sameState(old.state, state) ? old.place : bytes && this.#packs.add(bytes() as Buffer);
     const entry: Entry = { state, stamp: [settled ? stats.ctimeMs : 0, stats.mtimeMs, stats.size, stats.ino], place };

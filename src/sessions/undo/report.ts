@@ -40,8 +40,7 @@ export class Report {
     const requests = this.#requests.map(({ text }) => text);
     const restored = [...this.#restored].sort();
     const kept = [...this.#kept].sort().map(([path, reason]) => ({ path, reason }));
-    if (requests.length === 0)
-      return { requests, restored, kept, summary: "Nothing to undo: no changes are on record here." };
+    if (requests.length === 0) return { requests, restored, kept, summary: NOTHING };
     const titles = requests.map((text) => `"${oneLine(text, 60)}"`).join(", ");
     const summary = [
       restored.length > 0 ? `Undid ${titles}:` : `No file was restored for ${titles}.`,
@@ -55,6 +54,7 @@ export class Report {
   }
 }
 
+const NOTHING = "Nothing to undo: no changes are on record here. They are kept by the folder that Jeeves started in.";
 export const INCOMPLETE = "A command's changes were not recorded. Check the project for what it did.";
 
 function listed(lines: readonly string[]): string[] {

@@ -5,10 +5,10 @@ import { projectFiles } from "../../workspace/ripgrep.js";
 import { isWithin } from "../../workspace/workspace.js";
 import { ABSENT, sameState, statsOf, UNSEEN, type Version } from "./file-state.js";
 import { type History, namesIn } from "./history.js";
+import { MAX_PROJECT_FILES } from "./limits.js";
 import { type Entry, Mirror } from "./mirror.js";
 import { Watcher } from "./watcher.js";
 
-const MAX_FILES = 100_000;
 /** A smaller project is quick enough to look through. */
 export const WATCH_FROM = 1000;
 /** How many paths are looked at between turns of the event loop. */
@@ -151,7 +151,7 @@ export class Survey {
     const names = new Set<string>();
     for await (const name of projectFiles({ cwd: workspace.root })) {
       if (!skipped || !name.startsWith(skipped)) names.add(name);
-      this.#tooLarge = names.size > MAX_FILES;
+      this.#tooLarge = names.size > MAX_PROJECT_FILES;
       if (this.#tooLarge) throw tooLarge();
     }
     return names;
@@ -163,7 +163,9 @@ export class Survey {
 }
 
 function tooLarge(): Error {
-  return new Error(`the project has over ${MAX_FILES} files. Start in a smaller folder, or list more in .gitignore`);
+  return new Error(
+    `the project has over ${MAX_PROJECT_FILES} files. Start in a smaller folder, or list more in .gitignore`,
+  );
 }
 
 async function inBatches(names: Iterable<string>, visit: (name: string) => void): Promise<void> {

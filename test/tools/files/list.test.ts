@@ -92,3 +92,11 @@ test.each([{ path: "gone" }, { pattern: "../*" }, { pattern: "/*" }, { pattern: 
     expect((await project().use("list_files", args)).status).toBe("failed");
   },
 );
+
+test.each([
+  ["*.js,*.ts", ["a.js", "src/b.ts"]],
+  ["c,d.*", ["c,d.md"]],
+])("the commas of %s select %j", async (pattern, names) => {
+  const { use } = project({ "a.js": "", "src/b.ts": "", "c,d.md": "" });
+  expect((await use("list_files", { pattern })).text.match(/^\S+(?= {2})/gm)).toEqual(names);
+});

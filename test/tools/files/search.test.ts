@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { symlinkSync } from "node:fs";
+import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { SearchInFilesTool } from "../../../tools/files/search-in-files.js";
 import { scratch } from "../../support/scratch.js";
@@ -19,6 +20,8 @@ test.each([
   [{ glob: "*.ts" }, ["a.ts", "src/b.ts"]],
   [{ glob: "src/**/*.{js,py}" }, ["src/b.js"]],
   [{ glob: "src/*.js", path: "src" }, ["src/b.js"]],
+  [{ glob: "*.js, a.*" }, ["a.ts", "src/b.js"]],
+  [{ glob: "src/**/*.js,*.ts" }, ["a.ts", "src/b.js", "src/b.ts"]],
   [{ glob: "!*.ts" }, ["src/b.js"]],
   [{ path: "made.ts" }, ["made.ts"]],
   [{ path: "node_modules/p" }, ["node_modules/p/i.ts"]],
@@ -49,6 +52,19 @@ test("UTF-16 is searched as text, and a binary file is not shown", async () => {
   const files = { wide: Buffer.from("\uFEFFa needle\n", "utf16le"), binary: "\0needle" };
   expect(await search(files, { pattern: "needle" })).toBe("1 matching line in 1 file\nwide\n1:a needle");
   expect(await search(files, { pattern: "needle", path: "binary" })).toContain("binary file");
+});
+
+test.each([
+  ["Zürich", "windows-1252", "the café in Zürich"],
+  ["設定", "Shift_JIS", "// これは設定のファイルです"],
+  ["Zürich", "latin1", "# coding: latin-1, Zürich"],
+])("%s is found in %s, beside UTF-8 and binary files", async (pattern, encoding, line) => {
+  const old = iconv.encode(`${line}\n`, encoding);
+  const files = { "a/old.txt": old, "new.txt": `${line}\n`, "z.bin": Buffer.concat([old, Buffer.alloc(99)]) };
+  const both = `2 matching lines in 2 files\na/old.txt\n1:${line}\nnew.txt\n1:${line}`;
+  expect(await search(files, { pattern })).toBe(both);
+  expect(await search(files, { pattern: `${pattern}|[a-z/]`, glob: "{a/*,*.txt}" })).toBe(both);
+  expect(await search(files, { pattern, path: "a/old.txt" })).toContain(`1:${line}`);
 });
 
 test("many matches and long lines are cut, and every file gets its share", async () => {

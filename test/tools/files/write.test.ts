@@ -187,3 +187,9 @@ describe("deleting", () => {
     expect(fs.readdirSync(root, { recursive: true })).toEqual(["dir", "dir/a"]);
   });
 });
+
+test.each(["notes/a", "notes/deep/a"])("%s, under a file, is refused with the cause", async (name) => {
+  const { use, text } = project({ notes: "kept" });
+  expect((await use("set_file", { name, content: "" })).text).toContain("a file has the name of one of its folders");
+  expect(text("notes")).toBe("kept");
+});
