@@ -4,7 +4,7 @@ import { resolveEndpoint } from "../models/endpoint.js";
 import { ModelError } from "../models/model.js";
 import { fenced } from "../prompt/words.js";
 import type { Settings } from "../settings/settings.js";
-import { spending } from "./display/figures.js";
+import { promptTokens, spending } from "./display/figures.js";
 import { harmless, harmlessJson } from "./display/harmless.js";
 import { LineReport } from "./display/line-report.js";
 import { styleFor } from "./display/style.js";
@@ -73,6 +73,7 @@ function progressReport(): (event: AgentEvent) => void {
   );
   return (event) => {
     report.show(event);
-    if (event.type === "run_end" && event.steps > 0) report.print(spending(event.steps, event.usage), "dim");
+    if (event.type === "run_end" && promptTokens(event.usage) > 0)
+      report.print(spending(event.steps, event.usage), "dim");
   };
 }

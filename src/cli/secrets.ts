@@ -6,11 +6,18 @@ const AFTER_SECRET_NAME = new RegExp(`((?:${SECRET_NAME.source})[\\w."'-]*[\\s=:
 const URL_PASSWORD = /(?<=:\/\/[^\s/:@]*:)[^\s/@]+(?=@)/g;
 
 /** Text without its keys. In a command that changes settings, whatever may be a key counts as one. */
-export function hideSecrets(text: string): string {
+export function hideSecrets(text: string, hide = (_secret: string): string => HIDDEN): string {
   const wary = /^\s*\/(api|settings)\b/i.test(text);
-  return (wary ? text.replace(AFTER_SECRET_NAME, `$1${HIDDEN}`) : text)
-    .replace(URL_PASSWORD, HIDDEN)
-    .replace(/[\w-]{20,}/g, (word) => (looksLikeKey(word) || (wary && /[a-z\d]{20}/i.test(word)) ? HIDDEN : word));
+  const hideValue = (all: string, name: string): string => name + hide(all.slice(name.length));
+  const isKey = (word: string): boolean => looksLikeKey(word) || (wary && /[a-z\d]{20}/i.test(word));
+  return (wary ? text.replace(AFTER_SECRET_NAME, hideValue) : text)
+    .replace(URL_PASSWORD, (password) => hide(password))
+    .replace(/[\w-]{20,}/g, (word) => (isKey(word) ? hide(word) : word));
+}
+
+/** The same with a dot for each character, so that a cursor in the text keeps its place. */
+export function maskSecrets(text: string): string {
+  return hideSecrets(text, (secret) => secret.replace(/\S/g, "•"));
 }
 
 export function looksLikeKey(word: string): boolean {

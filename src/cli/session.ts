@@ -27,9 +27,6 @@ export interface SessionOptions extends Pick<JeevesOptions, "cwd" | "ask" | "onE
   approve?: Approve;
 }
 
-/** The longest that the terminal tool waits. */
-const OWN_COMMAND_SECONDS = 3600;
-
 /** An agent as the command line runs it: it follows the settings, is saved at every step, and can be undone. */
 export class Session {
   readonly agent: Jeeves;
@@ -40,6 +37,7 @@ export class Session {
   readonly #stopFollowing: () => void;
   readonly #warned = new Set<string>();
   #stepping = false;
+  #usersTurn = false;
 
   static async open(options: SessionOptions): Promise<Session> {
     const { settings, resume, onEvent } = options;
@@ -127,12 +125,19 @@ export class Session {
     await Promise.all(names.map((name) => this.agent.invoke("read_file", { name }, options)));
   }
 
-  /** Runs the user's own command, between runs. What it changes is not Jeeves's to undo. */
-  async runOwn(command: string, options?: Cancellable): Promise<void> {
-    this.agent.configure({ middleware: [] });
-    await this.agent
-      .invoke("terminal", { command, timeout: OWN_COMMAND_SECONDS }, options)
-      .finally(() => this.#configure());
+  /**
+   * For the user's own calls, between runs. The mode and the profile limit the model, so they are lifted; `disallowed`
+   * stands. What the calls change is not Jeeves's to undo.
+   */
+  async asUser(calls: () => Promise<void>): Promise<void> {
+    this.#usersTurn = true;
+    try {
+      this.#configure();
+      await calls();
+    } finally {
+      this.#usersTurn = false;
+      this.#configure();
+    }
   }
 
   async close(): Promise<void> {
@@ -145,10 +150,12 @@ export class Session {
   #configure(): void {
     const { values } = this.settings;
     const client = this.#model.for(values);
-    this.permissions.update(permissionOptions(values));
+    this.permissions.update(
+      permissionOptions(this.#usersTurn ? { ...values, mode: "default", profile: "full" } : values),
+    );
     this.agent.configure({
       ...agentOptions(values),
-      middleware: values.undo.enabled ? [this.undo.middleware] : [],
+      middleware: values.undo.enabled && !this.#usersTurn ? [this.undo.middleware] : [],
       ...(client !== this.agent.options.client && { client }),
       ...(this.#stepping && { maxSteps: 1 }),
     });

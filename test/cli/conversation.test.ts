@@ -116,6 +116,33 @@ test("!command runs without approval, shows all its output, and the model sees i
   expect(jeeves.server.prompts[0]).toContain("1039");
 });
 
+test.each([
+  ["--mode", "plan"],
+  ["--profile", "minimal"],
+])("!command runs under %s %s, which still binds the model", async (...flags) => {
+  const jeeves = await served([shell("touch theirs"), "Seen."]);
+  await jeeves.script(["!echo yes > mine", "task"], [...flags, "--allow", "terminal(touch *)"]);
+  expect(jeeves.file("mine")).toBe("yes\n");
+  expect(jeeves.server.prompts[0]).not.toContain("runs a shell command");
+  expect(() => jeeves.file("theirs")).toThrow("ENOENT");
+});
+
+test("a !command's questions go to the user, Enter alone answers, and the end of input ends it", async () => {
+  const jeeves = await served([]);
+  const asks = '!read -p "Name? " a; read -p "Licence? " b; echo "$a,$b" > got';
+  const { stdout } = await jeeves.script([asks, "1", "", '!read -p "More? " c']);
+  expect(jeeves.file("got")).toBe("1,\n");
+  expect(stdout).toMatch(/More\?[\s\S]*killed job/);
+  expect(stdout).not.toContain("<terminal>");
+  expect(jeeves.server.prompts).toEqual([]);
+});
+
+test("a gap in a command's output is shown without the call that reads it", async () => {
+  const { stdout } = await (await served([])).script(["!seq 1 50000"]);
+  expect(stdout).toMatch(/… \d+ characters left out\n/);
+  expect(stdout).not.toContain("<terminal>");
+});
+
 test("/new starts afresh, and /resume brings the old run back", async () => {
   const jeeves = await served(["One.", "Two.", "Three."]);
   await jeeves.script(["apples", "/new", "pears", "/resume nothing", "/resume", "1", "more"]);

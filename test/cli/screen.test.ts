@@ -294,13 +294,67 @@ test.each([{}, { NO_COLOR: "1" }])(
   },
 );
 
-test("in plain text, pasted lines make one message", async () => {
-  const jeeves = await served(["Got it."]);
-  const terminal = jeeves.terminal([], { env: { NO_COLOR: "1" } });
+const PLAIN = { env: { NO_COLOR: "1" } };
+
+test.each(["see this\r!touch made\r", "// a comment\rmake \\\r!touch made", "/usr/bin/x failed\rwhy"])(
+  "in plain text, the paste %j is one draft, sent by Enter",
+  async (paste) => {
+    const jeeves = await served(["Got it."]);
+    const terminal = jeeves.terminal([], PLAIN);
+    await terminal.waitFor(/^>/m);
+    terminal.type(paste);
+    await terminal.waitFor("Enter sends it");
+    expect(jeeves.server.prompts).toEqual([]);
+    terminal.send(" thanks");
+    await terminal.waitFor("Got it.");
+    expect(jeeves.server.prompts[0]).toContain(`${paste.replaceAll("\r", "\n")} thanks\n`);
+  },
+);
+
+test("in plain text, Ctrl+C drops a paste, and a pasted answer arrives whole", async () => {
+  const jeeves = await served(["<ask_user><question>Which?</question></ask_user>", "Got it."]);
+  const terminal = jeeves.terminal([], PLAIN);
   await terminal.waitFor(/^>/m);
-  terminal.send("see this\r!touch made");
+  terminal.type("wrong\rtext\r");
+  await terminal.waitFor("Enter sends it");
+  terminal.type(CTRL_C);
+  await terminal.waitFor(/Enter sends it[\s\S]*^>/m);
+  terminal.send("task");
+  await terminal.waitFor(/^\?/m);
+  terminal.type("first half\rsecond half\r");
+  await terminal.waitFor(/second half\s+\(Pasted/);
+  terminal.send("");
   await terminal.waitFor("Got it.");
-  expect(jeeves.server.prompts[0]).toContain("see this\n!touch made");
+  expect(jeeves.server.prompts[1]).toMatch(/first half[\s\S]*second half/);
+  expect(jeeves.server.prompts[1]).not.toContain("wrong");
+});
+
+test("a key is masked while it is typed, also where it wraps, and is saved as typed", async () => {
+  const jeeves = await served([]);
+  const terminal = await jeeves.screen([], { columns: 40 });
+  const key = "zq".repeat(30);
+  terminal.type(`/api api_key ${key}`);
+  await terminal.waitFor(/api_key\s+(•\s*){60}/);
+  expect(terminal.raw()).not.toContain("zq");
+  terminal.send("");
+  await terminal.waitFor("Saved to");
+  expect(jeeves.saved().api_key).toBe(key);
+});
+
+test("a !command's question is answered on the screen, and Esc ends the command", async () => {
+  const jeeves = await served([]);
+  const terminal = await jeeves.screen();
+  terminal.send('!read -p "Name? " a; echo "<$a>"; read -p "Again? " b');
+  await terminal.waitFor("type a line");
+  terminal.send("");
+  await terminal.waitFor(/│ <>[\s\S]*type a line/);
+  terminal.type("\x1b");
+  expect(await terminal.waitFor("killed job")).not.toContain("<terminal>");
+});
+
+test("names and products in prose keep their underscores and stars", async () => {
+  const terminal = await (await served(["**See** __init__.py, a*b*c and `__main__`."])).screen(["task"]);
+  expect(await terminal.waitFor(/main_*\./)).toContain("See __init__.py, a*b*c and __main__.");
 });
 
 test("with no key, the demo is on offer, and then a server of one's own takes the first task", async () => {

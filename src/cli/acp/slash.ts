@@ -7,7 +7,7 @@ import { SLASH_COMMANDS } from "../slash/index.js";
 import type { Editor } from "./editor.js";
 
 /** The editor has its own way to do each of these. */
-const TERMINAL_ONLY = ["new", "resume", "exit", "step", "help"];
+const TERMINAL_ONLY = ["new", "resume", "exit", "step"];
 
 export const EDITOR_COMMANDS = SLASH_COMMANDS.filter(({ name }) => !TERMINAL_ONLY.includes(name));
 

@@ -1,7 +1,7 @@
 import type { AgentEvent, CallStatus } from "../../agent/events.js";
 import { oneLine } from "../../prompt/words.js";
 import { counted, short } from "./figures.js";
-import { harmless, harmlessLine } from "./harmless.js";
+import { harmless, harmlessLine, outputLines } from "./harmless.js";
 import type { Paint, Style } from "./style.js";
 
 export type EventOf<Type extends AgentEvent["type"]> = Extract<AgentEvent, { type: Type }>;
@@ -20,6 +20,8 @@ const MARKS: Record<CallStatus, [mark: string, colour: keyof Style]> = {
   skipped: ["–", "dim"],
   unknown: ["?", "yellow"],
 };
+
+const TERMINAL_HINT = /^\[(\d+ characters left out)?[^<]*<terminal><(?:read_terminal|id)>.*\]$/;
 
 /** An event as its own agent sent it, and the names of the sub-agents that it came through. */
 export function unwrap(event: AgentEvent, agents: string[] = []): { event: AgentEvent; agents: string[] } {
@@ -52,6 +54,16 @@ export function callOutcome(call: Call, end: EventOf<"call_end">, style: Style):
 
 export function thoughtLine(reasoning: string, style: Style): string {
   return style.dim(style.italic(`Thought: ${harmlessLine(oneLine(reasoning, 200))}`));
+}
+
+/** A result's lines under its outcome. The terminal's hints on which call to make next are for the model alone. */
+export function resultLines(text: string): string[] {
+  return outputLines(text.trimEnd())
+    .slice(1)
+    .flatMap((line) => {
+      const [hint, gap] = TERMINAL_HINT.exec(line) ?? [];
+      return hint ? (gap ? `… ${gap}` : []) : line;
+    });
 }
 
 /** The end of a command's output, under a line that counts the rest. */

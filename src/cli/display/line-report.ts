@@ -1,7 +1,7 @@
 import type { AgentEvent } from "../../agent/events.js";
-import { type Call, callKey, callOutcome, lastLines, remark, thoughtLine, unwrap } from "./calls.js";
+import { type Call, callKey, callOutcome, lastLines, remark, resultLines, thoughtLine, unwrap } from "./calls.js";
 import { numberedDiff } from "./diff.js";
-import { harmless, outputLines } from "./harmless.js";
+import { harmless } from "./harmless.js";
 import type { Style } from "./style.js";
 import { type Tone, toned } from "./tone.js";
 
@@ -37,7 +37,7 @@ export class LineReport {
       const { change, exitCode } = event.details ?? {};
       if (change) this.indented(numberedDiff(change.diff, this.style));
       else if (exitCode !== undefined || this.wholeOutput) {
-        const lines = outputLines(event.text.trimEnd()).slice(1);
+        const lines = resultLines(event.text);
         this.indented((this.wholeOutput ? lines : lastLines(lines, OUTPUT_LINES)).map(this.style.dim));
       }
     } else {

@@ -8,6 +8,7 @@ import { Session } from "../session.js";
 import type { Controls, SlashCommand } from "../slash/command.js";
 import { askApproval } from "./approval.js";
 import { parseMessage } from "./message.js";
+import { runOwnCommand } from "./own-command.js";
 import { greet, statusOf } from "./status.js";
 import type { Surface } from "./surface.js";
 
@@ -88,7 +89,7 @@ export class Conversation implements Controls {
       if (message.kind === "slash") {
         await message.command.run(message.argument, { session, surface, signal, conversation: this });
       } else if (message.kind === "shell") {
-        await session.runOwn(message.command, { signal });
+        await runOwnCommand(message.command, session, surface, signal);
       } else if (looksLikeKey(text.trim())) {
         throw new UsageError("That looks like an API key, so it was not sent. To save it: /api api_key KEY");
       } else if (text.trim()) {

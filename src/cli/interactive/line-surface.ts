@@ -7,10 +7,9 @@ import type { Tone } from "../display/tone.js";
 import { claimInterrupt } from "../exit.js";
 import { hideSecrets } from "../secrets.js";
 import { Inbox } from "./inbox.js";
+import { LineDraft } from "./line-draft.js";
+import { MESSAGE_FORMS } from "./message.js";
 import { answerTo, type Prompt, type Surface, type Work } from "./surface.js";
-
-/** Lines that follow each other faster than anyone types were pasted, and make one message. */
-const PASTE_GAP_MS = 50;
 
 /**
  * Plain text with no control sequence at all, for NO_COLOR, dumb terminals and pipes. The terminal's own line editing
@@ -18,25 +17,29 @@ const PASTE_GAP_MS = 50;
  */
 export class LineSurface implements Surface {
   readonly keys = [
+    ...MESSAGE_FORMS,
     ["\\ Enter", "Start a new line"],
     ["Ctrl+C", "Interrupt"],
     ["Ctrl+D", "Leave"],
   ] as const;
   work: Work | undefined;
   private readonly report = new LineReport((text) => process.stdout.write(text), PLAIN, "full");
-  private readonly lines = createInterface({ input: process.stdin, terminal: false, crlfDelay: Infinity });
   private readonly typed = process.stdin.isTTY === true;
   private readonly inbox = new Inbox();
-  /** Typed answers never come from the inbox: a line typed before a question was shown is no answer to it. */
-  private readonly answers = this.typed ? new Inbox() : this.inbox;
-  private asking: AbortController | undefined;
+  private readonly draft = this.draftFor((message) => this.work?.offer(message) || this.inbox.put(message));
+  /** A typed answer has a draft of its own: what was typed before a question was shown is no answer to it. */
+  private asking: { draft: Pick<LineDraft, "add" | "settle" | "clear">; answers: Inbox } | undefined;
   private lastQuestion: Promise<string | undefined> = Promise.resolve(undefined);
-  private readonly draft: string[] = [];
-  private pasting: NodeJS.Timeout | undefined;
+  private ended = false;
 
   constructor(quit: () => void) {
-    this.lines.on("line", (line) => this.receive(line)).on("close", () => this.end());
-    if (this.typed) claimInterrupt(() => (this.work || this.asking ? this.interrupt() : quit()));
+    if (!this.typed) this.readScript();
+    else {
+      const receive = (text: string) => (this.asking?.draft ?? this.draft).add(text);
+      process.stdin.setEncoding("utf8").on("data", receive);
+      process.stdin.on("end", () => this.end());
+      claimInterrupt(() => this.interrupt() || quit());
+    }
   }
 
   async read(): Promise<string | undefined> {
@@ -47,31 +50,6 @@ export class LineSurface implements Surface {
   ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
     this.lastQuestion = this.lastQuestion.then(() => (signal?.aborted ? undefined : this.put(question, signal)));
     return this.lastQuestion;
-  }
-
-  private async put(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
-    const options = (question.options ?? []).map((option, index) => `  ${index + 1}. ${harmlessLine(option)}`);
-    const hint = question.hint ? [`  (${question.hint})`] : [];
-    this.report.print([question.text, ...options, ...hint].join("\n"));
-    const asking = new AbortController();
-    const cancel = () => asking.abort();
-    signal?.addEventListener("abort", cancel);
-    this.asking = asking;
-    if (this.typed) this.answers.drain();
-    const hidden = question.secret === true && this.typed;
-    // Raw mode is the only way that Node offers to turn the echo off. It also hands Ctrl+C over as a character.
-    const watch = (chunk: Buffer) => chunk.includes(3) && this.interrupt();
-    if (hidden) process.stdin.setRawMode(true).on("data", watch);
-    if (this.typed) process.stdout.write("? ");
-    const typed = await this.answers.take(asking.signal);
-    if (hidden) process.stdin.setRawMode(false).off("data", watch);
-    // The start of an abandoned secret must not become the start of the next message.
-    if (hidden && typed === undefined) process.stdin.emit("data", Buffer.from("\n"));
-    if (hidden) process.stdout.write("\n");
-    signal?.removeEventListener("abort", cancel);
-    this.asking = undefined;
-    if (question.secret) return typed && withErasures(typed);
-    return typed?.trim() ? answerTo(question, typed) : undefined;
   }
 
   print(text: string, tone?: Tone): void {
@@ -88,42 +66,89 @@ export class LineSurface implements Surface {
   }
 
   close(): void {
-    this.draft.length = 0;
+    this.draft.clear();
+    this.asking?.draft.clear();
     this.inbox.drain();
-    this.lines.close();
+    this.end();
+    process.stdin.pause();
   }
 
-  private receive(line: string): void {
-    if (!this.asking) clearTimeout(this.pasting);
-    if (this.asking) this.answers.put(line);
-    else if (line.endsWith("\\")) this.draft.push(line.slice(0, -1));
-    else {
-      this.draft.push(line);
-      if (this.typed && !/^[/!]/.test(this.draft[0] ?? "")) this.pasting = setTimeout(() => this.send(), PASTE_GAP_MS);
-      else this.send();
+  private readScript(): void {
+    let continued = "";
+    const lines = createInterface({ input: process.stdin, terminal: false, crlfDelay: Infinity });
+    lines.on("line", (line) => {
+      if (line.endsWith("\\")) continued += `${line.slice(0, -1)}\n`;
+      else {
+        if (!this.ended) this.inbox.put(continued + line);
+        continued = "";
+      }
+    });
+    lines.on("close", () => {
+      if (continued && !this.ended) this.inbox.put(continued.slice(0, -1));
+      this.end();
+    });
+  }
+
+  private async put(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
+    const options = (question.options ?? []).map((option, index) => `  ${index + 1}. ${harmlessLine(option)}`);
+    const hint = question.hint ? [`  (${question.hint})`] : [];
+    this.report.print([question.text, ...options, ...hint].join("\n"));
+    const answer = await (this.typed ? this.typedAnswer(question, signal) : this.inbox.take(signal));
+    if (answer === undefined || question.secret || question.mayBeEmpty) return answer;
+    return answer.trim() ? answerTo(question, answer) : undefined;
+  }
+
+  private async typedAnswer({ secret }: Prompt, signal?: AbortSignal): Promise<string | undefined> {
+    if (this.ended) return undefined;
+    const answers = new Inbox();
+    const send = (answer: string) => answers.put(answer);
+    const draft = secret ? hiddenDraft(send, () => this.interrupt()) : this.draftFor(send);
+    this.asking = { draft, answers };
+    // Raw mode is the only way that Node offers to turn the echo off.
+    if (secret) process.stdin.setRawMode(true);
+    process.stdout.write("? ");
+    const answer = await answers.take(signal);
+    draft.clear();
+    this.asking = undefined;
+    if (secret) {
+      process.stdin.setRawMode(false);
+      process.stdout.write("\n");
     }
+    return answer;
   }
 
-  private send(): void {
-    clearTimeout(this.pasting);
-    if (this.draft.length === 0) return;
-    const message = this.draft.splice(0).join("\n");
-    if (!this.typed || !this.work?.offer(message)) this.inbox.put(message);
+  private draftFor(send: (message: string) => void): LineDraft {
+    return new LineDraft(send, () => process.stdout.write("\n(Pasted. Enter sends it, and Ctrl+C drops it.)\n"));
   }
 
-  private interrupt(): void {
-    this.asking?.abort();
+  /** Returns whether there was anything to stop. */
+  private interrupt(): boolean {
+    const busy = Boolean(this.work ?? this.asking);
+    const drafted = this.draft.clear();
+    this.asking?.answers.end();
     this.work?.interrupt();
+    if (drafted && !busy) process.stdout.write("\n> ");
+    return busy || drafted;
   }
 
   private end(): void {
-    this.send();
+    this.ended = true;
+    this.draft.settle();
+    this.asking?.draft.settle();
     this.inbox.end();
-    this.answers.end();
+    this.asking?.answers.end();
   }
 }
 
-/** Without the terminal's line editing, Backspace arrives as a character. */
-function withErasures(typed: string): string {
-  return [...typed].reduce((text, key) => (key === "\x7f" || key === "\b" ? text.slice(0, -1) : text + key), "");
+/** In raw mode there is no line editing: Enter, Backspace and Ctrl+C arrive as characters. */
+function hiddenDraft(send: (secret: string) => void, interrupt: () => void) {
+  let secret = "";
+  const add = (text: string): void => {
+    for (const key of text) {
+      if (key === "\x03") interrupt();
+      else if (key === "\r" || key === "\n") send(secret);
+      else secret = key === "\x7f" || key === "\b" ? secret.slice(0, -1) : secret + key;
+    }
+  };
+  return { add, settle: () => {}, clear: () => false };
 }

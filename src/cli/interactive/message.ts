@@ -4,6 +4,12 @@ import type { SlashCommand } from "../slash/command.js";
 export type Message =
   { kind: "request" } | { kind: "shell"; command: string } | { kind: "slash"; command: SlashCommand; argument: string };
 
+/** Rows for `/help`. */
+export const MESSAGE_FORMS = [
+  ["@FILE", "Open a file for Jeeves. An image's path alone does too"],
+  ["!COMMAND", "Run a command yourself; Jeeves sees its output"],
+] as const;
+
 const ALIASES = new Map([
   ["quit", "exit"],
   ["clear", "new"],

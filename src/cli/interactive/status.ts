@@ -1,6 +1,6 @@
 import { homedir } from "node:os";
 import manifest from "../../../package.json" with { type: "json" };
-import type { TodoTool } from "../../../tools/memory/todo.js";
+import { TodoTool } from "../../../tools/memory/todo.js";
 import { oneLine } from "../../prompt/words.js";
 import { isWithin } from "../../workspace/workspace.js";
 import type { Session } from "../session.js";
@@ -10,7 +10,8 @@ import type { Status, Surface } from "./surface.js";
 export async function statusOf({ agent, permissions, stepping }: Session, measure: boolean): Promise<Partial<Status>> {
   // A prompt that cannot be built is reported by the request that needs it.
   const prompt = measure ? await agent.previewPrompt().catch(() => undefined) : undefined;
-  const todo = (agent.tools.get("todo") as TodoTool | undefined)?.state.items ?? [];
+  const tool = agent.tools.get("todo");
+  const todo = tool instanceof TodoTool ? tool.state.items : [];
   const size = prompt && { tokens: prompt.tokens, budget: prompt.budget };
   return { model: agent.model.id, mode: permissions.mode, stepping, usage: agent.usage, todo, ...size };
 }

@@ -16,7 +16,7 @@ export interface Surface {
   update?(status: Partial<Status>): void;
   /** What is under way, if anything. */
   work: Work | undefined;
-  /** The keys that work here, as rows for `/help`. */
+  /** The forms of message and the keys that work here, as rows for `/help`. */
   readonly keys: readonly (readonly [keys: string, meaning: string])[];
   /** Restores the terminal. A pending `read` or `ask` gives undefined. */
   close(): void;
@@ -25,6 +25,8 @@ export interface Surface {
 export interface Prompt extends Question {
   /** What typing, rather than choosing, would mean. */
   hint?: string;
+  /** Enter alone is an answer too. */
+  mayBeEmpty?: boolean;
 }
 
 export interface Work {

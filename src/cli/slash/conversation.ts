@@ -1,11 +1,6 @@
 import { table } from "../display/figures.js";
 import type { SlashCommand } from "./command.js";
 
-const PREFIXES = [
-  ["@FILE", "Open a file for Jeeves. An image's path alone does too"],
-  ["!COMMAND", "Run a command yourself; Jeeves sees its output"],
-];
-
 export const conversationCommands: SlashCommand[] = [
   {
     name: "step",
@@ -28,7 +23,7 @@ export const conversationCommands: SlashCommand[] = [
     anytime: true,
     run(_, { conversation, surface }) {
       const commands = conversation.commands.map(({ name, usage = "", summary }) => [`/${name} ${usage}`, summary]);
-      surface.print(table([...commands, [], ...PREFIXES, ...surface.keys]));
+      surface.print(table([...commands, [], ...surface.keys]));
     },
   },
   { name: "exit", summary: "Leave; /quit does too", anytime: true, run: (_, { conversation }) => conversation.leave() },

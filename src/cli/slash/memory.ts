@@ -1,10 +1,12 @@
+import * as z from "zod";
 import { UsageError } from "../../errors.js";
 import { promptText } from "../../models/scripted.js";
 import { table } from "../display/figures.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 
+const range = z.object({ start: z.number(), end: z.number().optional() });
 /** What the file tools keep under `open_files`. */
-type OpenFiles = { name: string; windows: { range: { start: number; end?: number } }[] }[];
+const openFiles = z.array(z.object({ name: z.string(), windows: z.array(z.object({ range })) })).default([]);
 
 /** The user corrects the agent's memory through the model's own tools, so the model sees each correction as a step. */
 export const memoryCommands: SlashCommand[] = [
@@ -40,7 +42,7 @@ const OPERANDS: Record<string, string> = { add: " TEXT", done: " NUMBER", remove
 
 async function files(argument: string, { session, surface, signal }: SlashContext): Promise<void> {
   const { agent } = session;
-  const open = () => (agent.snapshot().tools.shared.open_files ?? []) as OpenFiles;
+  const open = () => openFiles.parse(agent.snapshot().tools.shared.open_files);
   if (argument) {
     const [action, typed] = split(argument);
     const name = typed.replace(/^@/, "").replace(/^"(.*)"$/, "$1");

@@ -2,6 +2,7 @@ import { type AutocompleteProvider, Editor, type TUI } from "@mariozechner/pi-tu
 import { harmless } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import type { History } from "../interactive/history.js";
+import { maskSecrets } from "../secrets.js";
 
 const { cyan, dim } = COLOUR;
 const THEME = {
@@ -39,9 +40,21 @@ export class Composer extends Editor {
   }
 
   override render(width: number): string[] {
-    const lines = super.render(width);
+    const lines = this.renderMasked(width);
     // Terminals disagree on where the cursor goes when a line under it is rewrapped, so there is no rule below.
     const open = lines.map((line, row) => (row > 1 && line === lines[0] ? "" : line));
     return open.with(1, lines[1]?.replace(/^ {2}/, `${cyan("›")} `) ?? "");
+  }
+
+  /** The editor has no hook for what it shows, so its lines are swapped while it draws them. */
+  private renderMasked(width: number): string[] {
+    const state: { lines: string[] } = Reflect.get(this, "state");
+    const { lines } = state;
+    state.lines = maskSecrets(this.getText()).split("\n");
+    try {
+      return super.render(width);
+    } finally {
+      state.lines = lines;
+    }
   }
 }

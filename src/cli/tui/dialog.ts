@@ -23,7 +23,7 @@ export class Dialog implements Component, Focusable {
     this.selected = preselect ? 0 : -1;
     this.input.onSubmit = (typed) => {
       if (question.secret) settle(typed || undefined);
-      else if (typed.trim()) settle(answerTo(question, typed));
+      else if (typed.trim() || question.mayBeEmpty) settle(answerTo(question, typed));
       else if (this.selected >= 0) settle(this.options[this.selected]);
     };
   }

@@ -1,9 +1,11 @@
 import { isKeyRelease, matchesKey } from "@mariozechner/pi-tui";
 import { verbatim } from "../display/harmless.js";
+import { MESSAGE_FORMS } from "../interactive/message.js";
 import type { Composer } from "./composer.js";
 import type { Screen } from "./screen.js";
 
 export const KEYS = [
+  ...MESSAGE_FORMS,
   ["Ctrl+J, \\ Enter", "Start a new line"],
   ["Up, Tab", "Recall a message; complete a /command or @file"],
   ["Shift+Tab", "Switch among default, auto-edit and plan"],

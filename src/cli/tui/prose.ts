@@ -23,6 +23,11 @@ const THEME: MarkdownTheme = {
   highlightCode: highlight,
 };
 
+/** Markdown would take the marks in `__init__.py` and `a*b*c` for emphasis, and drop them. */
+const CODE_MARKS = /\b__[a-z\d]\w*__\b|(?<=[a-z\d])\*(?=[a-z\d])/gi;
+/** Private-use characters stand in for them meanwhile. Unlike an escape, they do no harm inside code. */
+const [UNDERSCORE, STAR] = ["\uF8F0", "\uF8F1"];
+
 /** A reply's Markdown as it streams. Blocks that later text cannot change are handed over, and the rest stays live. */
 export class Prose {
   private text = "";
@@ -50,8 +55,11 @@ export class Prose {
 }
 
 export function renderMarkdown(text: string, width: number): string[] {
-  const source = harmless(text).replace(/^\s*\n/, "");
-  return new Markdown(source.trimEnd(), 0, 0, THEME).render(width).map((line) => line.trimEnd());
+  const source = harmless(text)
+    .replace(/^\s*\n/, "")
+    .replace(CODE_MARKS, (code) => code.replaceAll("_", UNDERSCORE).replaceAll("*", STAR));
+  const lines = new Markdown(source.trimEnd(), 0, 0, THEME).render(width);
+  return lines.map((line) => line.replaceAll(UNDERSCORE, "_").replaceAll(STAR, "*").trimEnd());
 }
 
 /** Up to the last unindented line that follows a blank one, outside any code fence. */

@@ -8,6 +8,7 @@ import {
   type EventOf,
   lastLines,
   remark,
+  resultLines,
   thoughtLine,
   unwrap,
 } from "../display/calls.js";
@@ -125,7 +126,7 @@ export class Transcript implements Component {
       return hidden > 0 ? [...shown, dim(`  … ${counted(hidden, "more line")} in /diff`)] : shown;
     }
     if (details?.exitCode === undefined && !printed && !this.wholeOutput) return [];
-    const lines = outputLines(text.trimEnd()).slice(1);
+    const lines = resultLines(text);
     if (this.wholeOutput) return lines.flatMap((line) => fold(line, width, dim("  │ ")));
     return quoted(lastLines(lines, OUTPUT_LINES), width);
   }
