@@ -13,7 +13,7 @@ export interface InstructionPlaces {
   config?: string;
   /** Whether a project's file may be read without approval. */
   mayRead?: (path: string) => boolean;
-  /** Told of each file that had to be left out. */
+  /** Told of each file that had to be left out, or may have been misread. */
   warn?: (text: string) => void;
 }
 
@@ -30,7 +30,9 @@ export async function readInstructions({ cwd, config, mayRead, warn }: Instructi
       const target = project.realPath(path);
       const allowed = target === path || (project.contains(target) && (/\.md$/i.test(target) || mayRead?.(target)));
       if (folder !== config && !allowed) throw new Error("it links to a file that is not the project's to share.");
-      const text = (await readTextFile(path))?.text.trim();
+      const file = await readTextFile(path);
+      const text = file?.text.trim();
+      if (file?.encoding.guessed) warn?.(`${path} was read as ${file.encoding.name}, by a guess. Save it as UTF-8.`);
       if (text) sections.push(`From ${oneLine(project.display(path), 300)}:\n${text}`);
     } catch (error) {
       warn?.(`${path} was not read: ${messageOf(error)}`);

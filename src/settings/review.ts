@@ -17,7 +17,8 @@ export function review(written: Tree): { usable: Tree; findings: Finding[] } {
     const path = issue.path.filter((name) => typeof name === "string");
     if (issue.code === "unrecognized_keys") return issue.keys.map((name) => unknownKey([...path, name]));
     const expected = path.length < issue.path.length ? "a list of text" : issue.message;
-    return [{ kind: "invalid", path, message: `${path.join(".")} must be ${expected}.` }];
+    const hint = isQuoted(valueAt(tree, path), path) ? " Write it without quotes." : "";
+    return [{ kind: "invalid", path, message: `${path.join(".")} must be ${expected}.${hint}` }];
   });
   return {
     usable: findings.reduce((rest, { path }) => withChange(rest, { path, value: undefined }), tree),
@@ -64,6 +65,12 @@ function withoutUnset(tree: Tree, top = true): Tree {
   );
 }
 
+/** Whether a value would be right but for its quotes, as in "48000" or "true". */
+function isQuoted(value: unknown, path: Path): boolean {
+  if (typeof value !== "string" || !/^(true|false|(0|[1-9]\d*)(\.\d+)?)$/.test(value)) return false;
+  return SCHEMA.safeParse(withChange({}, { path, value: JSON.parse(value) }), { jitless: true }).success;
+}
+
 function unknownKey(path: Path): Finding {
   const key = path.join(".");
   const meant = nearestKey(key);
@@ -85,6 +92,8 @@ function nearestKey(key: string): string | undefined {
 }
 
 function editDistance(a: string, b: string): number {
+  // Swapped letters are the likeliest slip: "modle" is nearer to "model" than to "mode".
+  if (a !== b && [...a].sort().join() === [...b].sort().join()) return 0.5;
   let row = Array.from({ length: b.length + 1 }, (_, column) => column);
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1];

@@ -59,7 +59,7 @@ function followLinks(path: string): string {
   }
 }
 
-/** Reads each encoding that Notepad offers. Its "ANSI" is written back as UTF-8, and the others in kind. */
+/** Reads each encoding that Notepad offers. Each is written back in kind. */
 function decode(bytes: Buffer): { text: string; encode(text: string): Buffer } {
   const mark = bytes.toString("hex", 0, 3);
   const utf16 = (text: string): Buffer => Buffer.from(`\uFEFF${text}`, "utf16le");
@@ -67,5 +67,19 @@ function decode(bytes: Buffer): { text: string; encode(text: string): Buffer } {
   if (mark.startsWith("fffe")) return { text: as("utf-16le"), encode: utf16 };
   if (mark.startsWith("feff")) return { text: as("utf-16be"), encode: (text) => utf16(text).swap16() };
   if (mark === "efbbbf") return { text: as("utf-8"), encode: (text) => Buffer.from(`\uFEFF${text}`) };
-  return { text: as(isUtf8(bytes) ? "utf-8" : "windows-1252"), encode: (text) => Buffer.from(text) };
+  if (isUtf8(bytes)) return { text: as("utf-8"), encode: (text) => Buffer.from(text) };
+  return { text: as("windows-1252"), encode: ansi };
+}
+
+/**
+ * "ANSI" may be any code page, so each byte that was read goes back as it was. A character that has no byte came with
+ * a new value, where JSON can escape it.
+ */
+function ansi(text: string): Buffer {
+  const page = new TextDecoder("windows-1252").decode(Uint8Array.from({ length: 256 }, (_, byte) => byte));
+  const bytes = text.replace(/[\u0080-\uffff]/g, (unit) => {
+    const byte = page.indexOf(unit);
+    return byte < 0 ? `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}` : String.fromCharCode(byte);
+  });
+  return Buffer.from(bytes, "latin1");
 }

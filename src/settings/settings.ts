@@ -42,8 +42,13 @@ export class Settings {
     return this.report("ignored");
   }
 
+  /** Values that are wrong, and count as unset meanwhile. */
+  get problems(): string[] {
+    return this.report("invalid");
+  }
+
   assertValid(): void {
-    const problems = this.report("invalid");
+    const { problems } = this;
     if (problems.length === 0) return;
     throw new UsageError(`${problems.join("\n")}\nEdit the file, or use: jeeves api KEY VALUE (or KEY unset)`);
   }

@@ -82,6 +82,14 @@ test("an invalid value in the file can be mended from inside a conversation", as
   expect(jeeves.server.requests).toHaveLength(1);
 });
 
+test("a wrong value in the file is named wherever its default is shown", async () => {
+  const jeeves = await served([], { config: { budget: "48000" } });
+  expect((await jeeves.run(["api", "budget"])).stderr).toContain("without quotes");
+  for (const line of ["/api", "/settings", "/settings budget"]) {
+    expect((await jeeves.script([line])).stdout).toContain("without quotes");
+  }
+});
+
 test("/settings lists every key, takes lists and JSON, and hides servers' secrets", async () => {
   const jeeves = await served([]);
   const server = '{"command": "x", "disabled": true, "env": {"ANY": "hunter2"}}';

@@ -379,6 +379,8 @@ test("/api works in answer to the first question", async () => {
   const jeeves = cli();
   const terminal = jeeves.terminal();
   await terminal.waitFor("2. Anthropic");
-  terminal.send(`/api api_key sk-ant-${KEY}`);
+  terminal.type(`/api api_key sk-ant-${KEY}`);
+  await terminal.waitFor(/api_key •{37}/);
+  terminal.send("");
   expect(await terminal.waitFor(/Saved to[\s\S]*claude-sonnet/)).not.toContain(KEY);
 });

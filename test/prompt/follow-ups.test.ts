@@ -51,6 +51,13 @@ test("instructions come from the config folder, then from the repository's root 
   expect(text.split("\n").filter((line) => line && !line.startsWith("From "))).toEqual(["mine", "root", "middle"]);
 });
 
+test("an instruction file whose encoding is guessed is read, with a warning", async () => {
+  const cwd = scratch({ "AGENTS.md": Buffer.from("Keep the café tidy.", "latin1") });
+  const warnings: string[] = [];
+  expect(await readInstructions({ cwd, warn: (text) => warnings.push(text) })).toContain("café");
+  expect(warnings).toEqual([expect.stringContaining("Save it as UTF-8")]);
+});
+
 test.each([
   ["../private.md", ""],
   [".env", ""],

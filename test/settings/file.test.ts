@@ -58,6 +58,14 @@ test("Notepad's ANSI is read", () => {
   expect(new Settings(fileWith(Buffer.from('{"model": "é"}', "latin1"))).get("model")).toBe("é");
 });
 
+test("a save keeps the bytes of a comment in any code page, and takes any new text", async () => {
+  const comment = Buffer.from("// \xd6\xd0\xce\xc4 \x81\x80\x93\n", "latin1");
+  const settings = new Settings(fileWith(Buffer.concat([comment, Buffer.from("{}")])));
+  await settings.set("model", "é-日本-😀");
+  expect(readFileSync(settings.path).subarray(0, comment.length)).toEqual(comment);
+  expect(new Settings(settings.path).get("model")).toBe("é-日本-😀");
+});
+
 test("any run of changes gives the right values and keeps every comment", () => {
   const starts = fc.constantFrom(
     "// one\n{} // two",

@@ -71,6 +71,8 @@ describe("validation", () => {
     ["permissions.allowed", [1], "permissions.allowed must be a list of text."],
     ["timeouts", 5, "timeouts must be an object."],
     ["bugdet", 5000, '"bugdet" is not a setting. Did you mean budget?'],
+    ["modle", "m", '"modle" is not a setting. Did you mean model?'],
+    ["budget", "48000", "budget must be a whole number, 4000 or more. Write it without quotes."],
     ["apiKey", undefined, '"apiKey" is not a setting. Did you mean api_key?'],
     ["idle", 5, '"idle" is not a setting. Did you mean timeouts.idle?'],
     ["__proto__.x", 1, "cannot name a setting"],

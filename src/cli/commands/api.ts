@@ -18,8 +18,10 @@ export async function run({ parser, args }: Invocation): Promise<number> {
     .parse(args, { from: "user" });
   const settings = new Settings(settingsPath());
   process.stdout.write(`${harmless(await api(parser.args, settings))}\n`);
-  for (const warning of settings.warnings) process.stderr.write(`${harmless(warning)}\n`);
+  const warn = (lines: string[]) => process.stderr.write(harmless(lines.map((line) => `${line}\n`).join("")));
+  warn(settings.warnings);
   // Showing is also how a user checks the file. A change succeeds even while another value is still wrong.
   if (parser.args.every((word) => word === "show")) settings.assertValid();
+  warn(settings.problems);
   return 0;
 }

@@ -3,7 +3,7 @@ import { MODES, type Mode } from "../../permissions/policy.js";
 import { settingKeys } from "../../settings/schema.js";
 import { api, describeSettings } from "../api.js";
 import { looksLikeKey } from "../secrets.js";
-import type { SlashCommand } from "./command.js";
+import type { SlashCommand, SlashContext } from "./command.js";
 
 export const MEANINGS: Record<Mode, string> = {
   default: "asks before it changes or runs anything",
@@ -19,7 +19,7 @@ export const settingsCommands: SlashCommand[] = [
     summary: "Show or save model, provider, base_url and api_key",
     choices: ["show", "model", "provider", "base_url", "api_key"],
     anytime: true,
-    run: async (argument, { session, surface }) => surface.print(await api(wordsOf(argument), session.settings)),
+    run: async (argument, context) => show(await api(wordsOf(argument), context.session.settings), context),
   },
   {
     name: "model",
@@ -52,14 +52,21 @@ export const settingsCommands: SlashCommand[] = [
     summary: "Show or save any setting; VALUE may be unset",
     choices: settingKeys(),
     anytime: true,
-    async run(argument, { session: { settings }, surface }) {
-      if (!argument) return surface.print(`${describeSettings(settingKeys(), settings)}\nFile: ${settings.path}`);
+    async run(argument, context) {
+      const { settings } = context.session;
+      if (!argument) return show(`${describeSettings(settingKeys(), settings)}\nFile: ${settings.path}`, context);
       // The value is the rest of the line as it is, so that it can be a list or JSON.
       const [, key = argument, value] = /^([^\s=]+)[\s=]+(.+)$/s.exec(argument) ?? [];
-      surface.print(await api(value === undefined ? [key] : [key, unquoted(value)], settings));
+      show(await api(value === undefined ? [key] : [key, unquoted(value)], settings), context);
     },
   },
 ];
+
+/** A wrong value in the file shows as its default, so it is named too. */
+function show(text: string, { session, surface }: SlashContext): void {
+  surface.print(text);
+  for (const problem of session.settings.problems) surface.print(problem, "warning");
+}
 
 /** Splits at spaces outside quotes. */
 function wordsOf(text: string): string[] {

@@ -2,6 +2,7 @@ import { type Component, type Focusable, Input, matchesKey } from "@mariozechner
 import { harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import { answerTo, type Prompt } from "../interactive/surface.js";
+import { maskSecrets } from "../secrets.js";
 import { wrap } from "./cells.js";
 
 const { cyan, dim } = COLOUR;
@@ -58,6 +59,9 @@ export class Dialog implements Component, Focusable {
       return `${this.options.length > 0 ? " " : cyan("›")} ${dim(secret ? "what you type stays hidden" : hint)}`;
     if (secret) return `${cyan("›")} ••••••••`;
     this.input.focused = this.focused;
-    return this.input.render(width).join("").replace(">", cyan("›"));
+    this.input.setValue(maskSecrets(typed));
+    const line = this.input.render(width).join("");
+    this.input.setValue(typed);
+    return line.replace(">", cyan("›"));
   }
 }
