@@ -101,7 +101,9 @@ async function guessCodePage(bytes: Buffer): Promise<Encoding> {
   const western = matches.find(({ name }) => name === WESTERN)?.confidence ?? 0;
   const best = matches.find(({ name }) => !/[\uFFFD\p{Co}]/u.test(read(name)));
   if (japanese && (best?.confidence ?? 0) < 100) return loadEncoding(japanese);
-  return loadEncoding(best && best.confidence > western + (latin ? 15 : 0) ? best.name : WESTERN);
+  // Code pages share many letters. A file that reads the same in both is no evidence for the rarer one.
+  const beatsWestern = best && best.confidence > western + (latin ? 15 : 0) && read(best.name) !== read(WESTERN);
+  return loadEncoding(beatsWestern ? best.name : WESTERN);
 }
 
 function hasManyControls(text: string): boolean {

@@ -70,3 +70,8 @@ test("a diff, applied by another library, gives the new text", () => {
   });
   fc.assert(property, RUNS);
 });
+
+test.each(['{"city": "Köln", "n": 1}', "Bo,Köln"])("%s, which many code pages share, is Western", async (text) => {
+  const before = await decodeText(Buffer.from(text, "latin1"));
+  expect(encodeText(`${text} Genève`, before).bytes).toEqual(Buffer.from(`${text} Genève`, "latin1"));
+});

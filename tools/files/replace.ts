@@ -28,7 +28,9 @@ export function replace(text: string, edit: Edit, room: number): { text: string;
     if (text !== "") throw new ToolError(say("no-anchor"));
     return { text: edit.next, loose: false };
   }
-  const exact = exactMatches(text, edit);
+  // An accent is one character or two, as macOS often writes it. The model cannot see which.
+  const spellings = [edit.old, edit.old.normalize("NFD"), edit.old.normalize("NFC")];
+  const exact = exactMatches(text, { ...edit, old: spellings.find((old) => text.includes(old)) ?? edit.old });
   if (exact.length > 0) return { text: splice(text, choose(text, exact, edit)), loose: false };
 
   const bare = withoutLineNumbers(edit, text);

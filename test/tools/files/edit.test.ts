@@ -177,3 +177,14 @@ describe("refusals leave the file alone", () => {
     expect(text).toContain("line 50\nfunction total(items) {\n\treturn items.length;\n}\nline 51");
   });
 });
+
+test.each([
+  ["NFD", "NFC"],
+  ["NFC", "NFD"],
+])("accents in %s are matched by %s, and the others keep their form", async (inFile, quoted) => {
+  const { after } = await edit("Zürich, Köln\n".normalize(inFile), {
+    old_text: "Köln".normalize(quoted),
+    new_text: "Bonn",
+  });
+  expect(after).toBe("Zürich, Bonn\n".normalize(inFile));
+});
