@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Journal, JournalRecord } from "../agent/journal.js";
 import { checkSnapshot, type Snapshot } from "../agent/snapshot.js";
-import { withStep } from "../agent/state.js";
+import { withNewsRead, withStep } from "../agent/state.js";
 import { JeevesError, messageOf, UsageError } from "../errors.js";
 import { oneLine } from "../prompt/words.js";
 import { appendRecord, readRecords } from "./record-file.js";
@@ -146,7 +146,11 @@ export class SavedRun implements Journal {
     const tail = readRecords(join(this.folder, RECORDS), this.recorded, torn);
     const step = unfinishedStep(snapshot.state.step + 1, tail);
     if (!step) return;
-    this.snapshot = { ...snapshot, state: withStep(snapshot.state, step, LONGEST_RECOVERED_RESULT, true) };
+    // The step's prompt had the news, so they go before it.
+    this.snapshot = {
+      ...snapshot,
+      state: withStep(withNewsRead(snapshot.state), step, LONGEST_RECOVERED_RESULT, true),
+    };
     this.append({ type: "rewind", step: snapshot.state.step });
     this.append({ type: "step", step: step.number, whole: step });
     this.checkpoint(this.snapshot);

@@ -1,0 +1,37 @@
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { call } from "../support/agent.js";
+import { cli } from "../support/cli.js";
+import { modelServer } from "../support/model-server.js";
+
+test("a run in format 1, folded and then killed during a command, goes on with all that it knew", async () => {
+  const server = await modelServer([call("recall", { step: 2 }), "Published."]);
+  onTestFinished(server.close);
+  const jeeves = cli({
+    files: { "sum.js": "export const sum = (a, b) => a + b;\n" },
+    config: { base_url: server.url, model: "any", api_key: "dummy" },
+  });
+  const folder = join(jeeves.home, ".local/state/jeevescli/runs/kept");
+  cpSync("test/fixtures/formats/run-1", folder, { recursive: true });
+  const state = join(folder, "state.jsonl");
+  writeFileSync(state, readFileSync(state, "utf8").replaceAll("/project", JSON.stringify(jeeves.cwd).slice(1, -1)));
+
+  const outcome = await jeeves.run(["-p", "--resume", "kept", "--mode", "yolo"]);
+  expect(outcome).toMatchObject({ code: 0, stdout: "Published.\n" });
+  const [resumed, recalled] = server.requests.map(({ prompt }) => prompt);
+  for (const known of [
+    "Mend sum.js. Never use tabs.",
+    "The sum is mended.",
+    "Now publish it.",
+    "Run the tests",
+    "The tests need no set-up",
+    "(a, b) => a + b",
+    "<edit_symbol>",
+  ]) {
+    expect(resumed).toContain(known);
+  }
+  expect(resumed).toMatch(/new request: Now publish it\.\n\n## Step 8\n.*\n→ UNKNOWN/);
+  expect(resumed).not.toContain("first check 200");
+  expect(recalled).toContain("first check 20\n");
+});
