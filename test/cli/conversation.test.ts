@@ -73,6 +73,12 @@ test("ask_user takes an option by its number", async () => {
   expect((await jeeves.script(["task", "2"])).stdout).toMatch(/✓ ask_user.*Blue/);
 });
 
+test("a typed number that is itself an option means that option", async () => {
+  const question = "<ask_user><question>Workers?</question><option>2</option><option>4</option></ask_user>";
+  const { stdout } = await (await served([question, "Done."])).script(["task", "2"]);
+  expect(stdout).toContain("The user said: 2");
+});
+
 test("/mode applies at once and is not saved, and /model is", async () => {
   const jeeves = await served(["One.", write("a", "x"), "Two."]);
   await jeeves.script(["/mode plan", "first", "/mode", "2", "/model m2", "second"]);

@@ -47,7 +47,8 @@ export interface Status {
   todo: readonly TodoItem[];
 }
 
-/** The option that a typed number stands for, or else the text itself. */
+/** The option that a typed number stands for, or else the text itself. Among the options 2, 4 and 8, "2" is 2. */
 export function answerTo({ options }: Prompt, typed: string): string {
+  if (options?.includes(typed.trim())) return typed.trim();
   return (/^\d+$/.test(typed.trim()) ? options?.[Number(typed) - 1] : undefined) ?? typed;
 }

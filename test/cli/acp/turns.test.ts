@@ -90,6 +90,13 @@ test("the todo list is the plan", async () => {
   ).toEqual(["Read completed", "Mend in_progress", "Test pending"]);
 });
 
+test("/help lists only what works in an editor", async () => {
+  const jeeves = await thread([]);
+  await jeeves.send("/help");
+  expect(jeeves.said()).toContain("/undo");
+  expect(jeeves.said()).not.toMatch(/!COMMAND|\/exit/);
+});
+
 test("the mode starts from the flag, and can be changed from either side", async () => {
   const jeeves = await thread([write("a.txt"), "Done."], { args: ["--mode", "plan"] });
   const { sessionId, modes } = jeeves;
