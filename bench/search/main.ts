@@ -35,9 +35,13 @@ const qualities = new Map<Repository, Record<string, Quality>>();
 const speeds: Record<string, Record<string, number>> = {};
 try {
   await fetchModels();
-  for (const repository of chosen) await measure(repository);
-  if (parts.includes("quality")) reportQuality();
-  if (parts.includes("speed")) show("Seconds, and how many times as long pysublime takes", speeds);
+  // pysublime takes minutes on each repository, so the tables are shown as they grow.
+  for (const repository of chosen) {
+    await measure(repository);
+    if (!python && repository !== chosen.at(-1)) continue;
+    if (parts.includes("quality")) reportQuality();
+    if (parts.includes("speed")) show("Seconds, and how many times as long pysublime takes", speeds);
+  }
   if (parts.includes("scale")) await reportScale();
   console.log(
     `${availableParallelism()} cores of ${cpus()[0]?.model}, load ${loadavg().join(" ")}, Node ${process.version}`,
@@ -65,15 +69,18 @@ async function measure(repository: Repository): Promise<void> {
     python && (await runPysublime(python, { folder, queries, edit: timed ? await largestFile(folder) : undefined }));
   if (timed) {
     const { cold, afterEdit, refresh } = await timeSearch(copyTo(join(work, name), repository), queries, environment);
-    const { cold: theirs = Number.NaN, rebuild = Number.NaN } = peer || {};
+    const { cold: theirs = NaN, rebuild = NaN, coldCpu = NaN, rebuildCpu = NaN } = peer || {};
     speeds[name] = {
       "cold start": cold,
       pysublime: theirs,
+      "its CPU": coldCpu,
       "× cold": theirs / cold,
       "new query after an edit": afterEdit,
       "same query": refresh,
       rebuild,
+      "rebuild's CPU": rebuildCpu,
       "× new query": rebuild / afterEdit,
+      load: loadavg()[0] ?? NaN,
     };
   }
   if (ranked) {
@@ -96,7 +103,7 @@ function reportQuality(): void {
       tokens: column(method, "tokens"),
     };
   }
-  const published = Object.fromEntries(chosen.map(({ name, semble }) => [name, semble]));
+  const published = Object.fromEntries([...qualities.keys()].map(({ name, semble }) => [name, semble]));
   show("NDCG@10", { ...table, "semble (published)": { ...published, mean: mean(Object.values(published)) } });
 }
 

@@ -17,12 +17,16 @@ export interface PeerRun {
   cold: number;
   results: Hit[][];
   rebuild?: number;
+  /** Processor seconds for each, which other work on the machine hardly changes. */
+  coldCpu?: number;
+  rebuildCpu?: number;
 }
 
 /** A timed run is `offline`, so that it does not wait for the hub to confirm the cached model. */
 export async function runPysublime(python: string, job: PeerJob, offline = true): Promise<PeerRun> {
   const start = performance.now();
-  const env = { ...process.env, ...(offline && { HF_HUB_OFFLINE: "1" }) };
+  // On a busy machine, threads that spin while they wait double PyTorch's processor time.
+  const env = { ...process.env, OMP_WAIT_POLICY: "PASSIVE", ...(offline && { HF_HUB_OFFLINE: "1" }) };
   const child = spawn(python, ["bench/search/run_pysublime.py"], { env });
   const ended = Promise.all([once(child, "close"), text(child.stderr)]);
   child.stdin.end(JSON.stringify(job));

@@ -20,7 +20,7 @@ with contextlib.redirect_stdout(sys.stderr):
 
     index = Embeddings(job["folder"], model="sentence-transformers/all-MiniLM-L6-v2")
     index.search(job["queries"][0], top_n=10)
-    report(first=True)
+    report(coldCpu=time.process_time())
 
     found = [index.search(query, top_n=10) for query in job["queries"]]
     report(results=[[{"path": s.file_path, "text": "\n".join(s.lines)} for s in one] for one in found])
@@ -28,6 +28,6 @@ with contextlib.redirect_stdout(sys.stderr):
     if job.get("edit"):
         path = Path(job["folder"], job["edit"])
         path.write_bytes(b"// edited\n" + path.read_bytes())
-        start = time.perf_counter()
+        start, used = time.perf_counter(), time.process_time()
         asyncio.run(index.suite.indexer.update_file(path))
-        report(rebuild=time.perf_counter() - start)
+        report(rebuild=time.perf_counter() - start, rebuildCpu=time.process_time() - used)
