@@ -4,7 +4,7 @@ import { isProse } from "../corpus/source-file.js";
 const ASIDES: readonly { is: (path: string) => boolean; askedBy: RegExp; standing: number }[] = [
   {
     is: named(
-      /(?:^|\/)(?:tests?|__tests__|specs?|testdata|fixtures?|__mocks__|e2e)\/|(?:^|\/)(?:test_|conftest\.)|[._-](?:tests?|spec)\.\w+$|[a-z](?:Tests?|Spec)(?:\.\w+$|\/)|\.Tests?\//,
+      /(?:^|\/)(?:[Tt]ests?|__tests__|specs?|testdata|fixtures?|__mocks__|e2e)\/|(?:^|\/)(?:test_|conftest\.)|[._-](?:(?:unit)?tests?|spec)\.\w+$|[a-z]Tests?(?:\.\w+$|\/)|\.Tests?\//,
     ),
     askedBy: /\b(?:tests?|tested|specs?|fixtures?|mocks?)\b|\btest_|Tests?\b/,
     standing: 0.5,
