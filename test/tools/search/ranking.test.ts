@@ -40,6 +40,23 @@ describe("ranking by words", () => {
     expect((await paths("tests of rotating logs"))[0]).toBe("test/logs.test.js");
   });
 
+  it.each([
+    ["Tests/Support/Logs.swift", "Sources/Logs.swift"],
+    ["a/logs_unittest.cc", "b/logs.cc"],
+    ["main/LogsTest.kt", "main/LogsSpec.kt"],
+  ])("takes %s for a test, and not %s", async (test, code) => {
+    const text = "function rotate() {\n}\n";
+    expect((await project({ [test]: text.repeat(3), [code]: text }).paths("rotate function"))[0]).toBe(code);
+  });
+
+  it("puts the query's words in their order before the same words in another", async () => {
+    const { paths } = project({
+      "a.js": "fail('pool lost, connection');\n",
+      "b.js": "fail('lost connection pool');\n",
+    });
+    expect(await paths("connection pool")).toEqual(["b.js", "a.js"]);
+  });
+
   it("finds a file by its path alone", async () => {
     expect(await project({ ...SHOP, "billing/main.rs": "fn run() {}\n" }).paths("billing")).toEqual([
       "billing/main.rs",
@@ -156,6 +173,31 @@ it.each([
   "data Name a = One a",
   "pub const Name = struct {",
   "Name() {",
+  'pub unsafe extern "C" fn Name(a: i32) {',
+  "pub(in crate::a) fn Name() {",
+  "pub mod Name {",
+  "public @interface Name {",
+  "  public abstract int Name(int a);",
+  "    public string Name { get; set; }",
+  "    public static int Name(int a) => a;",
+  "    public static T? Name<T>(this string a) where T : class",
+  "  private[core] def Name[A](a: A): B =",
+  "@available(iOS 13, *) public actor Name {",
+  "  def Name # why",
+  "  defguard Name(a) when a",
+  "class (Eq a, Show a) => Name a where",
+  "    pub const Name = struct {",
+  "Name () {",
+  "template <typename T, typename U = vector<int>> struct Name {",
+  "using Name = std::vector<int>;",
+  "typedef void (*Name)(int a);",
+  "  const Name = async (a) => {",
+  "  Name<T>(a: T): void {",
+  "module.exports = class Name {",
+  "type Name string",
+  "(defn Name [a]",
+  "CREATE TABLE IF NOT EXISTS shop.Name (",
+  "message Name {",
 ])("sees the definition in: %s", (line) => {
   expect(definedName(line)).toBe("Name");
 });
@@ -167,5 +209,8 @@ it.each([
   "// class Name",
   "int close(int fd);",
   "  run(a);",
+  "using namespace std;",
+  "  const total = (a + b) * 2;",
+  "  private final Map<A, B> all = new HashMap<>();",
   "  } else if (a) {",
 ])("sees no definition in: %s", (line) => expect(definedName(line)).toBeUndefined());

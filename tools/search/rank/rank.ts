@@ -70,13 +70,11 @@ async function segmentsOf(candidate: Candidate, query: Query, weights: number[],
   const { corpus, model, aversion, reach } = search;
   const { file } = candidate;
   const source = { codes: file.codes, lines: await corpus.lines(file.path), definitions: definitionsIn(file.codes) };
-  const clusters = clustersOf(source, query, weights);
-  const depth = clusters.slice(1).reduce((sum, { signals }) => sum + signals.lines / 2, 0);
-  const ofFile = { ...candidate.signals, depth, reach: reach(source.definitions) };
+  const ofFile = { ...candidate.signals, reach: reach(source.definitions) };
   const wanted = await model?.embed(query.text);
   const about = model && (await embedFile(model, file.path, source, corpus.vocabulary.words));
   const segments: Segment[] = [];
-  for (const cluster of clusters) {
+  for (const cluster of clustersOf(source, query, weights)) {
     const signals: Signals = { ...ofFile, ...cluster.signals };
     const vectors = about ? [about, await embedLine(model, source.lines[cluster.peak])] : [];
     if (wanted) [signals.fileMeaning, signals.lineMeaning] = vectors.map((vector) => dot(wanted, vector));

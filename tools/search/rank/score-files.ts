@@ -20,6 +20,15 @@ interface Tally {
   best: number[];
 }
 
+interface FileTally {
+  body: Tally;
+  names: Tally;
+  /** By term: how often it stands beside its neighbours in the query, in their order. */
+  pairs: number[];
+  /** The terms that are whole defined names. */
+  defined: Set<number>;
+}
+
 /** The first pass: what can be told of every file from the index alone. */
 export function scoreFiles(files: readonly IndexedFile[], query: Query): FileScores {
   const tallies = files.map((file) => ({ file, ...tally(file, query) }));
@@ -30,7 +39,7 @@ export function scoreFiles(files: readonly IndexedFile[], query: Query): FileSco
     length,
   );
   const symbols = query.symbols.map((symbol) => query.terms.indexOf(termsOf(symbol).at(-1) ?? ""));
-  const scored = tallies.map(({ file, body, names, defined }) => {
+  const scored = tallies.map(({ file, body, names, pairs, defined }) => {
     const half = SATURATION * (1 - LENGTH_PENALTY + (LENGTH_PENALTY * file.codes.length * files.length) / length);
     const bm25 = ({ count, best }: Tally): number =>
       weighed(
@@ -40,6 +49,10 @@ export function scoreFiles(files: readonly IndexedFile[], query: Query): FileSco
     const signals = {
       body: bm25(body),
       names: bm25(names),
+      phrase: weighed(
+        weights,
+        pairs.map((times) => times / (times + SATURATION)),
+      ),
       fileName: coverage(file.nameWords, query, weights),
       fileNameFit: fit(file.nameWords, query) ** 2,
       folder: coverage(file.folderWords, query, weights),
@@ -68,9 +81,10 @@ export function weighed(weights: readonly number[], values: readonly number[]): 
   return weights.reduce((total, weight, term) => total + weight * (values[term] ?? 0), 0);
 }
 
-function tally({ codes }: IndexedFile, { terms, matches }: Query): { body: Tally; names: Tally; defined: Set<number> } {
+function tally({ codes }: IndexedFile, { terms, matches }: Query): FileTally {
   const blank = (): Tally => ({ count: terms.map(() => 0), best: terms.map(() => 0) });
   const [body, names, defined] = [blank(), blank(), new Set<number>()];
+  const pairs = terms.map(() => 0);
   for (let at = 0; at < codes.length; at++) {
     const code = codes[at] ?? 0;
     const found = matches[code >>> ROLE_BITS];
@@ -79,9 +93,12 @@ function tally({ codes }: IndexedFile, { terms, matches }: Query): { body: Tally
       add(body, term, strength);
       if (code & IN_NAME) add(names, term, strength);
       if (code & WHOLE_NAME && strength === 1) defined.add(term);
+      const before = matches[(codes[at - 1] ?? 0) >>> ROLE_BITS]?.find((match) => match.term === term - 1);
+      if (before)
+        for (const one of [term - 1, term]) pairs[one] = (pairs[one] ?? 0) + (strength * before.strength) ** 2;
     }
   }
-  return { body, names, defined };
+  return { body, names, pairs, defined };
 }
 
 function add({ count, best }: Tally, term: number, strength: number): void {
