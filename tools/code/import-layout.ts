@@ -35,11 +35,19 @@ export function addStatement(syntax: Syntax, text: string, statement: string, an
 
 export function removeImport(text: string, { removable, whole }: Import): string {
   const { start, end } = removable;
-  const following = /^\s*[,;]/.exec(text.slice(end, whole.end))?.[0];
-  if (following) return cut(text, { start, end: end + following.length });
+  const [before, after] = [text.slice(whole.start, start), text.slice(end, whole.end)];
+  const closing = after === "" || after === ";";
+  const following = !closing && /^\s*[,;]/.exec(after)?.[0];
+  if (following) {
+    // The next name moves up to a keyword or bracket that would be left alone on its line.
+    const opening = !startsLine(text, start) && !/[,;]\s*$/.test(before);
+    const gap = (opening && /^[ \t]*\n\s*/.exec(after.slice(following.length))?.[0]) || "";
+    const span = { start, end: end + following.length + gap.length };
+    return gap ? splice(text, span, "") : cut(text, span);
+  }
   // A name that is last and alone on its line goes with the line, and leaves a trailing comma where one is allowed.
-  const separator = endsLine(text, end) ? /,[ \t]*(\\\n[ \t]*)?$/ : /,\s*$/;
-  const preceding = separator.exec(text.slice(whole.start, start))?.[0];
+  const separator = endsLine(text, end) && !closing ? /,[ \t]*$/ : /,[\s\\]*$/;
+  const preceding = separator.exec(before)?.[0];
   return preceding ? splice(text, { start: start - preceding.length, end }, "") : cut(text, removable);
 }
 

@@ -32,7 +32,7 @@ export function importsOf(syntax: Syntax, text: string): Import[] {
       const whole = extentOf(statement, text, language);
       for (const { node, item = node.text, order = item, ...name } of names) {
         const removable = names.length === 1 ? whole : spanOf(widest(node, names));
-        const listed = /_list$|^named_imports$|_statement$/.test(node.parent?.type ?? "");
+        const listed = /_list$|^named_imports$|^object_pattern$|_statement$/.test(node.parent?.type ?? "");
         found.push({ ...name, ...spanOf(node), item, order, whole, removable, listed, leading });
       }
     }

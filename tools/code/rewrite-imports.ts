@@ -30,7 +30,8 @@ export function rewriteImports(syntax: Syntax, text: string, add: string[], remo
   }
   requireSound(syntax, text, after);
   const counts = { added: arriving.length, removed: leaving.length, present: wanted.length - arriving.length };
-  return { text: after, note: say("imports-changed", counts) };
+  const mixed = !mixesForms(present) && mixesForms(importsOf(syntax, after));
+  return { text: after, note: say("imports-changed", counts) + (mixed ? ` ${say("imports-mixed")}` : "") };
 }
 
 function requests(syntax: Syntax, statements: string): Request[] {
@@ -57,8 +58,18 @@ function addImport(syntax: Syntax, text: string, request: Request, leaving: read
   );
   if (first) return addToList(syntax, text, [first, ...others], request);
   const statement = fellows.some((name) => among(present, name)) ? request.statement : request.written;
-  const anchor = present.find((name) => among(leaving, name)) ?? present.findLast((name) => name.leading);
+  const anchor = present.find((name) => among(leaving, name)) ?? neighbourOf(request, present);
   return addStatement(syntax, text, statement, anchor);
+}
+
+/** One of the same form is best: in an ES module, `require` exists only below the line that makes it. */
+function neighbourOf(request: Request, present: readonly Import[]): Import | undefined {
+  const alike = present.filter(({ form }) => form === request.form);
+  return alike.findLast(({ leading }) => leading) ?? alike[0] ?? present.findLast(({ leading }) => leading);
+}
+
+function mixesForms(names: readonly Import[]): boolean {
+  return new Set(names.map(({ form }) => form)).size > 1;
 }
 
 function among(names: readonly Import[], { statement }: Import): boolean {

@@ -28,6 +28,16 @@ test.each([
   ["removes a Rust import with its attribute", "a.rs", "#[cfg(test)]\nuse a::b;\nfn f() {}\n", { remove: "#[cfg(test)] use a::b;" }, "fn f() {}\n"],
   ["replaces in the same place", "a.py", "import a\nfrom old import x\nimport z\n", { remove: "from old import x", add: "from new import x" }, "import a\nfrom new import x\nimport z\n"],
   ["turns a type import into a value import", "a.ts", 'import { type A, b } from "m";\n', { remove: 'import type { A } from "m"', add: 'import { A } from "m"' }, 'import { A, b } from "m";\n'],
+  ["puts a require below the directive", "a.cjs", "'use strict';\n\nf();\n", { add: "const a = require('a');" }, "'use strict';\n\nconst a = require('a');\n\nf();\n"],
+  ["sees a duplicate require through keyword and quotes", "a.js", "var a = require('a').b\nrequire('c')\n", { add: 'const a = require("a").b;\nrequire("c");' }, "var a = require('a').b\nrequire('c')\n"],
+  ["joins the names of a require", "a.js", "const { a, d: e } = require('m');\n", { add: "const { a, c, d:e } = require('m');" }, "const { a, c, d: e } = require('m');\n"],
+  ["does not join a require that has a rest", "a.js", "const { a, ...z } = require('m');\n", { add: "const { b } = require('m');" }, "const { a, ...z } = require('m');\nconst { b } = require('m');\n"],
+  ["puts a require below the line that makes it", "a.mjs", 'import m from "module";\nconst require = m.createRequire(x);\nconst a = require("a");\n', { add: 'const b = require("b");' }, 'import m from "module";\nconst require = m.createRequire(x);\nconst a = require("a");\nconst b = require("b");\n'],
+  ["removes a name of a require, and a whole one", "a.js", "const { a, b } = require('m');\nconst c = require('c');\n", { remove: ["const { a } = require('m')", "const c = require('c')"] }, "const { b } = require('m');\n"],
+  ["removes the first of several requires", "a.js", "var a = require('a'),\n    b = require('b');\n", { remove: "var a = require('a')" }, "var b = require('b');\n"],
+  ["removes the last of several requires", "a.js", "var a = require('a'),\n    b = require('b');\n", { remove: "var b = require('b')" }, "var a = require('a');\n"],
+  ["leaves no comma to take in the next line", "a.js", "var a = require('a'),\n    b = require('b')\nx = 1\n", { remove: "var b = require('b')" }, "var a = require('a')\nx = 1\n"],
+  ["turns a require into an import", "a.js", "const a = require('a');\n\nf();\n", { remove: "const a = require('a');", add: "import a from 'a';" }, "import a from 'a';\n\nf();\n"],
 ])("%s", async (_, name, before, args, after) => {
   const { use, read } = project(name, before);
   expect(await use("edit_imports", args)).toMatchObject({ status: "ok" });
@@ -44,4 +54,22 @@ test.each([
   const { use, read } = project("a.py", "from m import a\n");
   expect(await use("edit_imports", args)).toMatchObject({ status: "failed", text: expect.stringContaining(message) });
   expect(read()).toBe("from m import a\n");
+});
+
+test.each([
+  ["an import statement", "import b from 'b';", 'such as `const { join } = require("node:path");`'],
+  ["a name that another require gives", "const { x: a } = require('b');", 'comes from `const a = require("a");`'],
+  ["a declaration of something else too", "const b = require('b'), c = 1;", "is not an import"],
+])("a .cjs file refuses %s", async (_, add, message) => {
+  const { use } = project("a.cjs", "const a = require('a');\n");
+  expect(await use("edit_imports", { add })).toMatchObject({
+    status: "failed",
+    text: expect.stringContaining(message),
+  });
+});
+
+test("says when a file comes to mix import and require", async () => {
+  const { use } = project("a.js", "const a = require('a');\n");
+  expect((await use("edit_imports", { add: "const b = require('b');" })).text).not.toContain("both");
+  expect((await use("edit_imports", { add: "import c from 'c';" })).text).toContain("both import and require");
 });

@@ -1,5 +1,6 @@
 import type { Node } from "web-tree-sitter";
 import { type Declaration, field, type ImportedName, type Language, parts, spaced } from "./language.js";
+import { requires } from "./require.js";
 
 const KINDS: Record<string, string> = {
   function_declaration: "function",
@@ -28,7 +29,7 @@ const CONTAINERS = ["class", "interface", "namespace"];
 
 export const javascript: Language = {
   grammar: "javascript",
-  extensions: [".js", ".mjs", ".cjs", ".jsx"],
+  extensions: [".js", ".mjs", ".jsx"],
   indent: "  ",
   looseMember: /^[\w$]+\.[\w$.]+ *=/m,
   declarations: (statement) => declarations(statement, statement),
@@ -41,6 +42,13 @@ export const javascript: Language = {
   epilogue: /^module\.exports\s*=/,
 };
 
+/** An `import` statement would stop such a file from loading. */
+export const commonjs: Language = {
+  ...javascript,
+  extensions: [".cjs"],
+  imports: requires,
+  importExample: 'const { join } = require("node:path");',
+};
 export const typescript: Language = { ...javascript, grammar: "typescript", extensions: [".ts", ".mts", ".cts"] };
 export const tsx: Language = { ...javascript, grammar: "tsx", extensions: [".tsx"] };
 
@@ -66,7 +74,7 @@ function declare(name: string | undefined, value: Node | undefined, node: Node):
 }
 
 function imports(statement: Node): ImportedName[] {
-  if (statement.type !== "import_statement") return [];
+  if (statement.type !== "import_statement") return requires(statement);
   const source = field(statement, "source");
   if (!source) return [{ node: statement, statement: spaced(statement).replaceAll("'", '"').replace(/;?$/, ";") }];
   const attributes = parts(statement).filter((part) => part.type === "import_attribute");

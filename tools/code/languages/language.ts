@@ -53,6 +53,8 @@ export interface ImportedName {
   item?: string;
   /** Its place in that list, if not by its text. */
   order?: string;
+  /** Set for JavaScript's other way to import, which most files cannot mix with the first. */
+  form?: "require";
 }
 
 export function field(node: Node | null | undefined, name: string): Node | undefined {
