@@ -2,6 +2,7 @@ import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import { networkInterfaces } from "node:os";
 import ipaddr from "ipaddr.js";
+import { getProxyForUrl } from "proxy-from-env";
 import { ToolError } from "../../src/errors.js";
 import { oneLine } from "../../src/prompt/words.js";
 import type { FetchSettings } from "./settings.js";
@@ -14,6 +15,8 @@ const NAT64 = ipaddr.parseCIDR("64:ff9b::/96");
 export interface Network {
   resolve(host: string): Promise<string[]>;
   isPublic(address: string): boolean;
+  /** The proxy for a request, or nothing for a direct one. */
+  proxyFor?(url: string): string;
   /** Certificates to trust in place of Node's. */
   ca?: string;
 }
@@ -21,6 +24,7 @@ export interface Network {
 export const INTERNET: Network = {
   resolve: async (host) => (await lookup(host, { all: true })).map(({ address }) => address),
   isPublic: (address) => isPublicAddress(address) && !isOwnAddress(address),
+  proxyFor: getProxyForUrl,
 };
 
 /** Judges what can be judged without the network: the scheme, and the user's lists. */
@@ -40,12 +44,17 @@ export function checkUrl(written: string, settings: FetchSettings, base?: URL): 
 
 /** The only addresses that the request may connect to. The name is not looked up again, so it cannot be rebound. */
 export async function checkAddresses(url: URL, network: Network): Promise<string[]> {
-  const host = url.hostname.replace(/^\[|\]$/g, "");
+  const host = hostOf(url);
   if (/(^|\.)localhost\.?$/.test(host)) throw new ToolError(say("private", { host }));
   const addresses = isIP(host) ? [host] : await network.resolve(host).catch(() => []);
   if (addresses.length === 0) throw new ToolError(say("unknown-host", { host }));
   if (!addresses.every(network.isPublic)) throw new ToolError(say("private", { host }));
   return addresses;
+}
+
+/** Without the brackets of an IPv6 address. */
+export function hostOf(url: URL): string {
+  return url.hostname.replace(/^\[|\]$/g, "");
 }
 
 /** An IPv4 address inside an IPv6 one is judged as itself. Every range with a special purpose is refused. */

@@ -1,10 +1,12 @@
-import { get as getHttp, type IncomingMessage } from "node:http";
+import { get as getHttp, type IncomingMessage, type RequestOptions } from "node:http";
 import { get as getHttps } from "node:https";
 import { isIP, type LookupFunction } from "node:net";
 import { pipeline, type Readable } from "node:stream";
+import { connect } from "node:tls";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
 import { ToolError } from "../../src/errors.js";
-import { checkAddresses, type Network } from "./guard.js";
+import { checkAddresses, hostOf, type Network } from "./guard.js";
+import { tunnel } from "./tunnel.js";
 import { say } from "./words.js";
 
 const HEADERS = {
@@ -13,23 +15,30 @@ const HEADERS = {
   "accept-encoding": "gzip, br",
 };
 
-/** One GET on a connection of its own, to an address that passed the guard. It uses no proxy and sends no cookie. */
+/** One GET on a connection of its own, to an address that passed the guard. It sends no cookie. */
 export async function request(url: URL, network: Network, signal: AbortSignal): Promise<IncomingMessage> {
-  const addresses = (await checkAddresses(url, network)).map((address) => ({ address, family: isIP(address) }));
+  const addresses = await checkAddresses(url, network);
   signal.throwIfAborted();
-  const lookup: LookupFunction = (_host, _options, answer) => setImmediate(answer, null, addresses);
-  const options = {
-    headers: HEADERS,
-    agent: false,
-    signal,
-    lookup,
-    autoSelectFamily: true,
-    // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
-    rejectUnauthorized: true,
-    ca: network.ca,
-  };
-  const get = url.protocol === "https:" ? getHttps : getHttp;
-  return new Promise((resolve, reject) => get(url, options, resolve).on("error", reject));
+  const secure = url.protocol === "https:";
+  // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+  const trust = { rejectUnauthorized: true, ca: network.ca };
+  const proxy = network.proxyFor?.(url.href);
+  const defaultPort = secure ? 443 : 80;
+  let route: RequestOptions = directTo(addresses);
+  if (proxy) {
+    const socket = await tunnel(proxy, addresses, url.port || String(defaultPort), signal);
+    const host = hostOf(url);
+    const secured = () => connect({ socket, host, servername: isIP(host) ? undefined : host, ...trust });
+    route = { defaultPort, createConnection: () => (secure ? secured() : socket) };
+  }
+  const options = { headers: HEADERS, signal, ...trust, ...route };
+  return new Promise((resolve, reject) => (secure ? getHttps : getHttp)(url, options, resolve).on("error", reject));
+}
+
+function directTo(addresses: string[]) {
+  const answers = addresses.map((address) => ({ address, family: isIP(address) }));
+  const lookup: LookupFunction = (_host, _options, answer) => setImmediate(answer, null, answers);
+  return { agent: false, lookup, autoSelectFamily: true };
 }
 
 /** The limit counts unpacked bytes, and reading stops there. */

@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { INTERNET, isPublicAddress } from "../../../tools/web/guard.js";
 import { webTools } from "../../../tools/web/index.js";
 import { call, harness } from "../../support/agent.js";
+import { proxyTo } from "../../support/proxy.js";
 import { scratch } from "../../support/scratch.js";
 import { fetcher, INSIDE, OUTSIDE, redirects, serves, site } from "./support.js";
 
@@ -84,13 +85,46 @@ test.runIf(!spawnSync("openssl", ["version"]).error)("TLS is verified, whatever 
     "req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=site.test -addext subjectAltName=DNS:site.test";
   execFileSync("openssl", request.split(" "), { cwd, stdio: "ignore" });
   const [key, cert] = ["key", "cert"].map((name) => readFileSync(join(cwd, name), "utf8"));
-  const { url } = await site(serves("page"), { tls: { key, cert } });
+  const { url, port } = await site(serves("page"), { tls: { key, cert } });
+  const proxy = await proxyTo(port);
   vi.stubEnv("NODE_TLS_REJECT_UNAUTHORIZED", "0");
   onTestFinished(() => void vi.unstubAllEnvs());
-  expect((await fetcher().fetch(url)).text).toMatch(/self.signed/);
-  const trusting = fetcher({ network: { ca: cert } });
-  expect((await trusting.fetch(url)).status).toBe("ok");
-  expect((await trusting.fetch(url.replace("site", "other"))).text).toContain("does not match");
+  for (const route of [{}, { proxyFor: () => proxy.url }]) {
+    expect((await fetcher({ network: route }).fetch(url)).text).toMatch(/self.signed/);
+    const trusting = fetcher({ network: { ca: cert, ...route } });
+    expect((await trusting.fetch(url)).status).toBe("ok");
+    expect((await trusting.fetch(url.replace("site", "other"))).text).toContain("does not match");
+  }
+  expect(proxy.asked).toHaveLength(3);
+});
+
+describe("a proxy", () => {
+  test("is given its login and the judged address, and the site only its name", async () => {
+    const { port, seen } = await site(serves("page"));
+    const { url, asked } = await proxyTo(port);
+    const { fetch } = fetcher({ network: { proxyFor: () => url.replace("//", "//me:p%40ss@") } });
+    expect((await fetch("http://site.test/")).text).toContain("page");
+    expect(asked).toEqual([{ target: `${OUTSIDE}:80`, login: `Basic ${btoa("me:p@ss")}` }]);
+    expect(seen.requests[0].headers.host).toBe("site.test");
+    expect(seen.requests[0].headers).not.toHaveProperty("proxy-authorization");
+  });
+
+  test("is not asked for a private address that a redirect leads to", async () => {
+    const { port, url } = await site(redirects("http://inside.test/"));
+    const proxy = await proxyTo(port);
+    expect((await fetcher({ network: { proxyFor: () => proxy.url } }).fetch(url)).text).toContain("local, private");
+    expect(proxy.asked).toHaveLength(1);
+  });
+
+  test.each([
+    ["http", "answered 407"],
+    ["socks5", "must be an http"],
+  ])("for %s that gives no tunnel is not passed by", async (scheme, message) => {
+    const { port, url, seen } = await site(serves("page"));
+    const proxy = (await proxyTo(port, 407)).url.replace("http", scheme);
+    expect((await fetcher({ network: { proxyFor: () => proxy } }).fetch(url)).text).toContain(message);
+    expect(seen.connections).toBe(0);
+  });
 });
 
 test("web_fetch is off until the settings turn it on", async () => {
