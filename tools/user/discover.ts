@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { ToolEntry } from "../../src/agent/tool-entry.js";
 import { hasCode } from "../../src/errors.js";
 import { skillEntry } from "./skill.js";
+import { sourceText } from "./source-text.js";
 import { toolFileEntry } from "./tool-file.js";
 import type { Library } from "./tool-module.js";
 
@@ -41,7 +42,7 @@ function fileFind(path: string, toEntry: (path: string, text: string) => ToolEnt
   const read = (): ToolEntry | undefined => {
     try {
       // Reading a pipe would never end.
-      return statSync(path).isFile() ? toEntry(path, readFileSync(path, "utf8")) : undefined;
+      return statSync(path).isFile() ? toEntry(path, sourceText(readFileSync(path))) : undefined;
     } catch (error) {
       if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
       throw error;

@@ -3,6 +3,7 @@ import { basename, dirname } from "node:path";
 import { toTag } from "../../src/agent/catalog.js";
 import type { ToolEntry } from "../../src/agent/tool-entry.js";
 import { cutMiddle, oneLine } from "../../src/prompt/words.js";
+import { sourceText } from "./source-text.js";
 import { say } from "./words.js";
 
 const LONGEST_DESCRIPTION = 1024;
@@ -19,7 +20,7 @@ export function skillEntry(path: string, text: string): ToolEntry {
     effect: "none",
     group: "skills",
     async load({ room }) {
-      const { body } = partsOf(await readFile(path, "utf8"));
+      const { body } = partsOf(sourceText(await readFile(path)));
       const text = cutMiddle(body, room, (count) => say("skill_cut", { count }));
       return { tools: [], guide: say("skill", { folder, text }) };
     },

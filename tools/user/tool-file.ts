@@ -5,6 +5,7 @@ import type { ToolAction, ToolEntry } from "../../src/agent/tool-entry.js";
 import type { Effect } from "../../src/permissions/gate.js";
 import { oneLine } from "../../src/prompt/words.js";
 import { declaredTools, leadingComment } from "./declarations.js";
+import { sourceText } from "./source-text.js";
 import type { Library } from "./tool-module.js";
 
 const LONGEST_SUMMARY = 60;
@@ -14,7 +15,7 @@ const MILDEST_FIRST: readonly Effect[] = ["none", "read", "write"];
 export function toolFileEntry(path: string, source: string, library: Library): ToolEntry {
   const load = async () => {
     const { importTools } = await import("./tool-module.js");
-    return { tools: await importTools(path, await readFile(path, "utf8"), library) };
+    return { tools: await importTools(path, sourceText(await readFile(path)), library) };
   };
   return { ...describeFile(path, source, declaredTools(source)), load };
 }

@@ -12,7 +12,7 @@ export default defineTool({ name: "${name}", description: "Does ${name}.", effec
 export async function extended(own: Record<string, string>, replies = [], options: Parameters<typeof served>[1] = {}) {
   const jeeves = await served([...replies, "Done."], options);
   const folder = dirname(jeeves.configPath);
-  const keep = (name: string, text: string) => {
+  const keep = (name: string, text: string | Buffer) => {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), text);
   };

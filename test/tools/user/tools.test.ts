@@ -38,6 +38,15 @@ test("the examples work as the manual says", async () => {
   }
 });
 
+test("a tool and a skill that were saved as UTF-16 work", async () => {
+  const { keep, calls, server } = await extended({}, [call("clock"), call("load_tool", { name: "tidy" })]);
+  const utf16 = (text: string) => Buffer.from(`\uFEFF${text}`, "utf16le");
+  keep("tools/a.ts", utf16(toolSource("clock")));
+  keep("skills/a/SKILL.md", utf16("---\r\nname: tidy\r\n---\r\nSweep the café.").swap16());
+  expect((await calls())[0].text).toBe("clock ran");
+  expect(server.prompts[2]).toContain("Sweep the café.");
+});
+
 describe("tool files", () => {
   test("one is described without being run", async () => {
     const { calls, listed, server, cwd } = await extended({ "tools/a.ts": toolSource("clock", "1", MARK) });
