@@ -94,9 +94,10 @@ function serverFinds(servers: Record<string, unknown>): Find[] {
 /** The servers in .mcp.json. Other agents read that file too, so a fault in it does not stop Jeeves. */
 function sharedServers(root: string, skip: Skip): Record<string, unknown> {
   try {
-    const { mcpServers = {} } = readSettingsFile(join(root, ".mcp.json"));
-    if (isRecord(mcpServers)) return mcpServers;
-    throw new UsageError("mcpServers must be an object of servers by name.");
+    const file = readSettingsFile(join(root, ".mcp.json"));
+    if (isRecord(file.mcpServers)) return file.mcpServers;
+    if (Object.keys(file).length === 0) return {};
+    throw new UsageError('its servers must be given by name, as in { "mcpServers": { "NAME": { … } } }.');
   } catch (error) {
     skip(".mcp.json", error);
     return {};

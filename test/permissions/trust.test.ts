@@ -109,6 +109,12 @@ describe("a project", () => {
     });
   });
 
+  test("with servers under another key is told where they go", async () => {
+    const { run } = await extended({}, [], { files: { ".mcp.json": JSON.stringify({ servers: { shop: shop() } }) } });
+    await run(["trust"]);
+    expect((await run(["tools"])).stderr).toMatch(/Skipped .mcp.json: .*"mcpServers"/);
+  });
+
   test("with nothing to bring is never mentioned", async () => {
     expect((await (await extended({})).run(["-p", "go"])).stderr).not.toContain("trust");
   });

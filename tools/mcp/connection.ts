@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import type { RequestOptions } from "@modelcontextprotocol/sdk/shared/protocol.js";
 import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
@@ -6,7 +7,8 @@ import manifest from "../../package.json" with { type: "json" };
 import { hasCode, messageOf, ToolError } from "../../src/errors.js";
 import { fenced, oneLine, wellFormed } from "../../src/prompt/words.js";
 import { ProcessTransport } from "./process-transport.js";
-import type { Address } from "./settings.js";
+import { proxyFetch } from "./proxy-fetch.js";
+import type { Address, Program } from "./settings.js";
 import { say } from "./words.js";
 
 /** For a request whose signal carries the deadline. */
@@ -117,15 +119,21 @@ export class Connection {
       address.type === "sse"
         ? (await import("@modelcontextprotocol/sdk/client/sse.js")).SSEClientTransport
         : (await import("@modelcontextprotocol/sdk/client/streamableHttp.js")).StreamableHTTPClientTransport;
-    return new Remote(address.url, { requestInit: { headers: address.headers } });
+    return new Remote(address.url, { requestInit: { headers: address.headers }, fetch: await proxyFetch(address.url) });
   }
 
   private problemOf(error: unknown): string {
     const { address } = this;
-    if (address.type === "stdio" && hasCode(error, "ENOENT")) return say("no_command", { command: address.command });
+    if (address.type === "stdio" && hasCode(error, "ENOENT")) return whatIsMissing(address);
     if (hasCode(error, "401", "403")) return say("unauthorized");
     if (hasCode(error, String(ErrorCode.ConnectionClosed))) return say("ended_early");
     const cause = error instanceof Error && error.cause ? `: ${messageOf(error.cause)}` : "";
     return oneLine(messageOf(error) + cause, 300).replace(/\.$/, "");
   }
+}
+
+/** The system gives one error for a missing program and a missing folder. */
+function whatIsMissing({ command, cwd }: Program): string {
+  if (!existsSync(cwd)) return say("no_folder", { cwd });
+  return say(command.includes(" ") ? "command_line" : "no_command", { command });
 }

@@ -4,8 +4,9 @@ import { createServer } from "node:http";
 import { SSEServerTransport } from "@modelcontextprotocol/sdk/server/sse.js";
 import { StreamableHTTPServerTransport } from "@modelcontextprotocol/sdk/server/streamableHttp.js";
 import { createServer as everything } from "@modelcontextprotocol/server-everything/dist/server/index.js";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { call } from "../../support/agent.js";
+import { proxyTo } from "../../support/proxy.js";
 import { eventually } from "../terminal/support.js";
 import { REFERENCE, withServer } from "./support.js";
 
@@ -39,7 +40,17 @@ async function overHttp() {
   return { url: `http://127.0.0.1:${http.address().port}`, sessions, stop };
 }
 
+/** The same, under a name that only the environment's proxy knows. */
+async function behindProxy() {
+  const { url } = await proxyTo(new URL((await overHttp()).url).port);
+  for (const [name, value] of Object.entries({ http_proxy: url, no_proxy: "", NO_PROXY: "" })) vi.stubEnv(name, value);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  return "http://shop.invalid";
+}
+
 test.each([
+  ["a proxy", async () => ({ url: await behindProxy(), headers })],
+  ["SSE and a proxy", async () => ({ type: "sse", url: `${await behindProxy()}/sse`, headers })],
   ["stdio", async () => REFERENCE],
   ["streamable HTTP", async () => ({ url: (await overHttp()).url, headers })],
   ["SSE", async () => ({ type: "sse", url: `${(await overHttp()).url}/sse`, headers })],

@@ -138,7 +138,9 @@ describe("faults", () => {
     [null, "expected object"],
     [{ command: "x", args: "a b" }, "args: "],
     [{ url: "ftp://localhost" }, "must start with http"],
-    [{ command: "no-such-command-here" }, "the command no-such-command-here or its folder was not found"],
+    [{ command: "no-such-command-here" }, "the command no-such-command-here was not found"],
+    [{ command: "node server.js" }, "arguments go in args"],
+    [{ command: process.execPath, cwd: "nowhere" }, "nowhere, does not exist"],
     [{ command: "sh", args: ["-c", "echo 'bad token' >&2"] }, /ended before it answered.*bad token/s],
   ])("the settings %j give a clear error", async (settings, problem) => {
     const [result] = await withServer(settings).step(call("load_tool", { name: "shop" }));
