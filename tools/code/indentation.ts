@@ -33,9 +33,10 @@ export function unitOf(syntax: Syntax, text: string): string | undefined {
   return commonestStep(text.split("\n").filter((_, row) => !inString.has(row)));
 }
 
-/** The code being replaced knows best, in a file of mixed styles. */
+/** The code being replaced knows best, in a file of mixed styles. Go has tabs even where the file shows none. */
 function unitFor(syntax: Syntax, { text, start, end, margin }: Slot): string | undefined {
-  return unitOf(syntax, margin + text.slice(start, end)) ?? unitOf(syntax, text);
+  const fixed = syntax.language.indent === "\t" ? "\t" : undefined;
+  return unitOf(syntax, margin + text.slice(start, end)) ?? unitOf(syntax, text) ?? fixed;
 }
 
 function commonestStep(lines: readonly string[]): string | undefined {

@@ -3,7 +3,7 @@ import { extentOf } from "./extent.js";
 import { listSymbols } from "./find-symbol.js";
 import { type Slot, unitOf } from "./indentation.js";
 import { parts } from "./languages/language.js";
-import { endsLine, lineEnd, lineStart, marginAt, type Span, splice, startsLine } from "./spans.js";
+import { endsLine, insert, lineEnd, lineStart, marginAt, type Span, splice, startsLine } from "./spans.js";
 import type { CodeSymbol } from "./symbols.js";
 import type { Syntax } from "./syntax.js";
 import { say } from "./words.js";
@@ -37,7 +37,11 @@ export function newSlot(
   return lastInFile(syntax, text);
 }
 
-function lastInBody(syntax: Syntax, text: string, owner: CodeSymbol, body: Span): Slot {
+function lastInBody(syntax: Syntax, text: string, owner: CodeSymbol, body: NonNullable<CodeSymbol["body"]>): Slot {
+  if (body.semicolonAt !== undefined) {
+    const closed = { ...body, end: body.end + 1, semicolonAt: undefined };
+    return lastInBody(syntax, insert(text, body.semicolonAt, ";"), owner, closed);
+  }
   const { language } = syntax;
   const outer = marginAt(text, owner.start);
   const from = language.offside ? body.start : body.start + 1;

@@ -54,8 +54,19 @@ export function rewriteSymbol(
     defined.filter(({ depth, name }) => depth === placed[0]?.depth && name !== selector.name),
     target,
   );
-  const note = say(target ? "replaced" : "added", { symbol: target?.id ?? selector.name });
-  return { text: after, note: note + (target ? droppedPrefix(text.slice(target.start, target.end), code) : "") };
+  if (!target) return { text: after, note: addedNote(selector.name, code, defined) };
+  const kept = placed.some(({ name }) => name === target.name);
+  const note = say(kept ? "replaced" : "renamed", { symbol: target.id, name: placed[0]?.name ?? "" });
+  return { text: after, note: note + droppedPrefix(text.slice(target.start, target.end), code) };
+}
+
+/** A Rust type whose only `impl` is of a trait gets the new method there, which is right only if the trait has it. */
+function addedNote(symbol: string, code: string, around: readonly CodeSymbol[]): string {
+  const trait = around.find(({ name, body }) => /\bimpl .+ for /.test(name) && symbol.startsWith(`${body?.scope}.`));
+  if (!trait) return say("added", { symbol });
+  const values = { symbol, block: trait.name, scope: trait.body?.scope ?? "" };
+  if (/^\s*pub\b/m.test(code)) throw new ToolError(say("not-in-trait", values));
+  return say("added-to-trait", values);
 }
 
 export function requireSound(syntax: Syntax, before: string, after: string): void {

@@ -16,7 +16,7 @@ export interface CodeSymbol extends Extent {
   startLine: number;
   endLine: number;
   /** For one that has members: the block that holds them, and what their names begin with. */
-  body?: Span & { scope: string };
+  body?: Span & { scope: string; semicolonAt?: number };
 }
 
 type Unnumbered = Omit<CodeSymbol, "id" | "startLine" | "endLine">;
@@ -38,12 +38,12 @@ export function symbolsOf(syntax: Syntax, text: string): CodeSymbol[] {
 function collect(block: Node, scope: string[], text: string, language: Language): Unnumbered[] {
   return parts(block)
     .flatMap((statement) => language.declarations(statement))
-    .flatMap(({ names, kind, node, body, scope: own }) => {
+    .flatMap(({ names, kind, node, body, scope: own, semicolonAt }) => {
       const name = [...scope, ...names].join(".");
       const symbol = { name, kind, depth: scope.length, ...extentOf(node, text, language) };
       if (!body) return [symbol];
       const inner = [...scope, own ?? names.join(".")];
-      const span = { start: body.startIndex, end: codeEnd(body, text, language), scope: inner.join(".") };
+      const span = { start: body.startIndex, end: codeEnd(body, text, language), scope: inner.join("."), semicolonAt };
       return [{ ...symbol, body: span }, ...collect(body, inner, text, language)];
     });
 }

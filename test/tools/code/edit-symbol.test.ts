@@ -42,6 +42,10 @@ describe("adding", () => {
     ["puts a Go method after its type's others", "a.go", "package p\n\nfunc (s S) A() {}\n\nfunc z() {}\n", "S.B", "func (s S) B() {}", "package p\n\nfunc (s S) A() {}\n\nfunc (s S) B() {}\n\nfunc z() {}\n"],
     ["prefers a Rust type's own impl", "a.rs", "impl T for S {}\nimpl S {\n    fn a() {}\n}\n", "S::b", "fn b() {}", "impl T for S {}\nimpl S {\n    fn a() {}\n\n    fn b() {}\n}\n"],
     ["falls back on a Rust type's only impl", "a.rs", "impl T for S {}\n", "S.b", "fn b() {}", "impl T for S {\n    fn b() {}\n}\n"],
+    ["adds a Rust type's own impl beside a trait's", "a.rs", "impl T for S {}\n", "impl S", "impl S {}", "impl T for S {}\n\nimpl S {}\n"],
+    ["ends a Java enum's constants first", "E.java", "enum E {\n  A, B // last\n}\n", "E.m", "void m() {}", "enum E {\n  A, B; // last\n\n  void m() {}\n}\n"],
+    ["does not end them twice", "E.java", "enum E {\n  A;\n}\n", "E.m", "void m() {}", "enum E {\n  A;\n\n  void m() {}\n}\n"],
+    ["gives Go tabs in a file that shows none", "a.go", "package p\n", "F", "func F() {\n    a()\n}", "package p\n\nfunc F() {\n\ta()\n}\n"],
     ["puts an overload beside the others", "A.java", "class A {\n  void m() {}\n\n  int z;\n}\n", "A.m#2", "void m(int a) {}", "class A {\n  void m() {}\n\n  void m(int a) {}\n\n  int z;\n}\n"],
   ])("%s", check);
 
@@ -76,6 +80,7 @@ test.each([
   ["the loss of a name declared in the same statement", "a.js", "const a = 1, b = 2;\n", "a", "const a = 3;", "also remove b"],
   ["a second definition of another symbol", "a.py", "def f(): ...\ndef g(): ...\n", "f", "def f(a): ...\ndef g(a): ...", "g (line 2), which would then exist twice"],
   ["the removal of what is not there", "a.go", "package p\nfunc A() {}\n", "B", "", "There is no B"],
+  ["a pub method in a trait's impl", "a.rs", "impl T for S {}\n", "S.new", "pub fn new() {}", "the symbol `impl S`"],
   ["another language", "a.c", "int f() {}\n", "f", "int f() { return 1; }", "edit_file"],
 ])("refuses %s and changes nothing", async (_, name, before, symbol, content, message) => {
   const { use, read } = project(name, before);
@@ -86,6 +91,13 @@ test.each([
 test("tells the model when a decorator was dropped", async () => {
   const { use } = project("a.py", "@cache\ndef f(): ...\n");
   expect((await use("edit_symbol", { symbol: "f", content: "def f(a): ..." })).text).toContain("`@cache`");
+});
+
+test.each([
+  ["a symbol was renamed", "a.py", "def f(): ...\n", "f", "def g(): ...", "Replaced f with g."],
+  ["a method went into a trait's impl", "a.rs", "impl T for S {}\n", "S.b", "fn b() {}", "to `impl T for S`"],
+])("tells the model when %s", async (_, name, before, symbol, content, message) => {
+  expect((await project(name, before).use("edit_symbol", { symbol, content })).text).toContain(message);
 });
 
 test("does not overwrite what the user changed since the model looked", async () => {

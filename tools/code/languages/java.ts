@@ -1,5 +1,5 @@
 import type { Node } from "web-tree-sitter";
-import { type Declaration, field, type ImportedName, type Language, parts, spaced } from "./language.js";
+import { type Declaration, field, type ImportedName, isComment, type Language, parts, spaced } from "./language.js";
 
 const TYPE = /^(class|interface|enum|record|annotation)(?:_type)?_declaration$/;
 const METHOD = /^(method|(compact_)?constructor|annotation_type_element)_declaration$/;
@@ -21,11 +21,18 @@ function declarations(node: Node): Declaration[] {
   if (node.type === "enum_body_declarations") return parts(node).flatMap(declarations);
   const names = [field(node, "name")?.text ?? ""];
   const kind = TYPE.exec(node.type)?.[1];
-  if (kind) return [{ names, kind, node, body: field(node, "body") }];
+  if (kind) return [{ names, kind, node, body: field(node, "body"), semicolonAt: openEnd(field(node, "body")) }];
   if (METHOD.test(node.type)) return [{ names, kind: "method", node }];
   return node
     .childrenForFieldName("declarator")
     .map((declarator) => ({ names: [field(declarator, "name")?.text ?? ""], kind: "field", node }));
+}
+
+/** The end of an enum's constants, if no semicolon follows them yet. */
+function openEnd(body: Node | undefined): number | undefined {
+  if (body?.type !== "enum_body") return undefined;
+  const last = body.children.findLast((child) => child.type !== "}" && !isComment(child));
+  return last?.type === "enum_body_declarations" ? undefined : last?.endIndex;
 }
 
 function imports(node: Node): ImportedName[] {

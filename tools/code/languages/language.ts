@@ -39,6 +39,8 @@ export interface Declaration {
   body?: Node | null;
   /** What its members' names begin with, if not its own. */
   scope?: string;
+  /** Where its body needs a semicolon before it can take a member. */
+  semicolonAt?: number;
 }
 
 export interface ImportedName {
