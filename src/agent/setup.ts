@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { UsageError } from "../errors.js";
 import { toModel } from "../models/from-client.js";
 import type { Model } from "../models/model.js";
@@ -21,6 +22,9 @@ export interface Setup {
 export function resolveSetup(given: JeevesOptions): Setup {
   const model = toModel(given.client, given.model);
   const workspace = new Workspace(given.cwd);
+  if (!statSync(workspace.root, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new UsageError(`The option cwd must be a folder that exists, not ${workspace.root}.`);
+  }
   const rules = given.permissions ?? OPEN_GATE;
   const permissions = "authorize" in rules ? rules : new Permissions(rules, workspace);
   const key = "apiKey" in given.client ? given.client.apiKey : undefined;

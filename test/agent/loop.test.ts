@@ -140,6 +140,7 @@ test("a preview is the very prompt that is sent next", async () => {
 
 test("refuses bad options and misuse clearly", async () => {
   expect(() => harness({ budget: Number.NaN })).toThrow("budget must be a number");
+  expect(() => harness({ cwd: "no-such-folder" })).toThrow("cwd must be a folder");
   expect(() => harness({ tools: [Clock as never] })).toThrow("as an instance");
   expect(() =>
     defineTool({ name: "a", description: "", parameters: { b: z.string() } as never, execute: String }),
