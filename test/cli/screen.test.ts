@@ -74,6 +74,19 @@ test("an approval shows the diff once, and Enter says yes", async () => {
   expect(jeeves.file("sum.js")).toContain("a + b");
 });
 
+test("a /command typed at an approval is not taken for the answer", async () => {
+  const jeeves = await served([MEND, "Mended."], { files: BUGGY });
+  const terminal = await jeeves.screen(["task"]);
+  await terminal.waitFor("› 1. Yes");
+  terminal.send("/undo");
+  await terminal.waitFor(/\/undo must wait[\s\S]*› 1\. Yes/);
+  terminal.send("/help");
+  await terminal.waitFor(/\/resume[\s\S]*› 1\. Yes/);
+  terminal.send("y");
+  await terminal.waitFor("Mended.");
+  expect(jeeves.file("sum.js")).toContain("a + b");
+});
+
 test("an approval shows all of a command, control characters included, and No runs nothing", async () => {
   const command = `touch ${"a".repeat(150)}END\x1b[2K\recho harmless`;
   const jeeves = await served([shell(command), "Left."]);

@@ -7,7 +7,7 @@ import type { Surface } from "./surface.js";
 /** Shows, whole, what a call is about to do, and asks. Whatever is not a clear yes is a no. */
 export async function askApproval(
   { tool, accesses, reason, always }: ApprovalRequest,
-  surface: Surface,
+  surface: Pick<Surface, "print" | "ask">,
   workspace: Workspace,
   signal: AbortSignal,
 ): Promise<Approval> {

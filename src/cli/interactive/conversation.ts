@@ -10,7 +10,7 @@ import { askApproval } from "./approval.js";
 import { parseMessage } from "./message.js";
 import { runOwnCommand } from "./own-command.js";
 import { greet, statusOf } from "./status.js";
-import type { Surface } from "./surface.js";
+import type { Prompt, Surface } from "./surface.js";
 
 /** Takes the user's messages one at a time: requests, `/commands` and `!commands`. */
 export class Conversation implements Controls {
@@ -41,12 +41,13 @@ export class Conversation implements Controls {
   async switchTo(resume?: string | true): Promise<void> {
     const { surface, settings } = this;
     const previous: Session | undefined = this.session;
+    const asker = { ask: this.ask.bind(this), print: surface.print.bind(surface) };
     this.session = await Session.open({
       settings,
       resume,
       onEvent: (event) => surface.show(event),
-      ask: (question, signal) => surface.ask(question, signal),
-      approve: (request, signal) => askApproval(request, surface, this.session.workspace, signal),
+      ask: asker.ask,
+      approve: (request, signal) => askApproval(request, asker, this.session.workspace, signal),
     });
     this.session.stepping = previous?.stepping ?? false;
     await previous?.close();
@@ -125,6 +126,18 @@ export class Conversation implements Controls {
       void this.session.openFiles(mentionedFiles(text, this.session.workspace), { signal });
     } else void this.carryOut(text, signal).then(() => this.refresh());
     return true;
+  }
+
+  /** An answer goes to the model, which a `/command` was never meant for. */
+  private async ask(question: Prompt, signal = this.leaving.signal): Promise<string | undefined> {
+    while (true) {
+      const answer = await this.surface.ask(question, signal);
+      if (answer === undefined || question.secret || question.options?.includes(answer)) return answer;
+      const message = parseMessage(answer, this.commands);
+      if (message.kind !== "slash" || !this.commands.includes(message.command)) return answer;
+      if (message.command.anytime) await this.carryOut(answer, signal);
+      else this.surface.print(`/${message.command.name} must wait. Answer first, or interrupt the run.`, "warning");
+    }
   }
 
   private async refresh(): Promise<void> {
