@@ -3,7 +3,8 @@ import { parseHTML } from "linkedom";
 import Turndown from "turndown";
 import { fenced } from "../../src/prompt/words.js";
 
-const UNSEEN = "script, style, noscript, template, svg, iframe, button, [hidden]";
+const UNSEEN = "script, style, noscript, template, svg, iframe, button, [hidden], .linenos, .lineno";
+const LAYOUT = "data-layout-only";
 /** An article smaller than this share of the page is a mistake: the page is an index or a reference. */
 const LEAST_SHARE = 0.5;
 
@@ -12,10 +13,15 @@ interface Element {
   textContent: string | null;
   innerHTML: string;
   children: ArrayLike<Element>;
+  parentNode: Element | null;
+  nextSibling: Element | null;
+  getAttributeNames(): string[];
   getAttribute(name: string): string | null;
   setAttribute(name: string, value: string): void;
   querySelector(selector: string): Element | null;
   querySelectorAll(selector: string): Iterable<Element>;
+  append(text: string): void;
+  replaceWith(text: string): void;
   remove(): void;
 }
 
@@ -26,8 +32,16 @@ export function toMarkdown(html: string, url: string): string {
   const bare = (): string => html.replace(/<!doctype[^>]*>|<\/?(html|head|body)(\s[^>]*)?>/gi, "");
   const page: Element = parseHTML(whole ? html : `<html><body>${bare()}</body></html>`).document;
   const title = page.querySelector("title")?.textContent?.replace(/\s+/g, " ").trim();
+  lowerCaseHrefs(page);
+  // The heading of a part that folds away is often a button.
+  for (const button of page.querySelectorAll(":is(h1, h2, h3, h4, h5, h6) > button:only-child")) {
+    if (button.parentNode?.textContent?.trim() === button.textContent?.trim())
+      button.replaceWith(button.textContent ?? "");
+  }
   for (const element of page.querySelectorAll(`${UNSEEN}, title`)) element.remove();
   absoluteLinks(page, url);
+  breakCodeLines(page);
+  markLayoutTables(page);
   for (const element of page.querySelectorAll("nav, body > footer")) element.remove();
   const main = page.querySelector("main, [role=main]");
   const content = main?.textContent?.trim() ? main.innerHTML : articleOf(page);
@@ -45,6 +59,30 @@ function articleOf(page: Element): string {
 
 function lengthOf(text: string | null | undefined): number {
   return text?.replace(/\s+/g, "").length ?? 0;
+}
+
+/** linkedom keeps the case of an old page's `HREF`, which no selector then finds. */
+function lowerCaseHrefs(page: Element): void {
+  for (const element of page.querySelectorAll("a, base")) {
+    const name = element.getAttributeNames().find((written) => written.toLowerCase() === "href");
+    if (name) element.setAttribute("href", element.getAttribute(name) ?? "");
+  }
+}
+
+/** Highlighters end a line of code with an element, which the block's text would lose. */
+function breakCodeLines(page: Element): void {
+  for (const element of page.querySelectorAll("pre br")) element.replaceWith("\n");
+  for (const line of [...page.querySelectorAll("pre div")].reverse()) {
+    if (!line.textContent?.endsWith("\n") && line.nextSibling?.textContent !== "\n") line.append("\n");
+  }
+}
+
+/** A Markdown table has no room for lines, so one that holds code is written as plain blocks. */
+function markLayoutTables(page: Element): void {
+  for (const table of page.querySelectorAll("table")) {
+    if (!table.querySelector("pre")) continue;
+    for (const part of [table, ...table.querySelectorAll("tr, th, td")]) part.setAttribute(LAYOUT, "");
+  }
 }
 
 function absoluteLinks(page: Element, url: string): void {
@@ -82,6 +120,14 @@ function converter(): Turndown {
         const rule = `|${" --- |".repeat(table.querySelector("tr")?.children.length ?? 1)}`;
         return `\n\n${rows.trim().replace(/^\|.*/m, (first) => `${first}\n${rule}`)}\n\n`;
       },
+    })
+    .addRule("power", {
+      filter: (node) => node.nodeName === "SUP" && !node.querySelector("a"),
+      replacement: (text) => text && `^${text}`,
+    })
+    .addRule("block", {
+      filter: (node) => node.nodeName === "SUMMARY" || node.hasAttribute(LAYOUT),
+      replacement: (text) => `\n\n${text}\n\n`,
     });
 }
 

@@ -25,6 +25,19 @@ test("a page that names its main content is taken at its word", () => {
   expect(toMarkdown(html, "http://site.test/")).toBe("# T\n\n[A](http://site.test/a)");
 });
 
+// biome-ignore format: a table
+test.each([
+  ["code with <br>", "<pre>a<br>  b</pre>", "```\na\n  b\n```"],
+  ["code with an element a line", "<pre><div>a</div><div>b<br></div><div>c</div>\n<div>d</div></pre>", "```\na\nb\nc\nd\n```"],
+  ["code beside its line numbers", '<table><tr><td class="linenos"><pre>1\n2</pre></td><td><pre>a\n  b</pre></td></tr></table>', "```\na\n  b\n```"],
+  ["a heading that is a button", "<h2><button>Why?</button></h2>", "## Why?"],
+  ["a summary", "<details><summary>More</summary>text</details>", "More\n\ntext"],
+  ["a power", "2<sup>53</sup>", "2^53"],
+  ["a link in capitals", '<A HREF="a">A</A>', "[A](http://site.test/a)"],
+])("%s keeps its meaning", (_, html, markdown) => {
+  expect(toMarkdown(`<main>${html}</main>`, "http://site.test/")).toBe(markdown);
+});
+
 test.each(["just words", "<p>just words", "<title>T</title><body>just words", "<html><h1>just words</h1></html>"])(
   "a page that leaves out tags keeps its text: %s",
   (html) => expect(toMarkdown(html, "http://site.test/")).toContain("just words"),
