@@ -1,7 +1,8 @@
 import type { Jeeves } from "../agent/jeeves.js";
+import { UsageError } from "../errors.js";
 import { mapBounded } from "./bounded.js";
 import type { WhileOptions } from "./conditions.js";
-import { type FlowOptions, inFlow } from "./flow.js";
+import { areDifferentAgents, checkOptions, type FlowOptions, inFlow } from "./flow.js";
 import { type FlowNode, joined, nodeAt } from "./node.js";
 import { checkPrompts, goalOf, pursue } from "./pursue.js";
 
@@ -20,11 +21,12 @@ export function branch(agent: Jeeves, prompts: readonly string[], options: Branc
 }
 
 /** As `branch`, each until the condition holds. */
-export function branchWhile(
+export async function branchWhile(
   agent: Jeeves,
   prompts: readonly string[],
   options: BranchOptions & WhileOptions = {},
 ): Nodes {
+  checkOptions(options);
   return parBranchWhile(agent, prompts, { ...options, concurrency: 1 });
 }
 
@@ -45,6 +47,9 @@ export function parBranchWhile(
     const goal = goalOf(options);
     const from = nodeAt(agent);
     const branches = prompts.map((prompt, index) => ({ prompt, child: fork(index), name: name(index) }));
+    if (!areDifferentAgents([agent, ...branches.map(({ child }) => child)])) {
+      throw new UsageError("The option fork must return a new Jeeves each time, as agent.fork() does.");
+    }
     return mapBounded(branches, flow.concurrency, async ({ prompt, child, name }) => {
       const stopRelaying = child.on((event) => agent.emit({ type: "child", name, event }));
       try {

@@ -1,7 +1,7 @@
 import type { Jeeves } from "../agent/jeeves.js";
 import { UsageError } from "../errors.js";
 import { mapBounded } from "./bounded.js";
-import { Flow, type FlowOptions } from "./flow.js";
+import { areDifferentAgents, Flow, type FlowOptions } from "./flow.js";
 import type { FlowError } from "./node.js";
 
 export type Dispatched<Value> = { value: Value; error?: undefined } | { value?: undefined; error: FlowError };
@@ -12,7 +12,7 @@ export async function parDispatch<Value>(
   work: (agent: Jeeves, index: number) => Promise<Value>,
   options: FlowOptions = {},
 ): Promise<Dispatched<Value>[]> {
-  if (!Array.isArray(agents) || new Set(agents).size < agents.length) {
+  if (!areDifferentAgents(agents)) {
     throw new UsageError("parDispatch takes an array of different agents. To use one twice, fork() it.");
   }
   return new Flow(options).run(agents, (flow) =>

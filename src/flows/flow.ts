@@ -1,8 +1,10 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { setMaxListeners } from "node:events";
 import { Allowance } from "../agent/allowance.js";
 import type { Jeeves } from "../agent/jeeves.js";
 import { DEFAULT_LIMITS } from "../agent/options.js";
 import { messageOf, UsageError } from "../errors.js";
+import { isRecord } from "../protocol/call.js";
 import { FlowError } from "./node.js";
 
 export interface FlowOptions {
@@ -24,7 +26,7 @@ export async function inFlow<Result>(
   options: FlowOptions,
   work: (flow: Flow) => Promise<Result>,
 ): Promise<Result> {
-  if (typeof agent?.respondOnce !== "function") throw new UsageError("A flow takes a Jeeves as its first argument.");
+  if (!isAgent(agent)) throw new UsageError("A flow takes a Jeeves as its first argument.");
   return new Flow(options, agent.remainingCost).run([agent], work);
 }
 
@@ -35,12 +37,19 @@ export class Flow {
   readonly #outer = enclosing.getStore();
   readonly #allowance: Allowance;
 
-  constructor({ signal, maxCost = DEFAULT_LIMITS.maxCost, concurrency }: FlowOptions, ceiling = maxCost) {
+  constructor(options: FlowOptions, ceiling = DEFAULT_LIMITS.maxCost) {
+    checkOptions(options);
+    const { signal, maxCost = DEFAULT_LIMITS.maxCost, concurrency } = options;
+    if (signal !== undefined && !(signal instanceof AbortSignal)) {
+      throw new UsageError("The option signal must be an AbortSignal, such as a controller's `signal`.");
+    }
     if (typeof maxCost !== "number" || !(maxCost >= 0)) {
       throw new UsageError(`The option maxCost must be a number, 0 or more, not ${String(maxCost)}.`);
     }
     this.concurrency = wholeNumber("concurrency", concurrency ?? this.#outer?.concurrency ?? DEFAULT_CONCURRENCY, 1);
     this.signal = AbortSignal.any([signal, this.#outer?.signal].filter((one) => one !== undefined));
+    // Every branch at work listens, and Node would warn of a leak from the eleventh on.
+    setMaxListeners(Number.POSITIVE_INFINITY, this.signal);
     this.#allowance = new Allowance(() => ({ ...DEFAULT_LIMITS, maxCost: Math.min(maxCost, ceiling) }));
   }
 
@@ -71,6 +80,20 @@ export class Flow {
     if (this.signal.aborted) return new FlowError("interrupted", "Interrupted.", { cause });
     return new FlowError("failed", messageOf(cause), { cause });
   }
+}
+
+export function areDifferentAgents(agents: readonly Jeeves[]): boolean {
+  return Array.isArray(agents) && agents.every(isAgent) && new Set(agents).size === agents.length;
+}
+
+function isAgent(value: Jeeves): boolean {
+  return typeof value?.respondOnce === "function";
+}
+
+/** A condition or a prompt in the place of the options would otherwise be ignored. */
+export function checkOptions(options: FlowOptions): void {
+  if (isRecord(options)) return;
+  throw new UsageError("A flow takes its options as an object, such as { until: conditions.saidDone }.");
 }
 
 export function wholeNumber(option: string, value: number, least: number): number {

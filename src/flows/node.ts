@@ -37,6 +37,11 @@ export class FlowError extends JeevesError {
   ) {
     super(message, options);
   }
+
+  /** Keeps nodes fit for `JSON.stringify`, which would drop the message and meet a cycle in `nodes`. */
+  toJSON(): Pick<FlowError, "name" | "status" | "message"> {
+    return { name: this.name, status: this.status, message: this.message };
+  }
 }
 
 /** The agent as it is now. */

@@ -1,4 +1,5 @@
 import type { Jeeves } from "../agent/jeeves.js";
+import { UsageError } from "../errors.js";
 import { type BranchOptions, parBranch } from "./branch.js";
 import { chain } from "./chain.js";
 import type { FlowNode } from "./node.js";
@@ -10,5 +11,8 @@ export async function promptFor<Item>(
   toPrompt: (item: Item, index: number) => string,
   options: BranchOptions & { branch?: boolean } = {},
 ): Promise<FlowNode[]> {
+  // `Array.from` would take a number, a plain object or a promise for an empty list.
+  if (!(Symbol.iterator in Object(items)))
+    throw new UsageError("promptFor takes its items as an array or an iterable.");
   return (options.branch ? parBranch : chain)(agent, Array.from(items, toPrompt), options);
 }

@@ -3,11 +3,14 @@ import { type Jeeves, STUCK } from "../agent/jeeves.js";
 import { addUsage, NO_USAGE, spentIn } from "../agent/usage.js";
 import { UsageError } from "../errors.js";
 import { conditions, type WhileOptions } from "./conditions.js";
-import { type Flow, wholeNumber } from "./flow.js";
+import { checkOptions, type Flow, wholeNumber } from "./flow.js";
 import { FlowError, type FlowNode, nodeAt } from "./node.js";
 import { say } from "./words.js";
 
 const DEFAULT_ROUNDS = 20;
+
+/** The agents that are in the middle of a flow's step. A second prompt would take the place of the first. */
+const stepping = new WeakSet<Jeeves>();
 
 /** When the work on a prompt ends. */
 export type Goal = Required<Pick<WhileOptions, "until" | "continuePrompt" | "maxRounds">>;
@@ -22,6 +25,9 @@ export interface Pursuit {
 
 /** Takes steps on one prompt until the goal is met. Gives a node for each, and an error is carried by the last. */
 export async function pursue(prompt: string, { flow, agent, goal, from }: Pursuit): Promise<FlowNode[]> {
+  if (stepping.has(agent)) {
+    throw new UsageError("This agent is at work on another prompt. Await that one, or use parBranch or fork().");
+  }
   const nodes: FlowNode[] = [];
   const allowance = new Allowance(() => agent.options);
   let unrecorded = { ...NO_USAGE };
@@ -41,7 +47,9 @@ export async function pursue(prompt: string, { flow, agent, goal, from }: Pursui
     for (let rounds = 0; ; ) {
       flow.check();
       if (allowance.exhausted) throw new FlowError("limit", allowance.exhausted);
-      const { text, calls, answer, stuck } = await agent.respondOnce({ signal: flow.signal });
+      stepping.add(agent);
+      const step = agent.respondOnce({ signal: flow.signal }).finally(() => stepping.delete(agent));
+      const { text, calls, answer, stuck } = await step;
       const node = record({ response: text, calls, answered: answer !== undefined });
       if (await goal.until(node, agent)) break;
       if (stuck) throw new FlowError("stuck", STUCK);
@@ -61,6 +69,7 @@ export async function pursue(prompt: string, { flow, agent, goal, from }: Pursui
 }
 
 export function goalOf(options: WhileOptions = {}): Goal {
+  checkOptions(options);
   const { until = conditions.toolNotUsed, continuePrompt = say("continue"), maxRounds = DEFAULT_ROUNDS } = options;
   if (typeof until !== "function") throw new UsageError("The option until must be a function: see `conditions`.");
   checkPrompts([continuePrompt]);

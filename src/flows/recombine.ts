@@ -26,6 +26,9 @@ export function recombine(
 ): Promise<FlowNode> {
   return inFlow(agent, options, async (flow) => {
     checkRecombinator(combine);
+    if (!Array.isArray(nodes) || !nodes.every((node) => node?.snapshot)) {
+      throw new UsageError("recombine takes an array of nodes, such as the awaited result of parBranch.");
+    }
     try {
       requireOneFinished(nodes);
       if (typeof combine === "string") return { ...(await singlePrompt(agent, brief(combine, nodes))), sources: nodes };

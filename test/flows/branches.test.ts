@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import * as flows from "../../src/flows/index.js";
 import { ModelError } from "../../src/models/model.js";
 import { agentThat, COUNT, latch, responsesOf } from "./support.js";
@@ -132,4 +132,33 @@ test("the limits of parDispatch reach the flows inside it without being passed o
   agent.on((event) => event.type === "run_end" && stop.abort());
   expect((await parDispatch([agent], work, { signal: stop.signal }))[0]?.error?.status).toBe("interrupted");
   expect(model.requests).toHaveLength(1);
+});
+
+test.each([
+  [(agent) => parBranch(agent, ["a"], { fork: () => agent }), "a new Jeeves"],
+  [(agent, other = agent.fork()) => parBranch(agent, ["a", "b"], { fork: () => other }), "a new Jeeves"],
+  [(agent) => parBranch(agent, ["a"], { fork: async () => agent.fork() }), "a new Jeeves"],
+  [(agent) => branchWhile(agent, ["a"], conditions.saidDone), "options as an object"],
+  [(agent) => recombine(agent, ["an answer"], "Sum up."), "array of nodes"],
+  [() => parDispatch([{}], async () => {}), "different agents"],
+])("bad arguments for branches are refused before any request (%#)", async (start, problem) => {
+  const { agent, model } = agentThat(echo);
+  await expect(start(agent)).rejects.toThrow(problem);
+  expect(model.requests).toEqual([]);
+});
+
+test("many branches at once raise no warning of a leak", async () => {
+  const warnings: Error[] = [];
+  const note = (warning: Error) => warnings.push(warning);
+  process.on("warning", note);
+  onTestFinished(() => void process.off("warning", note));
+  const all = latch();
+  let waiting = 0;
+  const { agent } = agentThat(() => {
+    if (++waiting === 20) all.open();
+    return all.opened.then(() => "ok");
+  });
+  await parBranch(agent, Array(20).fill("a"), { concurrency: 20 });
+  await new Promise(setImmediate);
+  expect(warnings).toEqual([]);
 });

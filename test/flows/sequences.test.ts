@@ -113,8 +113,34 @@ test.each([
   [(agent) => chain(agent, ["a"], { concurrency: 0 }), "concurrency"],
   [(agent) => chain(agent, ["a"], { maxCost: Number.NaN }), "maxCost"],
   [(agent) => promptWhile(agent, "a", { until: "DONE" }), "until"],
+  [(agent) => promptWhile(agent, "a", conditions.saidDone), "options as an object"],
+  [(agent) => chain(agent, ["a"], { signal: new AbortController() }), "AbortSignal"],
+  [(agent) => promptFor(agent, Promise.resolve(["a"]), String), "iterable"],
 ])("bad arguments are refused before any request (%#)", async (start, problem) => {
   const { agent, model } = inTurn();
   await expect(start(agent)).rejects.toThrow(problem);
   expect(model.requests).toEqual([]);
+});
+
+test("a second prompt for an agent that is at work is refused, and the first keeps its answer", async () => {
+  const { agent } = agentThat((directive) => `re ${directive}`);
+  const first = singlePrompt(agent, "a");
+  await expect(singlePrompt(agent, "b")).rejects.toThrow("at work on another prompt");
+  expect((await first).response).toBe("re a");
+});
+
+test("a condition may put a question to the same agent", async () => {
+  const { agent } = agentThat((directive) => `re ${directive}`);
+  const until = async () => (await singlePrompt(agent, "Done?")).response === "re Done?";
+  expect(responsesOf(await promptWhile(agent, "a", { until }))).toEqual(["re a"]);
+});
+
+test("the nodes of a sequence that failed can be saved as JSON, with the error's words", async () => {
+  const { agent } = agentThat((directive) => (directive === "b" ? new Error("Out of order.") : "ok"));
+  const { nodes } = await chain(agent, ["a", "b"]).catch((error) => error);
+  expect(JSON.parse(JSON.stringify(nodes))[1].error).toEqual({
+    name: "FlowError",
+    status: "failed",
+    message: "Out of order.",
+  });
 });
