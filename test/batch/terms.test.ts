@@ -37,20 +37,31 @@ test("a job's allowances count only on a worker that allows everything, and it c
 });
 
 test("every request books a turn, retries too, and a provider's wait is passed on to all", async () => {
-  const booked: number[][] = [];
+  const asked: string[] = [];
   const model = new ScriptedModel([new ModelError("transient", "Slow down.", 5), "Done."]);
-  const turnstile = async (...turn: number[]) => booked.push(turn) * 0;
+  const turnstile = {
+    book: async (ms) => asked.push(`book ${ms}`) * 0,
+    hold: async (ms) => asked.push(`hold ${ms}`) * 0,
+  };
   await harness({ client: paced(model, turnstile, 30) }).agent.run();
-  expect(booked).toEqual([
-    [2000, 0],
-    [0, 5],
-    [2000, 0],
-  ]);
+  expect(asked).toEqual(["book 2000", "hold 5", "book 2000"]);
 });
 
-test("turns in one process follow each other", async () => {
+test("a turn that falls inside a later hold is booked again", async () => {
+  const [waits, holds] = [
+    [1, 2],
+    [9, 0],
+  ];
+  const model = new ScriptedModel(() => `Left: ${waits.length + holds.length}`);
+  const turnstile = { book: async () => waits.shift(), hold: async () => holds.shift() };
+  expect((await harness({ client: paced(model, turnstile, 30) }).agent.run()).answer).toBe("Left: 0");
+});
+
+test("turns in one process follow each other, and any hold", async () => {
   const turnstile = localTurnstile();
-  expect(await turnstile(600_000, 0)).toBe(0);
-  await turnstile(600_000, 0);
-  expect(await turnstile(0, 0)).toBeGreaterThan(1_000_000);
+  expect([await turnstile.book(600_000), await turnstile.hold(0)]).toEqual([0, 0]);
+  await turnstile.book(600_000);
+  expect(await turnstile.book(0)).toBeGreaterThan(1_000_000);
+  await turnstile.hold(9_000_000);
+  expect(await turnstile.book(0)).toBeGreaterThan(8_000_000);
 });

@@ -4,16 +4,28 @@ import { type Model, ModelError, type ModelEvent } from "../../models/model.js";
 const SIGN_OF_LIFE_MS = 1000;
 const LONGEST_HOLD_MS = 60_000;
 
-/** Books the next free turn, `holdMs` from now at the soonest and `lengthMs` long. Gives the wait until it starts. */
-export type Turnstile = (lengthMs: number, holdMs: number) => Promise<number>;
+export interface Turnstile {
+  /** Books the next free turn after any hold, `lengthMs` long. Gives the wait until it starts. */
+  book(lengthMs: number): Promise<number>;
+  /** Holds everyone for at least `ms`. Gives what is left of the hold, so 0 only asks. */
+  hold(ms: number): Promise<number>;
+}
 
 export function localTurnstile(): Turnstile {
   let free = 0;
-  return async (lengthMs, holdMs) => {
-    const now = performance.now();
-    const start = Math.max(free, now + holdMs);
-    free = start + lengthMs;
-    return start - now;
+  let held = 0;
+  return {
+    async book(lengthMs) {
+      const now = performance.now();
+      const start = Math.max(free, held, now);
+      free = start + lengthMs;
+      return Math.ceil(start - now);
+    },
+    async hold(ms) {
+      const now = performance.now();
+      held = Math.max(held, now + ms);
+      return Math.floor(held - now);
+    },
   };
 }
 
@@ -26,20 +38,27 @@ export function paced(model: Model, turnstile: Turnstile, perMinute = Number.POS
     id: model.id,
     info: model.info,
     async *stream(request, signal): AsyncIterable<ModelEvent> {
-      let wait = await turnstile(60_000 / perMinute, 0);
-      for (; wait > SIGN_OF_LIFE_MS; wait -= SIGN_OF_LIFE_MS) {
-        await sleep(SIGN_OF_LIFE_MS, undefined, { signal });
-        // The loop would take a long wait for a silent model.
-        yield { type: "text", text: "" };
-      }
-      if (wait > 0) await sleep(wait, undefined, { signal });
+      let wait: number;
+      // A turn that was booked before a hold began may fall inside it, and is then given up for a later one.
+      do {
+        wait = await turnstile.book(60_000 / perMinute);
+        yield* waiting(wait, signal);
+      } while (wait > 0 && (await turnstile.hold(0)) > 0);
       try {
         yield* model.stream(request, signal);
       } catch (error) {
         const asked = error instanceof ModelError && error.kind === "transient" ? error.retryAfterMs : undefined;
-        if (asked) await turnstile(0, Math.min(asked, LONGEST_HOLD_MS));
+        if (asked) await turnstile.hold(Math.min(asked, LONGEST_HOLD_MS));
         throw error;
       }
     },
   };
+}
+
+/** The loop would take a long wait without events for a silent model. */
+async function* waiting(ms: number, signal: AbortSignal): AsyncIterable<ModelEvent> {
+  for (let left = ms; left > 0; left -= SIGN_OF_LIFE_MS) {
+    await sleep(Math.min(left, SIGN_OF_LIFE_MS), undefined, { signal });
+    if (left > SIGN_OF_LIFE_MS) yield { type: "text", text: "" };
+  }
 }

@@ -17,10 +17,16 @@ const SAVE = `
 const BOOK = `
   local time = redis.call("TIME")
   local now = time[1] * 1000 + time[2] / 1000
-  local start = math.max(tonumber(redis.call("GET", KEYS[1]) or 0), now + ARGV[2])
+  local start = math.max(tonumber(redis.call("GET", KEYS[1]) or 0), now + math.max(redis.call("PTTL", KEYS[2]), 0))
   local free = start + ARGV[1]
   if free > now then redis.call("SET", KEYS[1], string.format("%.3f", free), "PX", math.ceil(free - now)) end
   return math.ceil(start - now)`;
+
+const HOLD = `
+  local left = math.max(redis.call("PTTL", KEYS[1]), 0)
+  if tonumber(ARGV[1]) <= left then return left end
+  redis.call("SET", KEYS[1], "", "PX", ARGV[1])
+  return ARGV[1]`;
 
 export interface Lease {
   jobId: string;
@@ -47,5 +53,8 @@ export function sharedProgress({ redis, key }: Connection, { jobId, token, lose 
 }
 
 export function sharedTurnstile({ redis, key }: Connection): Turnstile {
-  return async (lengthMs, holdMs) => Number(await redis.eval(BOOK, 1, key("next-request"), lengthMs, holdMs));
+  return {
+    book: async (lengthMs) => Number(await redis.eval(BOOK, 2, key("next-request"), key("hold"), lengthMs)),
+    hold: async (ms) => Number(await redis.eval(HOLD, 1, key("hold"), Math.ceil(ms))),
+  };
 }
