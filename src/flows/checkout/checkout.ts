@@ -41,6 +41,10 @@ export class Checkout {
     await writeFile(join(this.store, "objects/info/alternates"), `${join(original.gitFolder, "objects")}\n`);
     const shallow = join(original.gitFolder, "shallow");
     if (existsSync(shallow)) await copyFile(shallow, join(this.store, "shallow"));
+    // Builds read the tags, as with `git describe`. One packed file is quick to write, however many there are.
+    const list = ["for-each-ref", "--format=%(objectname) %(refname)", "refs/heads", "refs/remotes", "refs/tags"];
+    const refs = await git([`--git-dir=${original.gitFolder}`, ...list], { ...this.context, cwd: this.folder });
+    await writeFile(join(this.store, "packed-refs"), refs);
   }
 
   async checkOut(commit: string): Promise<void> {

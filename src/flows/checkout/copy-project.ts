@@ -64,15 +64,13 @@ async function enclosingRepository(call: GitCall): Promise<Repository | undefine
   return ignored ? undefined : repository;
 }
 
-/** Gives the checkout the original's HEAD and branches, so that `git status` and `git log` read as they do there. */
+/** Gives the checkout the original's HEAD, so that `git status` and `git log` read as they do there. */
 async function openWorktree(checkout: Checkout, original: GitCall | undefined): Promise<void> {
   const head = original && (await commitOf("HEAD", original));
   if (!head) {
     await git(["init", "--quiet", "--template="], { ...checkout.context, cwd: checkout.root });
     return;
   }
-  const branches = await git(["for-each-ref", "--format=create %(refname) %(objectname)", "refs/heads"], original);
-  await checkout.git(["update-ref", "--stdin"], { input: branches });
   await checkout.git(["worktree", "add", "--quiet", "--detach", "--no-checkout", checkout.root, head]);
   await git(["read-tree", head], { ...checkout.context, cwd: checkout.root });
 }

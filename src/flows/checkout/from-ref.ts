@@ -2,7 +2,7 @@ import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { JeevesError } from "../../errors.js";
 import type { Checkout } from "./checkout.js";
-import { type GitContext, ifAny } from "./git.js";
+import { type GitContext, GitError, git, ifAny } from "./git.js";
 import { commitOf, repositoryAt } from "./repository.js";
 
 const REMOTE = /^((https?|ssh|git|file):\/\/|\w[\w.-]*@\w[\w.-]*:)/;
@@ -22,7 +22,11 @@ export async function checkOutRef(checkout: Checkout, repo: string, ref: string)
   const repository = await repositoryAt({ ...checkout.context, cwd: repo });
   const commit = await localCommit(repo, ref, checkout.context);
   await checkout.init(repository);
-  await checkout.checkOut(commit);
+  await checkout.checkOut(commit).catch(async (error: unknown) => {
+    const promisor = ["config", "--get-regexp", "^remote\\..*\\.promisor$"];
+    if (!(await ifAny(git(promisor, { ...checkout.context, cwd: repo })))) throw error;
+    throw new JeevesError(`${repo} is a partial clone that lacks files of ${ref}. Give its URL as the task's repo.`);
+  });
   const cwd = join(checkout.root, repository.prefix);
   await mkdir(cwd, { recursive: true });
   return cwd;
@@ -31,8 +35,13 @@ export async function checkOutRef(checkout: Checkout, repo: string, ref: string)
 export async function localCommit(repo: string, ref: string, context: GitContext): Promise<string> {
   const commit = await commitOf(ref, { ...context, cwd: repo });
   if (commit) return commit;
-  const found = await ifAny(repositoryAt({ ...context, cwd: repo }));
-  throw found ? noSuchRef(repo, ref) : new JeevesError(`${repo} is not a git repository that can be opened.`);
+  await repositoryAt({ ...context, cwd: repo }).catch((error: unknown) => {
+    // Git's words may hold the mend, as for a folder that another user owns.
+    throw error instanceof GitError
+      ? new JeevesError(`${repo} is not a git repository that can be opened (${error.message}).`)
+      : error;
+  });
+  throw ref === "HEAD" ? new JeevesError(`${repo} has no commit yet. Make one first.`) : noSuchRef(repo, ref);
 }
 
 /** A server sends one commit for a branch, a tag or a full hash. Any other name takes the whole history. */

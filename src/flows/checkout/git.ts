@@ -29,6 +29,7 @@ const SETTINGS = [
   "core.safecrlf=false",
   "http.lowSpeedLimit=1",
   "http.lowSpeedTime=300",
+  "init.defaultRefFormat=files",
   "gc.auto=0",
   "maintenance.auto=false",
 ].flatMap((setting) => ["-c", setting]);
