@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { expect, test } from "vitest";
 import { call } from "../support/agent.js";
-import { eventually } from "../support/cli.js";
+import { cli, eventually } from "../support/cli.js";
 import { git, gitState } from "../support/git.js";
 import { canConfine } from "../support/sandbox.js";
 import { batch, never, threeSteps } from "./support.js";
@@ -173,6 +173,7 @@ test("a terminal shows a bar while tasks are under way", async () => {
 test.each([
   [["--concurrency", "0"], "whole number"],
   [["--withdraw"], "needs --queue"],
+  [["--out", "tasks.jsonl"], "Choose a folder with --out"],
   [["--queue", "localhost"], "redis://"],
   [["--queue", ""], "redis://"],
   [["--queue", "redis://localhost", "--model", "x"], "give --model to each worker"],
@@ -202,3 +203,58 @@ test.skipIf(!canConfine)(
     expect(readFileSync(join(jeeves.cwd, "tasks.results/a.patch"), "utf8").match(/^diff /gm)).toHaveLength(1);
   },
 );
+
+test.each([
+  ["--max-steps", "2", "3"],
+  ["--max-cost", "0.02", "1"],
+])("a task that met %s goes on under a higher one, and under no other", async (flag, low, high) => {
+  const { jeeves, stepsOf, result, patched } = await batch(["a"]);
+  expect((await jeeves.run([...BATCH, flag, low])).stdout).toContain("with a higher --max-steps or --max-cost");
+  for (const same of [[flag, low], []])
+    expect((await jeeves.run([...BATCH, ...same])).stderr).toContain("0 tasks to do");
+  expect((await jeeves.run([...BATCH, flag, high])).code).toBe(0);
+  expect([stepsOf("a"), patched("a"), result("a").cost]).toEqual([[1, 2, 3], "a ended\n", 0.03]);
+});
+
+test("piped tasks need --out, and their relative repos start from the current folder", async () => {
+  const { jeeves, repo, result } = await batch([], () => "Done.");
+  const input = JSON.stringify({ id: "a", task: "a", repo: relative(jeeves.cwd, repo) });
+  for (const pipe of ["-", "/dev/fd/0"]) {
+    expect(await jeeves.run(["batch", pipe], input)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("--out"),
+    });
+  }
+  expect((await jeeves.run(["batch", "-", "--out", "tasks.results"], input)).code).toBe(0);
+  expect(result("a").repo).toBe(repo);
+});
+
+test("a batch that cannot start gives its error, and no advice to run it again as it is", async () => {
+  const { file } = await batch(["a"]);
+  expect(await cli().run(["batch", file])).toMatchObject({
+    code: 2,
+    stdout: "",
+    stderr: expect.stringContaining("key"),
+  });
+});
+
+test("a checkout has the repository's tags and branches", async () => {
+  const command = "git describe > out.txt; git log --format=%s main >> out.txt";
+  const { jeeves, repo, patched } = await batch(["a"], ({ step }) =>
+    step === 1 ? call("terminal", { command }) : "Done.",
+  );
+  git(repo, "tag", "-am", "One", "v1");
+  await jeeves.run([...BATCH, "--mode", "yolo"]);
+  expect(patched("a")).toBe("v1\nFirst\n");
+});
+
+test("a partial clone that lacks a ref's files is named as the cause", async () => {
+  const { jeeves, repo, list, result } = await batch([]);
+  writeFileSync(join(repo, "README.md"), "Later\n");
+  git(repo, "commit", "-qam", "Second");
+  git(repo, "config", "uploadpack.allowFilter", "true");
+  git(jeeves.cwd, "clone", "-q", "--filter=blob:none", `file://${repo}`, "partial");
+  list([{ id: "a", task: "a", repo: "partial", ref: "HEAD~1" }]);
+  await jeeves.run(BATCH);
+  expect(result("a").reason).toContain("is a partial clone");
+});

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { connect } from "../../src/flows/queue/connection.js";
+import { connect, withQueue } from "../../src/flows/queue/connection.js";
 import { sharedProgress, sharedTurnstile } from "../../src/flows/queue/shared-state.js";
 import { latch } from "../flows/support.js";
 import { call } from "../support/agent.js";
@@ -120,7 +120,8 @@ test("--withdraw takes the waiting tasks off the queue", async () => {
   await eventually(async () => expect(await waiting()).toBe(2));
   first.child.kill("SIGINT");
   expect(await first.done).toMatchObject({ code: 130, stderr: expect.stringContaining("--withdraw") });
-  expect((await submit("--withdraw").done).stderr).toContain("Took 2 waiting tasks");
+  const stderr = expect.stringContaining("Took 2 waiting tasks");
+  expect(await submit("--withdraw").done).toEqual({ code: 0, stdout: "", stderr });
   expect(await waiting()).toBe(0);
 });
 
@@ -154,9 +155,11 @@ test("workers share one rate limit", async () => {
 test("a provider's request to wait holds every worker, and only a job's holder may save", async () => {
   const { name, redis } = scratchQueue();
   const connection = await connect({ url: REDIS_URL, name }, () => {});
-  expect(await sharedTurnstile(connection)(0, 0)).toBe(0);
-  await sharedTurnstile(connection)(0, 600_000);
-  expect(await sharedTurnstile(connection)(0, 0)).toBeGreaterThan(400_000);
+  const [one, other] = [sharedTurnstile(connection), sharedTurnstile(connection)];
+  expect([await one.book(0), await one.hold(0)]).toEqual([0, 0]);
+  await one.hold(600_000.5);
+  expect(await other.hold(1)).toBeGreaterThan(400_000);
+  expect(await other.book(0)).toBeGreaterThan(400_000);
 
   await redis.set(connection.key("job", "lock"), "holder");
   const store = (token: string) => sharedProgress(connection, { jobId: "job", token, lose() {} });
@@ -174,4 +177,20 @@ test("a Redis that cannot be reached is named at once, without its password", as
     expect([code, stderr]).toEqual([1, expect.stringContaining("ECONNREFUSED")]);
     expect(stderr).not.toContain("hunter2");
   }
+});
+
+test("a task that met a limit goes on from its last step under a higher one", async () => {
+  const { submit, worker, stepsOf, patched } = await cluster(["a"]);
+  worker();
+  expect((await submit("--max-steps", "2").done).code).toBe(3);
+  expect((await submit("--max-steps", "3").done).code).toBe(0);
+  expect([stepsOf("a"), patched("a")]).toEqual([[1, 2, 3], "a ended\n"]);
+});
+
+test("a command that Redis refuses is an error in plain words", async () => {
+  const full = async ({ redis }) => redis.eval('return redis.error_reply("OOM no room.")', 0);
+  await expect(withQueue({ url: REDIS_URL, name: "unused" }, () => {}, full)).rejects.toMatchObject({
+    name: "JeevesError",
+    message: expect.stringContaining("Redis refused a command: OOM no room. Mend"),
+  });
 });

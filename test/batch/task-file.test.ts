@@ -64,3 +64,8 @@ test.each([
   ["cafe\u0301", "café"],
   ["हिन्दी", "हिन्दी"],
 ])("the id %s is the file %s", (id, name) => expect(fileNameOf(id)).toBe(name));
+
+test("a JSON array and a folder are each named as such", async () => {
+  await expect(read(`[\n${GOOD}\n]`)).rejects.toThrow("is a JSON array");
+  await expect(readTasks(scratch(), "/")).rejects.toThrow("is a folder");
+});

@@ -49,6 +49,7 @@ export class BatchReport {
     const lines = [
       [`${counted(this.total, "task")}: ${counts.join(", ")}`, dollars(this.#usage)].filter(Boolean).join(" · "),
       refused > 0 && `Refused ${counted(refused, "call")}: a batch has nobody to ask. See --allow and --mode.`,
+      statuses.has("limit") && "To go on with those at a limit, run it again with a higher --max-steps or --max-cost.",
       (left > 0 || statuses.has("failed")) && "Run the same command again to go on with what is not finished.",
     ];
     return lines.filter(Boolean).join("\n");

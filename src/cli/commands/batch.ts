@@ -1,12 +1,11 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { UsageError } from "../../errors.js";
-import type { Batch } from "../../flows/batch/host.js";
 import { runInProcess } from "../../flows/batch/in-process.js";
 import { type Result, Results } from "../../flows/batch/results.js";
-import { checkRefs, type ListedTask, readTasks } from "../../flows/batch/task-file.js";
+import { checkRefs, isPiped, type ListedTask, readTasks } from "../../flows/batch/task-file.js";
 import type { Terms } from "../../flows/batch/terms.js";
-import { connect } from "../../flows/queue/connection.js";
+import { withQueue } from "../../flows/queue/connection.js";
 import { isUnserved, runOnQueue, withdraw } from "../../flows/queue/submit.js";
 import { toPolicy } from "../../permissions/policy.js";
 import { permissionOptions } from "../agent-options.js";
@@ -34,7 +33,7 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
 
   const results = new Results(resolve(flags.out ?? `${file.replace(/\.jsonl?$/i, "")}.results`));
   try {
-    const { finished, tasks } = divide(listed, results);
+    const { finished, tasks } = divide(listed, results, settings.values);
     const report = new BatchReport(listed.length, finished, process.stderr);
     const say = (text: string): void => report.say(text);
     const print = (result: Result): void => {
@@ -50,14 +49,32 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
     for (const warning of settings.warnings) say(warning);
     for (const result of finished) print(result);
     say(`${counted(tasks.length, "task")} to do, ${finished.length} finished. Results go to ${results.folder}`);
+    // What cannot start, as without a key, ends with its error alone.
+    const summarised = async (work?: Promise<void>): Promise<void> => {
+      try {
+        await work;
+      } finally {
+        report.clear();
+        (flags.json ? process.stderr : process.stdout).write(`${harmless(report.summary())}\n`);
+      }
+    };
     try {
-      if (tasks.length === 0) return report.exitCode;
-      if (flags.queue === undefined) await withHost(settings, flags, say, (host) => runInProcess(batch, host));
-      else await useQueue(flags.queue, flags, batch, termsOf(settings, flags), say);
-      return report.exitCode;
+      if (tasks.length === 0) await summarised();
+      else if (flags.queue === undefined) {
+        await withHost(settings, flags, say, (host) => summarised(runInProcess(batch, host)));
+      } else {
+        await withQueue({ url: flags.queue, name: flags.queueName }, say, async (connection) => {
+          if (flags.withdraw)
+            return say(`Took ${counted(await withdraw(connection, batch), "waiting task")} off the queue.`);
+          if (await isUnserved(connection))
+            say("No worker serves this queue yet. Start one: jeeves worker --queue <url>");
+          stop.addEventListener("abort", () => say("The workers go on. To stop that, run this with --withdraw."));
+          await summarised(runOnQueue(connection, batch, termsOf(settings, flags)));
+        });
+      }
+      return flags.withdraw ? 0 : report.exitCode;
     } finally {
       report.clear();
-      (flags.json ? process.stderr : process.stdout).write(`${harmless(report.summary())}\n`);
     }
   } finally {
     results.close();
@@ -66,7 +83,7 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
 
 function parse(parser: Command, args: string[]): { file: string; flags: Flags } {
   parser
-    .argument("<file>", "one task a line: {id, task, repo, ref}")
+    .argument("<file>", "one task a line: {id, task, repo, ref}; - is standard input")
     .option("--out <folder>", "where results go (default: the file's name with .results)")
     .option("--json", "print each result as a line of JSON")
     .option("--queue <url>", "have `jeeves worker`s do the tasks, through this Redis")
@@ -82,28 +99,32 @@ function parse(parser: Command, args: string[]): { file: string; flags: Flags } 
       queued ? `With --queue, give ${option.long} to each worker.` : `${option.long} needs --queue.`,
     );
   }
-  return { file: parser.processedArgs[0], flags };
+  const file: string = parser.processedArgs[0];
+  if (isPiped(file) && flags.out === undefined)
+    throw new UsageError("For piped tasks, name the results' folder with --out.");
+  return { file, flags };
 }
 
 /** Tasks that failed before go last, so that they cannot keep the rest from their turn. */
-function divide(listed: readonly ListedTask[], results: Results): { finished: Result[]; tasks: ListedTask[] } {
+function divide(
+  listed: readonly ListedTask[],
+  results: Results,
+  limits: Terms,
+): { finished: Result[]; tasks: ListedTask[] } {
   const [finished, fresh, failed]: [Result[], ListedTask[], ListedTask[]] = [[], [], []];
   for (const task of listed) {
     const result = results.read(task);
-    if (result && result.status !== "failed") finished.push(result);
-    else (result ? failed : fresh).push(task);
+    if (!result || isRaised(limits, result)) fresh.push(task);
+    else if (result.status === "failed") failed.push(task);
+    else finished.push(result);
   }
   return { finished, tasks: [...fresh, ...failed] };
 }
 
-async function useQueue(url: string, flags: Flags, batch: Batch, terms: Terms, say: (text: string) => void) {
-  const connection = await connect({ url, name: flags.queueName }, say);
-  try {
-    if (flags.withdraw) return say(`Took ${counted(await withdraw(connection, batch), "waiting task")} off the queue.`);
-    if (await isUnserved(connection)) say("No worker serves this queue yet. Start one: jeeves worker --queue <url>");
-    batch.signal.addEventListener("abort", () => say("The workers go on. To stop that, run this with --withdraw."));
-    await runOnQueue(connection, batch, terms);
-  } finally {
-    connection.redis.disconnect();
-  }
+/** Whether a task that met a limit now has room. To give no limit at all is not taken as leave to spend without one. */
+function isRaised({ max_steps, max_cost }: Terms, { status, steps, cost }: Result): boolean {
+  if (status !== "limit" || (max_steps ?? max_cost) === undefined) return false;
+  return (
+    (max_steps === undefined || steps < max_steps) && (max_cost === undefined || (cost !== null && cost < max_cost))
+  );
 }

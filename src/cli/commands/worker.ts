@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { connect } from "../../flows/queue/connection.js";
+import { withQueue } from "../../flows/queue/connection.js";
 import { serve } from "../../flows/queue/serve.js";
 import { type BatchFlags, batchSettings, hostSettings, wholeNumber, withBatchFlags } from "../batch/flags.js";
 import { withHost } from "../batch/host.js";
@@ -21,17 +21,18 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
   const log = (text: string): void => void process.stderr.write(`${new Date().toISOString()} ${harmlessLine(text)}\n`);
   for (const warning of settings.warnings) log(warning);
 
-  await withHost(settings, flags, log, async (host) => {
-    const connection = await connect({ url: flags.queue, name: flags.queueName }, log);
-    const { mode } = hostSettings(settings, flags);
-    log(`Serving the queue "${flags.queueName}", ${host.concurrency} at once, in ${mode} mode at most.`);
-    await serve(connection, {
-      host,
-      leaseMs: flags.lease * 1000,
-      signal: stop,
-      onJob: ({ id }, news) => log(typeof news === "string" ? `${id} ${news}` : outcomeLine(id, news)),
-      onError: ({ message }) => log(message),
-    }).finally(() => connection.redis.disconnect());
-  });
+  await withHost(settings, flags, log, (host) =>
+    withQueue({ url: flags.queue, name: flags.queueName }, log, (connection) => {
+      const { mode } = hostSettings(settings, flags);
+      log(`Serving the queue "${flags.queueName}", ${host.concurrency} at once, in ${mode} mode at most.`);
+      return serve(connection, {
+        host,
+        leaseMs: flags.lease * 1000,
+        signal: stop,
+        onJob: ({ id }, news) => log(typeof news === "string" ? `${id} ${news}` : outcomeLine(id, news)),
+        onError: ({ message }) => log(message),
+      });
+    }),
+  );
   return 0;
 }

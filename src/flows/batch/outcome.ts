@@ -27,6 +27,11 @@ export const OUTCOME = z.object({
 /** How a task ended. */
 export type Outcome = z.output<typeof OUTCOME>;
 
+/** Such a task keeps its progress, for another attempt or a higher limit. */
+export function canGoOn({ status }: Outcome): boolean {
+  return status === "failed" || status === "limit";
+}
+
 export function failure(reason: string): Outcome {
   return { version: VERSION, status: "failed", answer: "", reason, steps: 0, refused: 0, usage: NO_USAGE, patch: "" };
 }

@@ -2,10 +2,11 @@ import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
+import { messageOf, UsageError } from "../../errors.js";
 import { parseJson } from "../../protocol/call.js";
 import { lockRun } from "../../sessions/run-lock.js";
 import { writePrivateFile } from "../../workspace/atomic-write.js";
-import { OUTCOME, type Outcome } from "./outcome.js";
+import { canGoOn, OUTCOME, type Outcome } from "./outcome.js";
 import type { ProgressStore } from "./progress.js";
 import { checkStored } from "./stored.js";
 import { fileNameOf, fingerprintOf, type Task } from "./task.js";
@@ -23,7 +24,11 @@ export class Results {
 
   constructor(readonly folder: string) {
     this.#own = join(folder, ".batch");
-    mkdirSync(this.#own, { recursive: true });
+    try {
+      mkdirSync(this.#own, { recursive: true });
+    } catch (error) {
+      throw new UsageError(`Results cannot go to ${folder} (${messageOf(error)}). Choose a folder with --out.`);
+    }
     this.close = lockRun(join(this.#own, "lock"), folder);
   }
 
@@ -38,17 +43,21 @@ export class Results {
   read(task: Task): Result | undefined {
     const path = join(this.folder, `${fileNameOf(task.id)}.json`);
     if (!existsSync(path)) return undefined;
-    const result = checkStored(RESULT, parseJson(readFileSync(path, "utf8")), path);
+    const result = checkStored(
+      RESULT,
+      parseJson(readFileSync(path, "utf8")),
+      path,
+      "Move it, or choose another --out.",
+    );
     return fingerprintOf(result) === fingerprintOf(task) ? result : undefined;
   }
 
-  /** A failed task keeps its progress, so that the next attempt goes on from there. */
   write({ id, task, repo, ref }: Task, { version, ...outcome }: Outcome): Result {
     const name = fileNameOf(id);
     const result = { version, id, task, repo, ref, ...outcome, cost: outcome.usage.cost, patch: `${name}.patch` };
     writePrivateFile(join(this.folder, result.patch), Buffer.from(outcome.patch, "base64"));
     writePrivateFile(join(this.folder, `${name}.json`), `${JSON.stringify(result, null, 2)}\n`);
-    if (result.status !== "failed") rmSync(join(this.#own, fingerprintOf(result)), { recursive: true, force: true });
+    if (!canGoOn(result)) rmSync(join(this.#own, fingerprintOf(result)), { recursive: true, force: true });
     return result;
   }
 

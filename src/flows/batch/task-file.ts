@@ -1,9 +1,10 @@
 import { readFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
+import { buffer } from "node:stream/consumers";
 import type * as z from "zod";
 import { hasCode, messageOf, UsageError } from "../../errors.js";
 import { oneLine } from "../../prompt/words.js";
-import { isRecord } from "../../protocol/call.js";
+import { isRecord, parseJson } from "../../protocol/call.js";
 import { decodeText } from "../../workspace/text-file.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { isRemote, localCommit } from "../checkout/from-ref.js";
@@ -15,10 +16,18 @@ const SHAPE = 'Each line is one JSON object: {"id": …, "task": …, "repo": �
 
 export type ListedTask = Task & { line: number };
 
+/** Standard input or a pipe, which is in no folder that results or relative paths could start from. */
+export function isPiped(path: string): boolean {
+  return /^(-|\/dev\/(stdin|fd\/\d+)|\/proc\/self\/fd\/\d+)$/.test(path);
+}
+
 /** Reads a file of tasks, one a line. If any line is bad, all such lines are named and no task is returned. */
 export async function readTasks(path: string, cwd: string): Promise<ListedTask[]> {
   const { text, doubtful } = await readText(path);
-  const folder = new Workspace(dirname(resolve(path)));
+  if (Array.isArray(parseJson(text))) {
+    throw new UsageError(`${path} is a JSON array. ${SHAPE} jq -c '.[]' converts it.`);
+  }
+  const folder = new Workspace(isPiped(path) ? cwd : dirname(resolve(path)));
   const tasks = new Map<string, ListedTask>();
   const problems: string[] = [];
   for (const [index, line] of text.split("\n").entries()) {
@@ -51,12 +60,13 @@ export async function checkRefs(path: string, tasks: readonly ListedTask[], cont
     if (verdicts.get(key)) problems.push(`line ${line}: ${verdicts.get(key)}`);
   }
   context.signal?.throwIfAborted();
-  refuse(path, problems, "A relative repo starts from the folder of the file.");
+  refuse(path, problems, 'With no "repo", a task uses the current folder. A relative one starts from the file.');
 }
 
 /** JSON declares no code page, and a guess could change a task's words. */
 async function readText(path: string): Promise<{ text: string; doubtful?: RegExp }> {
-  const bytes = await readFile(path).catch((error: unknown) => {
+  const bytes = await (path === "-" ? buffer(process.stdin) : readFile(path)).catch((error: unknown) => {
+    if (hasCode(error, "EISDIR")) throw new UsageError(`${path} is a folder. Give a file of tasks. ${SHAPE}`);
     const why = hasCode(error, "ENOENT") ? "there is no such file" : messageOf(error);
     throw new UsageError(`${path} cannot be read: ${why}.`);
   });

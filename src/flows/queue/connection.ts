@@ -19,6 +19,18 @@ export interface Connection {
   key(...parts: string[]): string;
 }
 
+/** Lends out a connection, and closes it afterwards. */
+export async function withQueue(
+  address: QueueAddress,
+  notify: (text: string) => void,
+  work: (connection: Connection) => Promise<void>,
+): Promise<void> {
+  const connection = await connect(address, notify);
+  await work(connection)
+    .catch(explainRefusal)
+    .finally(() => connection.redis.disconnect());
+}
+
 /** Fails at once if Redis cannot be reached. From then on, commands wait out any outage, and `notify` is told of it. */
 export async function connect({ url, name }: QueueAddress, notify: (text: string) => void): Promise<Connection> {
   if (!/^rediss?:\/\/./.test(url) || !URL.canParse(url)) throw new UsageError("--queue takes redis://host:port.");
@@ -48,6 +60,13 @@ export async function connect({ url, name }: QueueAddress, notify: (text: string
   });
   const options = { connection: redis, prefix: "jeeves" };
   return { bullmq, redis, name, options, key: (...parts) => [options.prefix, name, ...parts].join(":") };
+}
+
+/** Redis says no when it is full, read-only or short of a permission. Other errors pass as they are. */
+function explainRefusal(error: unknown): never {
+  if (!(error instanceof Error) || error.name !== "ReplyError") throw error;
+  const words = error.message.replace(/\.?( script: .*)?$/s, "");
+  throw new JeevesError(`Redis refused a command: ${words}. Mend that on the server, and run this again.`);
 }
 
 /** A failure comes as an event, and says more than the rejection that follows it. */

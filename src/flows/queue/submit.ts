@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Job, Queue } from "bullmq";
 import { messageOf } from "../../errors.js";
 import type { Batch } from "../batch/host.js";
-import { failure, OUTCOME, type Outcome } from "../batch/outcome.js";
+import { canGoOn, failure, OUTCOME, type Outcome } from "../batch/outcome.js";
 import { checkStored, VERSION } from "../batch/stored.js";
 import { fingerprintOf, type Task } from "../batch/task.js";
 import type { Terms } from "../batch/terms.js";
@@ -36,7 +36,7 @@ export async function runOnQueue(connection: Connection, batch: Batch, terms: Te
     batch.onResult(batch.results.write(task, outcome));
     pending.delete(jobId);
     await queue.remove(jobId);
-    if (outcome.status !== "failed") await redis.del(key("progress", jobId));
+    if (!canGoOn(outcome)) await redis.del(key("progress", jobId));
   };
 
   try {
