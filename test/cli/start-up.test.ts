@@ -28,7 +28,7 @@ test.each([
   const env = { NODE_OPTIONS: `--import ${pathToFileURL(join(probe, "register.mjs"))}` };
   const { stdout, stderr } = await cli({ config: { provider, base_url: server.url }, env }).run(["-p", "Greet me"]);
   expect(stdout).toBe("Hello.\n");
-  expect(stderr).toContain("NativeModule http,");
+  expect(stderr).toContain("NativeModule net,");
   expect(stderr).not.toContain("undici");
 
   const files = readFileSync(join(probe, "log"), "utf8")
