@@ -6,6 +6,9 @@ import { type Rewrite, requireSound } from "./rewrite-symbol.js";
 import type { Syntax } from "./syntax.js";
 import { say } from "./words.js";
 
+/** What files keep in a group of its own: imports of the project's own modules, and Java's static ones. */
+const SET_APART = /^from \.|["']\.\.?\/|\buse (crate|self|super)::|^import static /;
+
 /** An imported name, with the statement that the model wrote it in. */
 type Request = Import & { written: string };
 
@@ -65,7 +68,9 @@ function addImport(syntax: Syntax, text: string, request: Request, leaving: read
 /** One of the same form is best: in an ES module, `require` exists only below the line that makes it. */
 function neighbourOf(request: Request, present: readonly Import[]): Import | undefined {
   const alike = present.filter(({ form }) => form === request.form);
-  return alike.findLast(({ leading }) => leading) ?? alike[0] ?? present.findLast(({ leading }) => leading);
+  const first = alike.filter(({ leading }) => leading);
+  const sameGroup = first.findLast(({ statement }) => SET_APART.test(statement) === SET_APART.test(request.statement));
+  return sameGroup ?? first.at(-1) ?? alike[0] ?? present.findLast(({ leading }) => leading);
 }
 
 function mixesForms(names: readonly Import[]): boolean {
