@@ -21,6 +21,14 @@ test("each task gets its own checkout, and a patch, an answer, a status and a co
   expect([gitState(repo), git(repo, "status", "--porcelain")]).toEqual([before, ""]);
 });
 
+test("it says when a repository has changes that its tasks will lack", async () => {
+  const { jeeves, repo } = await batch(["a"], () => "Nothing to do.");
+  writeFileSync(join(repo, "staged"), "new\n");
+  git(repo, "add", "staged");
+  expect((await jeeves.run(BATCH)).stderr).toContain(`${repo} has uncommitted changes`);
+  expect((await jeeves.run(BATCH)).stderr).not.toContain("uncommitted");
+});
+
 test("run again, it skips what is finished, and does what is new or has changed", async () => {
   const { jeeves, repo, list, stepsOf, result } = await batch(["a", "b"], ({ task }) => `Did ${task}.`);
   await jeeves.run(BATCH);

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { UsageError } from "../../errors.js";
 import { runInProcess } from "../../flows/batch/in-process.js";
 import { type Result, Results } from "../../flows/batch/results.js";
-import { checkRefs, isPiped, type ListedTask, readTasks } from "../../flows/batch/task-file.js";
+import { checkRefs, isPiped, type ListedTask, readTasks, withUncommittedWork } from "../../flows/batch/task-file.js";
 import type { Terms } from "../../flows/batch/terms.js";
 import { withQueue } from "../../flows/queue/connection.js";
 import { isUnserved, runOnQueue, withdraw } from "../../flows/queue/submit.js";
@@ -28,8 +28,9 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
   const settings = batchSettings(parser);
   toPolicy(permissionOptions(settings.values));
   const listed = await readTasks(file, process.cwd());
+  const git = { environment: process.env, signal: stop };
   // A worker's folders need not exist here.
-  if (flags.queue === undefined) await checkRefs(file, listed, { environment: process.env, signal: stop });
+  if (flags.queue === undefined) await checkRefs(file, listed, git);
 
   const results = new Results(resolve(flags.out ?? `${file.replace(/\.jsonl?$/i, "")}.results`));
   try {
@@ -47,6 +48,8 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
     };
     const batch = { tasks, results, signal: stop, onResult };
     for (const warning of settings.warnings) say(warning);
+    for (const repo of await withUncommittedWork(tasks, git))
+      say(`${repo} has uncommitted changes, which tasks do not get.`);
     for (const result of finished) print(result);
     say(`${counted(tasks.length, "task")} to do, ${finished.length} finished. Results go to ${results.folder}`);
     // What cannot start, as without a key, ends with its error alone.

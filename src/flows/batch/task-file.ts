@@ -8,7 +8,7 @@ import { isRecord, parseJson } from "../../protocol/call.js";
 import { decodeText } from "../../workspace/text-file.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { isRemote, localCommit } from "../checkout/from-ref.js";
-import type { GitContext } from "../checkout/git.js";
+import { type GitContext, git, ifAny } from "../checkout/git.js";
 import { TASK, type Task } from "./task.js";
 
 const MOST_PROBLEMS = 10;
@@ -61,6 +61,16 @@ export async function checkRefs(path: string, tasks: readonly ListedTask[], cont
   }
   context.signal?.throwIfAborted();
   refuse(path, problems, 'With no "repo", a task uses the current folder. A relative one starts from the file.');
+}
+
+/** The folders whose HEAD a task starts from, and which have changes that it will therefore lack. */
+export async function withUncommittedWork(tasks: readonly Task[], context: GitContext): Promise<string[]> {
+  const found: string[] = [];
+  for (const cwd of new Set(tasks.flatMap(({ repo, ref }) => (ref === "HEAD" && !isRemote(repo) ? repo : [])))) {
+    const changes = await ifAny(git(["status", "--porcelain", "--untracked-files=no"], { ...context, cwd }));
+    if (changes?.length) found.push(cwd);
+  }
+  return found;
 }
 
 /** JSON declares no code page, and a guess could change a task's words. */
