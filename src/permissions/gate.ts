@@ -22,6 +22,8 @@ export interface ToolIdentity {
   toolbox?: string;
   /** Such as `files` or `mcp`. Profiles go by this. */
   group?: string;
+  /** The sub-agent that calls it, such as "branch 2". */
+  caller?: string;
 }
 
 export type Verdict = { allowed: true } | { allowed: false; reason: string };

@@ -28,8 +28,8 @@ export async function workApart(
   const identity = requireWriting(tool, context);
   const seats = await prepare(tasks, context);
   const environment = unaimed(context.environment);
-  const childFor = ({ cwd, checkout }: Seat): Jeeves =>
-    makeChild({ cwd, environment, middleware: [checkout.middleware] });
+  const childFor = ({ name, cwd, checkout }: Seat): Jeeves =>
+    makeChild({ name, cwd, environment, middleware: [checkout.middleware] });
   const nodes = await family.run(seats.map((seat) => ({ ...seat, child: childFor(seat) })));
   const outcomes: Outcome[] = [];
   for (const [index, { name, checkout, original }] of seats.entries()) {

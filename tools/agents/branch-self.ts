@@ -46,6 +46,8 @@ export class BranchSelfTool extends Tool<Arguments> {
 }
 
 async function workInPlace(family: Family, tasks: readonly Task[]): Promise<Outcome[]> {
-  const nodes = await family.run(tasks.map((task) => ({ ...task, child: family.fork({ readOnly: true }) })));
+  const nodes = await family.run(
+    tasks.map((task) => ({ ...task, child: family.fork({ name: task.name, readOnly: true }) })),
+  );
   return nodes.map((node, index) => ({ name: (tasks[index] as Task).name, node }));
 }

@@ -54,7 +54,7 @@ export class DelegateTool extends Tool<Arguments> {
     const definition = saved.read(name);
     return saved.withRun(name, async (run) => {
       const role = say("role", { name, directive: definition.directive });
-      const child = family.recruit({ journal: run }, role, definition.tools);
+      const child = family.recruit({ name, journal: run }, role, definition.tools);
       if (run.snapshot) child.restore(run.snapshot);
       const node = await family.runOne({ name, prompt: message, child });
       const headline = say(node.error ? "agent_stopped" : "agent_answered", { name });

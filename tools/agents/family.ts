@@ -17,6 +17,8 @@ const SETTINGS = z.object({
 
 /** What sets one child apart. Nothing here can widen what it may do. */
 export interface Traits extends Pick<JeevesOptions, "cwd" | "environment" | "journal" | "middleware"> {
+  /** What the user is told, when the child needs an approval. */
+  name: string;
   readOnly?: boolean;
 }
 
@@ -77,12 +79,12 @@ export class Family {
     return (await this.run([assignment]))[0] as FlowNode;
   }
 
-  #inherited({ readOnly, middleware = [], ...own }: Traits): Partial<JeevesOptions> {
+  #inherited({ name, readOnly, middleware = [], ...own }: Traits): Partial<JeevesOptions> {
     const { permissions, maxSteps, toolSettings, ...parent } = this.context.agent.options;
     const gate = own.cwd === undefined ? permissions : permissions.within(new Workspace(own.cwd));
     return {
       ...own,
-      permissions: readOnly ? withoutChanges(gate) : gate,
+      permissions: childGate(gate, name, readOnly),
       middleware: [...(parent.middleware ?? []), ...middleware],
       maxSteps: Math.min(maxSteps, this.settings.max_steps),
       toolSettings: { ...toolSettings, agents: { ...toolSettings?.agents, max_depth: this.settings.max_depth - 1 } },
@@ -90,15 +92,15 @@ export class Family {
   }
 }
 
-/** The tools stay on offer, so that the child's prompt starts as its parent's does and is read from the cache. */
-function withoutChanges(gate: Gate): Gate {
+/** Even for one that may only read, the tools stay on offer, so that its prompt starts as its parent's does and is read from the cache. */
+function childGate(gate: Gate, name: string, readOnly = false): Gate {
   return {
     offers: (tool) => gate.offers(tool),
     mayRead: (path, approved) => gate.mayRead(path, approved),
-    within: (workspace) => withoutChanges(gate.within(workspace)),
+    within: (workspace) => childGate(gate.within(workspace), name, readOnly),
     authorize: async (tool, accesses, signal) =>
-      isChange(tool.effect) || accesses.some(({ kind }) => kind === "write" || kind === "command")
+      readOnly && (isChange(tool.effect) || accesses.some(({ kind }) => kind === "write" || kind === "command"))
         ? { allowed: false, reason: say("read_only") }
-        : gate.authorize(tool, accesses, signal),
+        : gate.authorize({ ...tool, caller: tool.caller ? `${name} › ${tool.caller}` : name }, accesses, signal),
   };
 }

@@ -14,7 +14,7 @@ export type Module = z.output<typeof MODULE>;
 export async function planModules(spec: string, family: Family): Promise<{ design: string; modules: Module[] }> {
   const modules: Module[] = [];
   const most = family.settings.max_branches;
-  const child = family.recruit({ readOnly: true });
+  const child = family.recruit({ name: "planner", readOnly: true });
   child.tools.add(
     defineTool({
       name: "plan_module",

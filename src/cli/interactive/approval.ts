@@ -18,7 +18,7 @@ export async function askApproval(
   }
   const alwaysOption = always ? [`Always, in this session: ${always}`] : [];
   const question = {
-    text: `Allow ${harmlessLine(`${tool.name}? (${reason})`)}`,
+    text: `Allow ${harmlessLine(`${tool.caller ? `${tool.caller} › ` : ""}${tool.name}? (${reason})`)}`,
     options: ["Yes", ...alwaysOption, "No"],
     hint: "or say what to do instead",
   };

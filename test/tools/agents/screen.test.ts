@@ -12,7 +12,7 @@ test("in a conversation, the user sees a branch's work, approves it, and can und
   onTestFinished(() => server.close());
   const jeeves = cli({ files: { f: "old\n" }, config: { base_url: server.url, model: "test", api_key: "dummy" } });
   const terminal = jeeves.terminal(["Mend it"]);
-  await terminal.waitFor(/Allow edit_file.*1\. Yes/s);
+  await terminal.waitFor(/Allow branch 1 › edit_file.*1\. Yes/s);
   terminal.send("");
   expect(await terminal.waitFor(/Allow branch_self.*1\. Yes/s)).toContain("branch 1 › edit_file f");
   terminal.send("");
