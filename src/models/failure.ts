@@ -4,7 +4,10 @@ import { LightHeaders } from "./light-headers.js";
 import { ModelError, type ModelErrorKind } from "./model.js";
 
 const TOO_LONG =
-  /context[ _](length|window|size|limit)|(prompt|input) (is )?too long|request[ _]too[ _]large|too many (input )?tokens(?! per)|reduce the length|maximum prompt length|token count.*exceeds/i;
+  /context[ _](length|window|size|limit)|(prompt|input) (is )?too long|request[ _]too[ _]large|too many (input )?tokens|reduce the length|maximum (prompt|model) length|token count.*exceeds|exceeded model token limit|exceeds max length|range of input length|tokens \+ `max_new_tokens`/i;
+/** Rate limits speak of too many tokens too. Only this one says that no wait would let the request through. */
+const TOO_LONG_FOR_RATE = /request[ _]too[ _]large/i;
+const WAIT = /(?:retry|try again) (?:in|after) (?:(\d+)m)?([\d.]+) ?(ms|s)/i;
 const SPENT =
   /insufficient[ _](quota|balance|credits|funds)|billing_(error|hard)|credit balance|usage limits?\b|spend(ing)? limit|per[ -]?day/i;
 const BAD_KEY =
@@ -23,13 +26,16 @@ export function toModelError(error: unknown, endpoint: Endpoint): ModelError {
   const status = [field(error, "status"), field(body, "code")].find(isStatus);
   const answered = status !== undefined || body !== undefined;
   const detail = oneLine(answered ? (words(body) ?? messageOf(error)) : messageOf(cause), endpoint.apiKey);
-  const [kind, mend] = answered
-    ? judgeAnswer(status, `${messageOf(error)} ${JSON.stringify(body)}`, endpoint)
-    : judgeConnection(error);
+  const text = `${messageOf(error)} ${JSON.stringify(body)}`;
+  const [kind, mend] = answered ? judgeAnswer(status, text, endpoint) : judgeConnection(error);
   const what = answered
     ? `${server} ${status ? `answered ${status}` : "reported an error"}`
     : `The request to ${server} failed`;
-  return new ModelError(kind, `${what}: ${detail}. ${mend}`.trim(), retryAfterMs(field(error, "headers")));
+  return new ModelError(
+    kind,
+    `${what}: ${detail}. ${mend}`.trim(),
+    retryAfterMs(field(error, "headers")) ?? waitNamedIn(text),
+  );
 }
 
 function judgeAnswer(status: number | undefined, text: string, endpoint: Endpoint): [ModelErrorKind, string] {
@@ -39,7 +45,8 @@ function judgeAnswer(status: number | undefined, text: string, endpoint: Endpoin
   if (status === 402 || SPENT.test(text)) {
     return ["fatal", "The account's credit or quota is spent. Add to it, or use another provider."];
   }
-  if (status === 413 || TOO_LONG.test(text)) return ["too_long", "Lower budget, or set context_window."];
+  if (status === 413 || (status === 429 ? TOO_LONG_FOR_RATE : TOO_LONG).test(text))
+    return ["too_long", "Lower budget, or set context_window."];
   if (status === 404 || NO_MODEL.test(text)) {
     return ["fatal", `Check that the model ${model} exists there, and that base_url is the root of the API.`];
   }
@@ -47,6 +54,8 @@ function judgeAnswer(status: number | undefined, text: string, endpoint: Endpoin
   if (status === undefined ? !text.includes("invalid_request") : status >= 500 || [408, 409, 429].includes(status)) {
     return ["transient", ""];
   }
+  // The server refused a call that the model wrote badly. The next attempt may be better.
+  if (text.includes("tool_use_failed")) return ["transient", "If this goes on, try the other value of native_tools."];
   if (status && status < 400) return ["fatal", "Set base_url to the root of the API. Redirects are not followed."];
   if (/effort|reasoning|thinking/i.test(text)) return ["fatal", "Change or unset effort."];
   if (/max_(completion_)?tokens/.test(text)) return ["fatal", "Set max_output_tokens within the model's limit."];
@@ -87,6 +96,14 @@ function retryAfterMs(headers: unknown): number | undefined {
   const waits = [Number(header("retry-after-ms")), Number(after) * 1000, Date.parse(after) - Date.now()];
   const wait = waits.find(Number.isFinite);
   return wait === undefined ? undefined : Math.max(0, wait);
+}
+
+/** Gemini and others name the wait only in their message. */
+function waitNamedIn(text: string): number | undefined {
+  const [, minutes = 0, amount, unit] = WAIT.exec(text) ?? [];
+  const wait = Number(minutes) * 60_000 + Number(amount) * (unit === "ms" ? 1 : 1000);
+  // A moment's wait is left to the backoff, which grows.
+  return wait >= 1000 ? Math.ceil(wait) : undefined;
 }
 
 function rootCause(error: unknown): unknown {

@@ -1,3 +1,4 @@
+import { parseJson } from "../protocol/call.js";
 import type { ModelEvent } from "./model.js";
 
 export type EndReason = Extract<ModelEvent, { type: "end" }>["reason"];
@@ -17,11 +18,6 @@ export function* closingEvents(calls: readonly PartialCall[], reason: EndReason)
   yield { type: "end", reason };
 }
 
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
+export function isJson(text: string): boolean {
+  return parseJson(text) !== undefined;
 }

@@ -10,6 +10,9 @@ import { sendable } from "./sendable.js";
 /** Posts one request through an SDK, with no retry, and gives the reply's parsed server-sent events. */
 export type Send = (body: object, signal: AbortSignal) => Promise<AsyncIterable<unknown>>;
 
+/** How long a response may stay silent after its finish before it is hung up on. Some servers never end it. */
+const LINGER_MS = 3000;
+
 const WIRES = {
   messages: { request: messagesRequest, events: messagesEvents },
   chat: { request: chatRequest, events: chatEvents },
@@ -26,10 +29,14 @@ export function remoteModel(endpoint: Endpoint, send: Send, info: ModelInfo): Mo
       // An SDK leaves its listener on the signal it is given, and the caller's may last for a whole run.
       const attempt = new AbortController();
       const abort = (): void => attempt.abort();
+      let linger: NodeJS.Timeout | undefined;
+      const onFinish = (): void => {
+        linger = linger?.refresh() ?? setTimeout(abort, LINGER_MS);
+      };
       signal.throwIfAborted();
       signal.addEventListener("abort", abort);
       try {
-        for await (const event of wire.events(await send(body, attempt.signal))) {
+        for await (const event of wire.events(await send(body, attempt.signal), onFinish)) {
           signal.throwIfAborted();
           yield event;
         }
@@ -39,6 +46,7 @@ export function remoteModel(endpoint: Endpoint, send: Send, info: ModelInfo): Mo
         signal.throwIfAborted();
         throw toModelError(error, endpoint);
       } finally {
+        clearTimeout(linger);
         signal.removeEventListener("abort", abort);
       }
     },

@@ -5,6 +5,14 @@ import { KEY, REQUEST, read, replyTo, served, WIRES } from "./support.js";
 
 const ANSWERS = [
   [429, "Rate limit reached: too many tokens per minute", "transient", /answered 429: Rate limit/],
+  [429, "Too many tokens, please wait before trying again.", "transient", /please wait/],
+  [429, "Tokens per minute limit exceeded - too many tokens processed.", "transient", /per minute/],
+  [429, "Request too large for some-model on tokens per min", "too_long", /Lower budget/],
+  [400, "Range of input length should be [1, 30720]", "too_long", /Lower budget/],
+  [400, "Your request exceeded model token limit: 8192", "too_long", /Lower budget/],
+  [400, "The prompt is longer than the maximum model length of 4096", "too_long", /Lower budget/],
+  [422, "`inputs` tokens + `max_new_tokens` must be <= 8192", "too_long", /Lower budget/],
+  [400, "Failed to call a function (tool_use_failed)", "transient", /native_tools/],
   [500, "Oops", "transient", /answered 500: Oops/],
   [529, "Overloaded", "transient", /Overloaded/],
   [408, "Timed out", "transient", /408/],
@@ -45,6 +53,28 @@ describe.each(WIRES)("in the %s format", (wire) => {
     [{}, undefined],
   ])("the wait in %j is passed on", async (headers, wait) => {
     expect((await replyTo(wire, { status: 429, headers })).error.retryAfterMs).toBe(wait);
+  });
+
+  test.each([
+    ["Quota exceeded. Please retry in 35.2s.", 35_200],
+    ["Please try again in 1m2.5s.", 62_500],
+    ["Please retry after 9 seconds.", 9000],
+    ["Please try again in 20ms.", undefined],
+  ])("the wait named in %j is passed on", async (message, wait) => {
+    expect((await replyTo(wire, { status: 429, message })).error.retryAfterMs).toBe(wait);
+  });
+
+  test.each(["reset", "silence"])("a finished reply is whole, though %s follows it", async (fault) => {
+    const events =
+      wire === "chat"
+        ? [{ choices: [{ delta: { content: "Hi" }, finish_reason: "stop" }] }]
+        : [
+            { type: "content_block_delta", index: 0, delta: { type: "text_delta", text: "Hi" } },
+            { type: "message_delta", delta: { stop_reason: "end_turn" } },
+          ];
+    const { server, model } = await served(wire, [{ events, fault }]);
+    expect(await read(model)).toMatchObject({ text: "Hi", end: "complete", error: undefined });
+    await server.requests[0].closed;
   });
 
   test.each(

@@ -96,6 +96,25 @@ describe("compatible servers", () => {
     ]);
   });
 
+  test("may give calls neither an id nor an index", async () => {
+    const call = (name) => chunk({ tool_calls: [{ id: "", function: { name, arguments: "{}" } }] });
+    expect((await streamed(call("one"), call("two"), stop)).calls).toEqual([
+      ["one", "{}"],
+      ["two", "{}"],
+    ]);
+  });
+
+  test.each([
+    ["a new id", (at) => ({ id: `id${at}`, name: at === 0 ? "one" : undefined })],
+    ["the name again", () => ({ id: "id", name: "one" })],
+  ])("may give each piece of a call %s", async (_, labels) => {
+    const pieces = ['{"a":', "{}", "}"].map((text, at) => {
+      const { id, name } = labels(at);
+      return chunk({ tool_calls: [{ index: 0, id, function: { name, arguments: text } }] });
+    });
+    expect((await streamed(...pieces, stop)).calls).toEqual([["one", '{"a":{}}']]);
+  });
+
   test("may refuse in a field of its own", async () => {
     expect(await streamed(chunk({ refusal: "No." }), stop)).toMatchObject({ text: "No.", end: "refusal" });
   });

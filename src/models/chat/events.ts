@@ -1,34 +1,40 @@
 import { ModelError, type ModelEvent, type ReportedUsage } from "../model.js";
-import { closingEvents, type EndReason, type PartialCall } from "../native-calls.js";
+import { closingEvents, type EndReason, isJson, type PartialCall } from "../native-calls.js";
 import type { CallPiece, Chunk, Delta, Usage } from "./chunk.js";
 import { Deltas } from "./deltas.js";
 
 /** Reads to the end of the response before closing the reply: usage comes last, and the connection can be used again. */
-export async function* chatEvents(stream: AsyncIterable<unknown>): AsyncIterable<ModelEvent> {
+export async function* chatEvents(stream: AsyncIterable<unknown>, onFinish: () => void): AsyncIterable<ModelEvent> {
   const deltas = { reasoning: new Deltas(), text: new Deltas() };
   const calls: NumberedCall[] = [];
   let reason: EndReason | undefined;
   let refused = false;
-  for await (const chunk of stream as AsyncIterable<Chunk>) {
-    const choice = chunk.choices?.[0];
-    const delta = choice?.delta ?? {};
-    if (choice?.error) throw Object.assign(new Error("The reply failed"), { error: choice.error });
-    for (const [type, piece] of [
-      ["reasoning", reasoningOf(delta)],
-      ["text", textOf(delta)],
-    ] as const) {
-      if (piece) yield { type, text: deltas[type].next(piece) };
+  try {
+    for await (const chunk of stream as AsyncIterable<Chunk>) {
+      const choice = chunk.choices?.[0];
+      const delta = choice?.delta ?? {};
+      if (choice?.error) throw Object.assign(new Error("The reply failed"), { error: choice.error });
+      for (const [type, piece] of [
+        ["reasoning", reasoningOf(delta)],
+        ["text", textOf(delta)],
+      ] as const) {
+        if (piece) yield { type, text: deltas[type].next(piece) };
+      }
+      for (const piece of delta.tool_calls ?? []) {
+        gather(calls, piece);
+        yield { type: "text", text: "" };
+      }
+      refused ||= Boolean(delta.refusal);
+      if (choice?.finish_reason) reason = reasonOf(choice.finish_reason);
+      const usage = chunk.usage ?? chunk.x_groq?.usage;
+      if (usage) yield { type: "usage", usage: usageOf(usage) };
+      // Some servers name no finish reason. Their closing chunk of figures shows that the reply is whole.
+      if (usage?.completion_tokens && !choice) reason ??= "complete";
+      if (reason) onFinish();
     }
-    for (const piece of delta.tool_calls ?? []) {
-      gather(calls, piece);
-      yield { type: "text", text: "" };
-    }
-    refused ||= Boolean(delta.refusal);
-    if (choice?.finish_reason) reason = reasonOf(choice.finish_reason);
-    const usage = chunk.usage ?? chunk.x_groq?.usage;
-    if (usage) yield { type: "usage", usage: usageOf(usage) };
-    // Some servers name no finish reason. Their closing chunk of figures shows that the reply is whole.
-    if (usage?.completion_tokens && !choice) reason ??= "complete";
+  } catch (error) {
+    // A connection that fails after the finish takes nothing from the reply.
+    if (!reason) throw error;
   }
   for (const type of ["reasoning", "text"] as const) {
     const text = deltas[type].rest();
@@ -39,12 +45,18 @@ export async function* chatEvents(stream: AsyncIterable<unknown>): AsyncIterable
 
 type NumberedCall = PartialCall & Pick<CallPiece, "id" | "index">;
 
-/** Most servers tell calls apart by index. Some give every call index 0, or none, and a new id. */
+/**
+ * Most servers tell calls apart by index. Some give every call index 0, or none, with a new id or with none; and some
+ * give each piece of one call a new id. Only a piece with a name can start a second call at an index.
+ */
 function gather(calls: NumberedCall[], { id, index, function: part }: CallPiece): void {
-  const call = calls.findLast((other) => other.index === index && (!id || other.id === id));
   const piece = part?.arguments ?? "";
   const text = typeof piece === "string" ? piece : JSON.stringify(piece);
-  if (!call) calls.push({ id, index, name: part?.name ?? "", arguments: text });
+  const known = id ? calls.findLast((other) => other.index === index && other.id === id) : undefined;
+  const call = known ?? calls.findLast((other) => other.index === index);
+  const newId = Boolean(id) && !known;
+  if (!call || (part?.name && (newId || (text.startsWith("{") && isJson(call.arguments)))))
+    calls.push({ id, index, name: part?.name ?? "", arguments: text });
   else {
     call.name ||= part?.name ?? "";
     call.arguments += text;
