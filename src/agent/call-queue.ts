@@ -6,7 +6,7 @@ import { correction } from "./corrections.js";
 import { type Call, type CallResult, dispatch, failure, type Outcome } from "./dispatch.js";
 import type { ReadyTool } from "./registry.js";
 import type { Runtime } from "./runtime.js";
-import { Watchdog } from "./watchdog.js";
+import { unlessAborted } from "./watchdog.js";
 
 const LONGEST_SUMMARY = 200;
 
@@ -47,15 +47,12 @@ export class CallQueue {
   }
 
   private async find(tag: string): Promise<ReadyTool | Outcome> {
-    const watchdog = new Watchdog(this.signal);
     try {
-      const ready = await watchdog.race(this.runtime.tools.find(tag));
+      const ready = await unlessAborted(this.runtime.tools.find(tag), this.signal);
       this.used.set(tag, ready);
       return ready;
     } catch (error) {
       return failure(error);
-    } finally {
-      watchdog.release();
     }
   }
 

@@ -9,7 +9,7 @@ import type { ReadyTool } from "./registry.js";
 import type { Runtime } from "./runtime.js";
 import type { ToolContext, ToolResult } from "./tool.js";
 import { argumentsFor } from "./tool-arguments.js";
-import { Watchdog } from "./watchdog.js";
+import { unlessAborted, Watchdog } from "./watchdog.js";
 
 /** The most that is kept of a result, for `recall`. The prompt may show less. */
 const LONGEST_RESULT = 200_000;
@@ -52,9 +52,9 @@ export async function dispatch(runtime: Runtime, ready: ReadyTool, call: Call): 
   };
   const context = { ...contextFor(runtime, ready, call, watchdog.signal), progress };
   try {
-    const args = await argumentsFor(tool, call.args);
+    const args = await unlessAborted(argumentsFor(tool, call.args), call.signal);
     const declared = tool.access?.(args, context) ?? accessByArguments(ready, call.args);
-    const accesses = await watchdog.race(Promise.resolve(declared));
+    const accesses = await unlessAborted(Promise.resolve(declared), call.signal);
     await context.authorize(accesses);
     call.signal.throwIfAborted();
 
@@ -116,7 +116,7 @@ async function attempt(run: () => Promise<ToolResult>, watchdog: Watchdog, secon
   if (seconds !== undefined) watchdog.expect(seconds * 1000, () => new ToolError(correction("timed_out", { seconds })));
   const timedOut = (): string | undefined => (signal.reason instanceof ToolError ? signal.reason.message : undefined);
   try {
-    const { failed, text, ...rest } = await watchdog.race(run(), GRACE_MS);
+    const { failed, text, ...rest } = await unlessAborted(run(), signal, GRACE_MS);
     const whole = [timedOut(), text].filter(Boolean).join("\n");
     return { ...rest, status: failed || timedOut() ? "failed" : "ok", text: bounded(whole, LONGEST_RESULT) };
   } catch (error) {

@@ -1,5 +1,6 @@
 import { UsageError } from "../errors.js";
 import { isAnswer } from "../prompt/step.js";
+import { foreignCallIn } from "../protocol/foreign-call.js";
 import { CallQueue } from "./call-queue.js";
 import { correction, correctionsFor } from "./corrections.js";
 import type { CallResult } from "./dispatch.js";
@@ -32,7 +33,7 @@ export class Loop {
     const { runtime } = this;
     if (!runtime.state.directive.current.trim()) throw new UsageError("There is nothing to do. Set primeDirective.");
     signal.throwIfAborted();
-    const prompt = await runtime.prompter.next();
+    const prompt = await runtime.prompter.next(signal);
     const number = runtime.state.step + 1;
     runtime.emit({ type: "step_start", step: number, tokens: prompt.tokens, budget: prompt.budget });
 
@@ -75,7 +76,9 @@ export class Loop {
     const corrections = correctionsFor(signal.aborted ? { ...reply, end: "interrupted" } : reply, () =>
       runtime.tools.names(),
     );
-    const quoted = reply.calls === 0 && corrections.length === 0 && !this.toldOfQuoting ? reply.meantCall : undefined;
+    const doubted = reply.calls === 0 && corrections.length === 0 && !this.toldOfQuoting;
+    const isTool = (name: string): boolean => runtime.tools.knows(name);
+    const quoted = doubted ? (reply.meantCall ?? foreignCallIn(reply.text, isTool)) : undefined;
     if (quoted) corrections.push(correction("quoted", { tool: quoted }));
     this.toldOfQuoting = quoted !== undefined;
     for (const text of signal.aborted ? [] : corrections) {

@@ -1,8 +1,8 @@
 import { messageOf, UsageError } from "../errors.js";
 import { ModelError, type ModelRequest } from "../models/model.js";
 import { type Composition, composePrompt, type Prompt } from "../prompt/compose.js";
-import { describeTool, systemPrompt } from "../prompt/system.js";
-import { estimateTokens, TokenCounter } from "../prompt/tokens.js";
+import { describeTool, fitInstructions, systemPrompt } from "../prompt/system.js";
+import { estimateTokens, nextCorrection, TokenCounter } from "../prompt/tokens.js";
 import type { View } from "../prompt/view.js";
 import { wording } from "../prompt/wording.js";
 import { cutMiddle, oneLine } from "../prompt/words.js";
@@ -11,6 +11,7 @@ import { withNewsRead } from "./state.js";
 import type { AnyTool } from "./tool.js";
 import { nativeTool } from "./tool-arguments.js";
 import type { ToolEntry } from "./tool-entry.js";
+import { unlessAborted } from "./watchdog.js";
 
 /** A status is sent uncached at every step, so a longer one is cheaper as a view. */
 const LONGEST_STATUS = 240;
@@ -27,6 +28,7 @@ export class Prompter {
   private ceiling = Number.POSITIVE_INFINITY;
   private systemTokens = 1000;
   private listable: Set<string> | undefined;
+  private fitted = { whole: "", budget: 0, text: "" };
 
   constructor(private readonly runtime: Runtime) {}
 
@@ -52,22 +54,27 @@ export class Prompter {
   }
 
   /** The next prompt. From here on, the run takes the model to have seen it. */
-  async next(): Promise<Prompt> {
+  async next(signal: AbortSignal): Promise<Prompt> {
     const { runtime } = this;
-    const { prompt, memory, changes, closed, foldedFrom, views, newsRead } = await this.compose();
-    runtime.state = { ...runtime.state, memory, news: runtime.state.news.slice(newsRead) };
+    const { prompt, memory, changes, closed, foldedFrom, views, newsRead } = await unlessAborted(
+      this.compose(),
+      signal,
+    );
+    const { begun, news } = runtime.state;
+    runtime.state = { ...runtime.state, memory, news: news.slice(newsRead), begun: true };
     for (const view of views) (closed.includes(view) ? view.close : view.shown)?.();
     if (changes) runtime.record({ type: "seen", step: runtime.state.step, text: changes });
     if (foldedFrom !== undefined) runtime.emit({ type: "fold", before: foldedFrom, after: prompt.tokens });
+    if (!begun) runtime.save();
     return prompt;
   }
 
   /** A smaller prompt than the one that the provider refused. Later prompts stay as small. */
-  async shrink(refused: Prompt, refusal: ModelError): Promise<Prompt> {
+  async shrink(refused: Prompt, refusal: ModelError, signal: AbortSignal): Promise<Prompt> {
     const { ceiling } = this;
     this.ceiling = refused.tokens * 0.75;
     try {
-      return await this.next();
+      return await this.next(signal);
     } catch (error) {
       this.ceiling = ceiling;
       if (!(error instanceof UsageError)) throw error;
@@ -77,7 +84,9 @@ export class Prompter {
 
   /** Learns from the provider's count of a prompt's tokens. */
   correct(prompt: Prompt, reported: number): void {
-    this.tokens.correct(prompt.tokens, reported);
+    const { runtime } = this;
+    const factor = nextCorrection(this.correction, prompt.tokens, reported);
+    runtime.state = { ...runtime.state, tokenScale: { model: runtime.setup.model.id, factor } };
   }
 
   /** What was learned of one model does not hold for the next. */
@@ -90,6 +99,20 @@ export class Prompter {
     const left = (model.info?.contextWindow ?? Number.POSITIVE_INFINITY) - tokens;
     const maxOutputTokens = this.longestReply && Math.min(this.longestReply, left);
     return { system, blocks, tools, maxOutputTokens, effort: options.effort };
+  }
+
+  private get correction(): number {
+    const { state, setup } = this.runtime;
+    return state.tokenScale && state.tokenScale.model === setup.model.id ? state.tokenScale.factor : 1;
+  }
+
+  private get instructions(): string {
+    const { budget } = this;
+    const whole = this.runtime.setup.options.instructions ?? "";
+    if (whole !== this.fitted.whole || budget !== this.fitted.budget) {
+      this.fitted = { whole, budget, text: fitInstructions(whole, budget) };
+    }
+    return this.fitted.text;
   }
 
   private get longestReply(): number | undefined {
@@ -115,6 +138,7 @@ export class Prompter {
       }
     }
     const { step, directive, memory } = withNewsRead(this.runtime.state);
+    this.tokens.nextPrompt(this.correction);
     const composition = composePrompt({
       system,
       tools: native ? offered.flatMap((box) => box.tools.map(nativeTool)) : undefined,
@@ -142,8 +166,7 @@ export class Prompter {
       canLoad: tools.offers("load_tool"),
       native: setup.options.nativeTools === true,
       root: setup.workspace.root,
-      instructions: setup.options.instructions ?? "",
-      budget: this.budget,
+      instructions: this.instructions,
     });
   }
 

@@ -2,7 +2,7 @@ import { ModelError, type ModelEvent, type ModelRequest, type ReportedUsage } fr
 import { callFromJson, type Problem, type RawCall } from "../protocol/call.js";
 import { type Piece, Scanner } from "../protocol/scanner.js";
 import type { Runtime } from "./runtime.js";
-import { Watchdog } from "./watchdog.js";
+import { unlessAborted, Watchdog } from "./watchdog.js";
 
 /** After a stopping call, this much more is read in the hope of the usage figures. */
 const DRAIN = { characters: 600, ms: 2000 };
@@ -59,7 +59,7 @@ export class ReplyReader {
     if (this.signal.aborted) reply.end = "interrupted";
     else if (!this.over) await this.finish();
     reply.wroteMoreCalls ||= this.over && this.scanner.inCall;
-    return { ...reply, text: reply.text.trim(), meantCall: this.scanner.meantCall };
+    return { ...reply, text: withoutThought(reply.text).trim(), meantCall: this.scanner.meantCall };
   }
 
   /** Whether the rest of the reply is neither shown nor run. */
@@ -74,7 +74,7 @@ export class ReplyReader {
     let draining = false;
     try {
       while (this.drained <= DRAIN.characters) {
-        const { done, value: event } = await this.watchdog.race(events.next());
+        const { done, value: event } = await unlessAborted(events.next(), this.watchdog.signal);
         if (done) return;
         if (event.type === "usage") this.reply.usage = event.usage;
         else if (event.type === "end") this.reply.end = event.reason;
@@ -82,7 +82,9 @@ export class ReplyReader {
         if (draining) continue;
         draining = this.over || event.type === "end";
         if (draining) this.watchdog.expect(DRAIN.ms, () => undefined);
-        else if (event.type !== "usage") this.expect(options.idleTimeoutMs, "idle");
+        else if (event.type === "usage") continue;
+        else if (this.reply.size === 0) this.expect(options.firstTokenTimeoutMs, "first_token");
+        else this.expect(options.idleTimeoutMs, "idle");
       }
     } finally {
       events.return?.().catch(() => {});
@@ -129,4 +131,12 @@ export class ReplyReader {
       }
     }
   }
+}
+
+/** Some servers put the opening tag of a thought into the prompt, so the reply has only its end. */
+function withoutThought(text: string): string {
+  const end = /^<\/think>/m.exec(text);
+  if (!end) return text;
+  const inFence = text.slice(0, end.index).split(/^```/m).length % 2 === 0;
+  return inFence ? text : text.slice(end.index + end[0].length);
 }

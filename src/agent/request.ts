@@ -28,11 +28,11 @@ export async function requestReply(
     if (!(failure instanceof ModelError) || failure.kind === "fatal") throw failure;
     if (attempt > maxRetries || (failure.retryAfterMs ?? 0) > LONGEST_RETRY_AFTER_MS) throw givenUp(failure, attempt);
 
-    if (failure.kind === "too_long") prompt = await prompter.shrink(prompt, failure);
+    if (failure.kind === "too_long") prompt = await prompter.shrink(prompt, failure, signal);
     const backoff = Math.min(LONGEST_BACKOFF_MS, retryDelayMs * 2 ** (attempt - 1)) * (1 + Math.random() / 4);
     const delayMs = failure.kind === "too_long" ? 0 : Math.round(failure.retryAfterMs ?? backoff);
     runtime.emit({ type: "retry", attempt, delayMs, reason: failure.message });
-    await sleep(delayMs, undefined, { signal });
+    await sleep(delayMs, undefined, { signal }).catch(() => signal.throwIfAborted());
   }
 }
 
@@ -53,9 +53,12 @@ function givenUp({ message, retryAfterMs }: ModelError, attempts: number): Model
 /** Counts a request's tokens. What the provider did not get to report is estimated. */
 function bill(runtime: Runtime, prompt: Prompt, { usage, size, end }: Reply): void {
   if (!usage && size === 0) return;
-  const figures = usage ?? { input: prompt.tokens, output: 0, cacheRead: 0, cacheWrite: 0 };
-  const final = usage && end !== "dropped" && end !== "interrupted";
+  // Some gateways report zeros, either for good or until the end of the reply.
+  const reported = usage ? usage.input + usage.cacheRead + usage.cacheWrite : 0;
+  const figures = { input: 0, output: 0, cacheRead: 0, cacheWrite: 0, ...usage };
+  const input = reported > 0 ? figures.input : prompt.tokens;
+  const final = figures.output > 0 && end !== "dropped" && end !== "interrupted";
   const output = final ? figures.output : Math.max(figures.output, tokensInBytes(size));
-  if (usage) runtime.prompter.correct(prompt, usage.input + usage.cacheRead + usage.cacheWrite);
-  runtime.spend(priced({ ...figures, output }, runtime.setup.model.info?.prices));
+  if (reported > 0) runtime.prompter.correct(prompt, reported);
+  runtime.spend(priced({ ...figures, input, output }, runtime.setup.model.info?.prices));
 }

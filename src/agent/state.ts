@@ -20,6 +20,10 @@ export interface RunState {
   /** The answer to the current request, or null while it has none. */
   readonly answer: string | null;
   readonly usage: Usage;
+  /** A prompt has been sent, though no step may have come of it. */
+  readonly begun?: boolean;
+  /** How many tokens this model's provider reports for each one counted here. */
+  readonly tokenScale?: { model: string; factor: number };
 }
 
 export function firstState(): RunState {
@@ -27,8 +31,8 @@ export function firstState(): RunState {
 }
 
 export function withRequest(state: RunState, text: string): RunState {
-  // Until a step has been taken, there is nothing to follow up.
-  if (state.step === 0) return { ...state, directive: firstDirective(text) };
+  // Until the model has been asked, there is nothing to follow up.
+  if (state.step === 0 && !state.begun) return { ...state, directive: firstDirective(text) };
   const directive = nextDirective(state.directive, text, state.answer ?? undefined);
   return withNotice(
     { ...state, directive, answer: null },

@@ -3,7 +3,7 @@ import type { CallResult } from "./dispatch.js";
 const LONGEST_CYCLE = 4;
 const LATEST_STOP = 10;
 /** Times, durations and job numbers differ between two runs of one command, and mean no progress. */
-const NOISE = /\d+(\.\d+)?\s*(ms|s|secs?|seconds)\b|\d\d:\d\d:\d\d(\.\d+)?|duration_ms:? [\d.]+|\bjob \d+/g;
+const NOISE = /(?<!\d)\d+(\.\d+)?\s*(ms|s|secs?|seconds)\b|\d\d:\d\d:\d\d(\.\d+)?|duration_ms:? [\d.]+|\bjob \d+/g;
 
 export type Progress = "moving" | "repeating" | "stuck";
 

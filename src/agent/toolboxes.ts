@@ -4,7 +4,7 @@ import { correction } from "./corrections.js";
 import type { AgentContext, AnyTool } from "./tool.js";
 import type { Toolbox, ToolEntry } from "./tool-entry.js";
 import type { ToolStates } from "./tool-states.js";
-import { Watchdog } from "./watchdog.js";
+import { unlessAborted, Watchdog } from "./watchdog.js";
 
 const LOAD_SECONDS = 30;
 /** How long a load has to end what it started, once it is told to stop. */
@@ -75,7 +75,7 @@ export class Toolboxes {
     const load = async (): Promise<AnyTool | Toolbox> => entry.load({ ...context, signal: watchdog.signal });
     const loading = load();
     try {
-      return this.hold(entry, await watchdog.race(loading, GRACE_MS));
+      return this.hold(entry, await unlessAborted(loading, watchdog.signal, GRACE_MS));
     } catch (error) {
       // What loads too late, or cannot be held, may have started a process all the same.
       loading.then((loaded) => close(asToolbox(loaded))).catch(() => {});

@@ -22,23 +22,6 @@ export class Watchdog {
     this.timer = setTimeout(() => this.controller.abort(reason()), Math.min(withinMs, LONGEST_DELAY_MS));
   }
 
-  /** Settles as `work` does, or rejects `graceMs` after the signal aborts, since the work may not heed it. */
-  race<Result>(work: Promise<Result>, graceMs = 0): Promise<Result> {
-    const { signal } = this;
-    return new Promise((resolve, reject) => {
-      let grace: NodeJS.Timeout | undefined;
-      const giveUp = (): void => {
-        grace = setTimeout(() => reject(signal.reason), graceMs);
-      };
-      if (signal.aborted) giveUp();
-      else signal.addEventListener("abort", giveUp, { once: true });
-      work.then(resolve, reject).finally(() => {
-        clearTimeout(grace);
-        signal.removeEventListener("abort", giveUp);
-      });
-    });
-  }
-
   pause(): void {
     clearTimeout(this.timer);
   }
@@ -51,4 +34,20 @@ export class Watchdog {
     this.pause();
     this.parent.removeEventListener("abort", this.follow);
   }
+}
+
+/** Settles as `work` does, or rejects `graceMs` after the signal aborts, since the work may not heed it. */
+export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal, graceMs = 0): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    let grace: NodeJS.Timeout | undefined;
+    const giveUp = (): void => {
+      grace = setTimeout(() => reject(signal.reason), graceMs);
+    };
+    if (signal.aborted) giveUp();
+    else signal.addEventListener("abort", giveUp, { once: true });
+    work.then(resolve, reject).finally(() => {
+      clearTimeout(grace);
+      signal.removeEventListener("abort", giveUp);
+    });
+  });
 }

@@ -54,7 +54,6 @@ export function composePrompt(input: PromptInput): Composition {
   const directive = renderDirective(input.directive, budget * EARLIER_SHARE, input.canRecall);
 
   const sections = layOut(input, directive, grown);
-  tokens.nextPrompt();
   tokens.prepare(() => bytesIn(input, sections), budget);
   const prompt = assemble(input, sections);
   const { rent, due } = weighFold(grown, [input.memory.recent.at(-1)?.text ?? "", changes], input);

@@ -1,5 +1,5 @@
 import { wording } from "./wording.js";
-import { cutMiddle, fenced, oneLine } from "./words.js";
+import { cutMiddle, fenced, lengthWithin, oneLine } from "./words.js";
 
 /** What the user has asked for. */
 export interface Directive {
@@ -25,7 +25,10 @@ export function firstDirective(current: string): Directive {
 
 export function nextDirective(before: Directive, current: string, answer: string | undefined): Directive {
   const over = [before.current, ...before.additions].filter((text) => text.trim());
-  const all = [...before.earlier, ...over.map((text) => (text.length > LONGEST_KEPT ? digest(text) : text))];
+  const all = [
+    ...before.earlier,
+    ...over.map((text) => (text.length > LONGEST_KEPT ? digest(text, LONGEST_KEPT / 2) : text)),
+  ];
   const earlier = dropOldest(
     all,
     (rest) => rest.length <= MOST_EARLIER,
@@ -38,7 +41,10 @@ export function nextDirective(before: Directive, current: string, answer: string
 /** The current request is always whole. What came before it takes at most about `allowance` bytes. */
 export function renderDirective(directive: Directive, allowance: number, canRecall: boolean): string {
   const hint = canRecall ? ` ${wording("search_hint")}` : "";
-  const answer = cutMiddle(directive.lastAnswer, allowance / 3, () => wording("cut", { way: hint.trim() }));
+  const { lastAnswer } = directive;
+  const answer = cutMiddle(lastAnswer, lengthWithin(lastAnswer, allowance / 3), () =>
+    wording("cut", { way: hint.trim() }),
+  );
   const earlier = fitRequests(directive.earlier, allowance - Buffer.byteLength(answer));
   const count = directive.forgotten + directive.earlier.length - earlier.length;
   const sections = [
@@ -55,7 +61,7 @@ export function renderDirective(directive: Directive, allowance: number, canReca
 /** Every request gets its digest before any gets its full text, the newest first. */
 function fitRequests(requests: string[], allowance: number): string[] {
   const size = (texts: string[]): number => texts.reduce((sum, text) => sum + Buffer.byteLength(text) + 20, 0);
-  const digests = requests.map((whole) => ({ whole, text: digest(whole) }));
+  const digests = requests.map((whole) => ({ whole, text: digest(whole, allowance / 2) }));
   const kept = dropOldest(
     digests,
     (rest) => size(rest.map(({ text }) => text)) <= allowance,
@@ -85,11 +91,18 @@ function dropOldest<Request>(
   return rest;
 }
 
-/** A long request's opening, and each of its sentences that sounds like a rule, word for word. */
-function digest(request: string): string {
+/** A long request's opening, and its sentences that sound like rules, word for word, up to `bytes` of them. */
+function digest(request: string, bytes: number): string {
   if (request.length <= SHORT_REQUEST) return request;
   const ownWords = request.replace(/^(`{3,}).*\n[\s\S]*?^\1\s*$/gm, "");
   const sentences = ownWords.split(/(?<=[.!?])\s+|\n+/);
   const rules = new Set(sentences.filter((sentence) => sentence.length <= 500 && RULE.test(sentence)));
-  return [`${oneLine(request, 160)} ${wording("request_shortened")}`, ...[...rules].slice(0, 20)].join("\n");
+  const lines = [`${oneLine(request, 160)} ${wording("request_shortened")}`];
+  let left = bytes;
+  for (const rule of rules) {
+    left -= Buffer.byteLength(rule) + 1;
+    if (left < 0) break;
+    lines.push(rule);
+  }
+  return lines.join("\n");
 }

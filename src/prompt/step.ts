@@ -77,7 +77,7 @@ export function ledgerLine(step: Step): string {
 /** A call's main argument on one line. */
 export function summarize(args: Record<string, unknown>, length: number): string {
   const texts = argumentTexts(args);
-  const main = texts.find(([name]) => /^(name|command|pattern|query|url|question)$/.test(name)) ?? texts[0];
+  const main = texts.find(([name]) => /^(name|command|pattern|query|url|question|prompt|task)$/.test(name)) ?? texts[0];
   const values = texts.filter(([name]) => name === main?.[0]).map(([, text]) => text);
   return oneLine(values.join(", "), length);
 }

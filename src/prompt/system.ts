@@ -1,8 +1,11 @@
 import markdown from "../../prompts/system.md";
-import { cutMiddle, oneLine, phrases } from "./words.js";
+import { tiktokenCount } from "./tiktoken-count.js";
+import { cutMiddle, lengthWithin, oneLine, phrases } from "./words.js";
 
 const say = phrases(markdown);
 const LONGEST_LIST = 1200;
+/** About the size of a first prompt without instructions. */
+const USUAL_BYTES = 2500;
 
 export interface SystemParts {
   /** The described tools. Empty when the provider describes them. */
@@ -11,19 +14,19 @@ export interface SystemParts {
   canLoad: boolean;
   native: boolean;
   root: string;
+  /** From `fitInstructions`. */
   instructions: string;
-  budget: number;
 }
 
 /** The system prompt. It changes only when the user changes the tools or the settings. */
-export function systemPrompt({ tools, onDemand, canLoad, native, root, instructions, budget }: SystemParts): string {
+export function systemPrompt({ tools, onDemand, canLoad, native, root, instructions }: SystemParts): string {
   const sections = [
     say("role"),
     say(native ? "native" : "xml"),
     tools.map(describeTool).join("\n"),
     onDemand.length > 0 && say(canLoad ? "on_demand" : "on_demand_direct", { list: listOf(onDemand) }),
     say("place", { root: oneLine(root, 300), platform: process.platform }),
-    instructions && say("instructions", { text: withinShare(instructions, budget) }),
+    instructions && say("instructions", { text: instructions }),
   ];
   return sections.filter(Boolean).join("\n\n");
 }
@@ -44,8 +47,12 @@ function listOf(tools: SystemParts["onDemand"]): string {
   return items.join(", ");
 }
 
-/** Instructions may take about a quarter of the budget: one byte for each of its tokens. */
-function withinShare(text: string, budget: number): string {
-  const limit = Math.floor((budget * text.length) / Buffer.byteLength(text));
-  return cutMiddle(text, limit, (count) => say("instructions_cut", { count }));
+/** Instructions may take one byte for each token of the budget: a quarter of it as prose, and at most a third. */
+export function fitInstructions(text: string, budget: number): string {
+  const cut = (limit: number): string => cutMiddle(text, limit, (count) => say("instructions_cut", { count }));
+  const fitted = cut(lengthWithin(text, budget));
+  // Only a prompt with more bytes than the budget is worth loading the encoder for.
+  if (!text || Buffer.byteLength(fitted) + USUAL_BYTES <= budget) return fitted;
+  const share = budget / 3 / tiktokenCount(fitted);
+  return share >= 1 ? fitted : cut(Math.floor(fitted.length * share));
 }

@@ -18,7 +18,8 @@ export class TokenCounter {
   }
 
   /** Call once a prompt, before counting. What the prompt before it did not count is forgotten. */
-  nextPrompt(): void {
+  nextPrompt(correction: number): void {
+    this.correction = correction;
     this.earlierCounts = this.counts;
     this.counts = new Map();
   }
@@ -29,12 +30,6 @@ export class TokenCounter {
     this.exact = true;
     this.counts.clear();
     this.earlierCounts.clear();
-  }
-
-  /** Learns from the provider's figure for a prompt that was counted as `counted`. It never lowers counts below ours. */
-  correct(counted: number, reported: number): void {
-    if (counted <= 0 || reported <= 0) return;
-    this.correction = Math.min(LARGEST_CORRECTION, Math.max(1, (this.correction * reported) / counted));
   }
 
   private recall(text: string): number {
@@ -49,6 +44,11 @@ export class TokenCounter {
     const sections = text.split(/(?<=\n\n)(?=## )/);
     return sections.length > 1 ? sections.reduce((sum, section) => sum + this.recall(section), 0) : tiktokenCount(text);
   }
+}
+
+/** The correction after the provider's figure for a prompt that was counted as `counted`. It is never below 1. */
+export function nextCorrection(correction: number, counted: number, reported: number): number {
+  return Math.min(LARGEST_CORRECTION, Math.max(1, (correction * reported) / counted));
 }
 
 export function estimateTokens(text: string): number {

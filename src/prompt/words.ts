@@ -40,6 +40,11 @@ export function wellFormed(text: string): string {
   return text.replace(/^[\uDC00-\uDFFF]|[\uD800-\uDBFF]$/g, "");
 }
 
+/** About how many of a text's characters take `bytes` bytes. */
+export function lengthWithin(text: string, bytes: number): number {
+  return text ? Math.floor((bytes * text.length) / Buffer.byteLength(text)) : 0;
+}
+
 /** Keeps the head and tail of text longer than `length`, with `gap(omitted characters)` on a line between them. */
 export function cutMiddle(text: string, length: number, gap: (omitted: number) => string): string {
   if (text.length <= length) return text;

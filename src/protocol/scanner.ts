@@ -89,7 +89,9 @@ export class Scanner {
         return this.found(yield* readJsonCall(this.cursor, tag));
       }
     } else if (this.looksLikeTool(tag) && !(child && this.opensCall(child))) {
-      if (child || tag.kind === "empty") return this.found(problem("unknown_tool", tag.name));
+      // In "git clone <repo_url> <folder>", the next tag is not a child.
+      const holdsElement = child && (this.atLineStart || gap !== " ");
+      if (holdsElement || tag.kind === "empty") return this.found(problem("unknown_tool", tag.name));
       this.unknownOpeners.add(tag.name);
     }
     this.say(raw + gap);

@@ -20,7 +20,7 @@ interface Checkpoint extends Snapshot {
   /** The first request, on one line. */
   title: string;
   updated: string;
-  /** The size of records.jsonl when this was written. */
+  /** Where in records.jsonl the next step's records start. */
   recorded: number;
 }
 
@@ -114,7 +114,9 @@ export class SavedRun implements Journal {
 
   append(record: JournalRecord): void {
     this.claim();
-    this.recorded = appendRecord(join(this.folder, RECORDS), record);
+    const size = appendRecord(join(this.folder, RECORDS), record);
+    // A message from the user saves the state in the middle of a step, whose changes must still be found after a crash.
+    if (record.type === "step" || record.type === "rewind") this.recorded = size;
   }
 
   records(): Iterable<JournalRecord> {

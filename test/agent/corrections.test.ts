@@ -66,6 +66,37 @@ test("a quoted call is pointed out once, and then taken as part of the answer", 
   expect(written).toEqual([]);
 });
 
+test.each([
+  '{"name": "write", "arguments": {"content": "a"}}',
+  '```json\n{\n  "name": "write",\n  "parameters": {"content": "a"}\n}\n```',
+  '[TOOL_CALLS]write[ARGS]{"content":"a"}',
+  '<|channel|>commentary to=functions.write <|constrain|>json<|message|>{"content":"a"}<|call|>',
+  '<|tool_call_begin|>functions.write:0<|tool_call_argument_begin|>{"content":"a"}<|tool_call_end|>',
+  '<｜tool▁call▁begin｜>function<｜tool▁sep｜>write\n{"content":"a"}<｜tool▁call▁end｜>',
+  '<｜DSML｜invoke name="write">\n</｜DSML｜invoke>',
+  '[write(content="a")]',
+  '```xml\n<invoke name="write">\n</invoke>\n```',
+  "I will write it.\n> write content=a",
+])("a call written as %j is pointed out, and is not the answer", async (reply) => {
+  const { agent, model, written } = scribe({ replies: [reply, "Sorry."] });
+  expect(await agent.run()).toMatchObject({ answer: "Sorry." });
+  expect(model.prompts[1]).toContain("Your <write> call was quoted, inside a thought, or not in the form shown");
+  expect(written).toEqual([]);
+});
+
+test.each([
+  'Send {"name": "weather", "arguments": {}} to it.',
+  "> write it down, she said",
+  "Run git clone <repo_url> <target_dir> first.",
+  "It ends so:\n```\n</think>\n```",
+])("%j is an answer", async (answer) => {
+  expect(await scribe({ replies: [answer] }).agent.run()).toMatchObject({ answer });
+});
+
+test("a thought with no opening tag is not part of the answer", async () => {
+  expect((await scribe({ replies: ["They want a greeting.\n</think>\n\nHello."] }).agent.run()).answer).toBe("Hello.");
+});
+
 test("reasoning is shown apart and never scanned", async () => {
   const thought = { type: "reasoning", text: call("write", { content: "a" }) } as const;
   const { agent, events, written } = scribe({ replies: [[thought, text("No."), { type: "end", reason: "complete" }]] });

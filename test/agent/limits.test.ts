@@ -40,6 +40,12 @@ test("prices each token once, says that it is an estimate, and stops at the cost
   expect(result.usage.cost).toBeCloseTo(0.03);
 });
 
+test("a gateway that reports zeros does not get past the cost limit", async () => {
+  const zeros = billed({ input: 0, output: 0, cacheRead: 0, cacheWrite: 0 });
+  const result = await looping(zeros, { maxCost: 0.001, maxSteps: 20 }, { prices }).agent.run();
+  expect(result.reason).toContain("--max-cost");
+});
+
 test("prefers the cost that the provider reports", async () => {
   const { usage } = await looping(billed({ cost: 0.5 }), { maxSteps: 1 }, { prices }).agent.run();
   expect(usage).toMatchObject({ cost: 0.5, estimated: false });

@@ -113,6 +113,22 @@ test("an interrupt keeps what was done, and the run can go on", async () => {
   expect(model.prompts[1]).toMatch(/> hang\n→ UNKNOWN[\s\S]*The user interrupted[\s\S]*1\. \[ \] first/);
 });
 
+test.each(["views", "arguments", "retry"])("an interrupt ends the wait for %s, with its reason", async (place) => {
+  const stop = new AbortController();
+  const reason = new Error("Enough.");
+  const waitIn = async (here: string) => {
+    if (here !== place) return [];
+    stop.abort(reason);
+    return new Promise<never>(() => {});
+  };
+  const parameters = z.object({}).refine(() => waitIn("arguments"));
+  const slow = defineTool({ name: "slow", description: "", parameters, execute: () => "" });
+  slow.views = () => waitIn("views");
+  const { agent, step } = harness({ tools: [slow], retryDelayMs: 600_000 });
+  agent.on(({ type }) => type === "retry" && stop.abort(reason));
+  await expect(step(place === "retry" ? "" : call("slow"), stop.signal)).rejects.toBe(reason);
+});
+
 test("an interrupt ends the wait for a model that ignores it", async () => {
   const stop = new AbortController();
   const never = () => {

@@ -32,6 +32,18 @@ test("a stream that stalls after its first token meets the idle timeout", async 
   await expect(harness({ client, idleTimeoutMs: 20, maxRetries: 0 }).agent.run()).rejects.toThrow("timeouts.idle");
 });
 
+test("a sign of life before the first token does not start the idle timeout", async () => {
+  const client = {
+    id: "queued",
+    async *stream() {
+      yield text("");
+      await never();
+    },
+  };
+  const { agent } = harness({ client, firstTokenTimeoutMs: 50, idleTimeoutMs: 50, maxRetries: 0 });
+  await expect(agent.run()).rejects.toThrow("raise timeouts.first_token");
+});
+
 test("retries are bounded, and the run can go on after they fail", async () => {
   const { agent, model, events } = harness({ replies: [busy, busy, busy, "Done."], maxRetries: 2 });
   await expect(agent.run()).rejects.toThrow("The provider is busy. Gave up after 3 attempts.");

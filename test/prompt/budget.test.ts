@@ -63,7 +63,7 @@ test("no request exceeds the budget, whatever the tools return", async () => {
   );
 });
 
-test("a provider that counts more tokens than we do gets smaller prompts", async () => {
+test("a provider that counts more tokens than we do gets smaller prompts, also after a restart", async () => {
   const sizes: number[] = [];
   const client = {
     id: "generous",
@@ -74,9 +74,26 @@ test("a provider that counts more tokens than we do gets smaller prompts", async
       yield { type: "end", reason: "complete" } as const;
     },
   };
-  await setUp({ client, budget: 5000, maxSteps: 12 }).agent.run();
+  // Each step is another agent's, as after a restart.
+  let { agent } = setUp({ client, budget: 5000 });
+  for (let count = 0; count < 12; count++) {
+    await agent.respondOnce();
+    const snapshot = JSON.stringify(agent.snapshot());
+    ({ agent } = setUp({ client, budget: 5000 }));
+    agent.restore(JSON.parse(snapshot));
+  }
   expect(Math.max(...sizes)).toBeLessThanOrEqual(5000);
   expect(Math.max(...sizes)).toBeGreaterThan(3000);
+});
+
+test.each([
+  ["emoji", lines(900, "", "emoji")],
+  ["base64", Buffer.from(lines(85, "", "chinese")).toString("base64")],
+])("instructions as dense as %s leave room to work", async (_, instructions) => {
+  const { step, model } = setUp({ budget: 4000, instructions });
+  await step(call("print", { label: "a", count: 400 }));
+  await step("Done.");
+  expect(encoder.encode_ordinary(model.requests[1]?.system ?? "").length).toBeLessThan(1800);
 });
 
 test("the budget is lowered to leave room for a reply in the model's window", async () => {

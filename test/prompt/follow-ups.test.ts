@@ -30,6 +30,22 @@ test("a rule outlasts 300 requests, word for word, within the least budget", asy
   );
 });
 
+test.each([
+  ["a long answer in Chinese", "Explain it.", "这个函数先读取配置文件，然后再启动服务。".repeat(100)],
+  [
+    "a long request full of rules",
+    Array.from({ length: 30 }, (_, n) => `Part ${n} must ${"work ".repeat(30)}.`).join(" "),
+    "Done.",
+  ],
+])("%s does not push out an earlier rule", async (_, request, answer) => {
+  const { agent, step, prompt } = harness({ primeDirective: "Never touch vendor/.", budget: 4000 });
+  await step("Understood.");
+  agent.primeDirective = request;
+  await step(answer);
+  agent.primeDirective = "Go on.";
+  expect(await prompt()).toContain("<request>Never touch vendor/.</request>");
+});
+
 test("the user's answer to a question joins the directive", async () => {
   const { step, prompt } = harness({ tools: [new AskUserTool()], ask: async ({ options }) => options?.[1] });
   await step(call("ask_user", { question: "Which port?", option: [80, 443] }));

@@ -73,6 +73,29 @@ test("a change that was under way at a crash is reported as unknown, and those b
   expect(await on(new SavedRuns(crashed).open(run.id)).prompt()).toBe(prompt);
 });
 
+test("a change under way at a crash is reported, even if the user spoke while it ran", async () => {
+  const [folder, crashed] = [scratch(), scratch()];
+  const run = new SavedRuns(folder).create(scratch());
+  const steerAndCrash = () => {
+    first.agent.steer("Keep the receipt.");
+    cpSync(folder, crashed, { recursive: true });
+    return "paid";
+  };
+  const first = on(run, { tools: [pay(steerAndCrash)] });
+  await first.step(call("pay"));
+  expect(await on(new SavedRuns(crashed).open(run.id)).prompt()).toMatch(/Keep the receipt[\s\S]*> pay\n→ UNKNOWN/);
+});
+
+test("a first request that got no reply is still there when another follows it", async () => {
+  const runs = new SavedRuns(scratch());
+  const run = runs.create(scratch());
+  await expect(on(run).step(new Error("No connection."))).rejects.toThrow("No connection.");
+  run.close();
+  const { agent, prompt } = on(runs.open(run.id));
+  agent.primeDirective = "Try again.";
+  expect(await prompt()).toContain("<request>Pay the bill.</request>");
+});
+
 test("a torn record is skipped with a warning, and the records around it are whole", async () => {
   const { runs, run, file } = await savedRun();
   appendFileSync(file("records.jsonl"), '{"type":"intent","st');

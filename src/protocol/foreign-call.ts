@@ -1,0 +1,16 @@
+/** Ways to write a call that cannot be converted with certainty. Each captures what would be the tool's name. */
+const FORMS = [
+  // A model's own control tokens, which its server did not parse: <|tool_call_begin|>, <｜DSML｜invoke, [TOOL_CALLS].
+  /(?:<[|｜][^<>|｜\s]{1,40}[|｜]>?|\[TOOL_CALLS\])(?=(?:\w* ?to=|invoke name="|call:|\s)?(?:functions\.)?([\w-]+))/g,
+  /"(?:name|tool)": ?"(?:functions\.)?([\w-]+)",\s{0,40}"(?:arguments|parameters|args|input)"/g,
+  /^(?:\[|print\((?:default_api\.)?)?([\w-]+)\(\w+=/gm,
+  // As the prompt's record shows a call.
+  /^> ([\w-]+)(?: \w+=|$)/gm,
+  // In a fence, which the scanner passes over.
+  /^\s?<(?:invoke name="|function=)([\w-]+)/gm,
+];
+
+/** The tool that a reply with no call seems to have tried to call in some other form. */
+export function foreignCallIn(reply: string, isTool: (name: string) => boolean): string | undefined {
+  return FORMS.flatMap((form) => Array.from(reply.matchAll(form), ([, name = ""]) => name)).find(isTool);
+}
