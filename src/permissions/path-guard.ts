@@ -41,7 +41,9 @@ export class PathGuard {
     const use = purpose === "write" ? "write" : "read";
     const named = this.workspace.resolve(name);
     const real = this.workspace.realPath(named);
-    const paths = named === real ? [real] : [named, real];
+    // Deleting or replacing a link changes the folder that it lies in, wherever it leads.
+    const entry = use === "write" && named !== real ? this.workspace.entryPath(named) : real;
+    const paths = [...new Set([named, entry, real])];
     const listed = (rules: readonly Rule[]): Rule | undefined =>
       rules.find((rule) => paths.some((path) => this.#matches(rule, use, path, tool, true)));
     const shown = (): string => paths.map((path) => this.workspace.display(path)).join(" → ");
@@ -58,9 +60,11 @@ export class PathGuard {
     const secret = purpose !== "list" && paths.some(this.#isSecret);
     const runsCode = use === "write" && paths.some((path) => this.runsCode(path));
     const guarded = secret || runsCode;
-    if (!guarded && (answered || isWithin(this.workspace.root, real))) return undefined;
+    const inside = isWithin(this.workspace.root, real) && (entry === real || isWithin(this.workspace.root, entry));
+    if (!guarded && (answered || inside)) return undefined;
     if (this.#allowed(use, real, tool, guarded) || this.#granted(use, real, guarded)) return undefined;
-    const why = secret ? "may hold secrets" : runsCode ? "controls git or Jeeves" : "is outside the project";
+    const place = isWithin(this.workspace.root, real) ? "is a link from outside the project" : "is outside the project";
+    const why = secret ? "may hold secrets" : runsCode ? "controls git or Jeeves" : place;
     return {
       reason: `${shown()} ${why}`,
       flag: allowFlag(`${use}(${this.workspace.display(real)})`),

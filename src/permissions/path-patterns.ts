@@ -5,6 +5,9 @@ import { Workspace } from "../workspace/workspace.js";
 
 export type PathTest = (path: string) => boolean;
 
+/** They belong to a name, as in `app/(auth)`. picomatch would take them for a regular expression's group. */
+const PLAIN_PARENTHESES = /(?<![?*+@!\\])\(([^()|]*)\)/g;
+
 /**
  * Tests absolute paths against a glob. The glob starts at `root`, unless it starts with `/` or `~`, and covers what
  * lies under a folder that it matches. A `wide` one, for patterns that restrict, ignores case, and matches at any
@@ -17,7 +20,8 @@ export function pathTest(pattern: string, root: string, wide: boolean): PathTest
   const { base, glob } = anywhere ? { base: "", glob: `**/${text}` } : picomatch.scan(text, { unescape: true });
   const named = /^~($|\/)/.test(base) ? join(homedir(), base.slice(1)) : resolve(root, base);
   const folders = [...new Set([named, new Workspace(named).root])].map((path) => withSlashes(join(path, sep)));
-  const matches = glob ? picomatch([glob, `${glob}/**`], options) : () => true;
+  const escaped = glob.replace(PLAIN_PARENTHESES, "\\($1\\)");
+  const matches = glob ? picomatch([escaped, `${escaped}/**`], options) : () => true;
   const fold = (path: string): string => (wide ? path.toLowerCase() : path);
   const followsOutside = wide && !base && !isAbsolute(text) && glob.startsWith("**/");
   return (path) => {

@@ -24,7 +24,8 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
   try {
     await renameOver(target, bytes, old);
   } catch (error) {
-    if (!hasCode(error, "EACCES", "EPERM", "EBUSY", "EXDEV")) throw error;
+    // A container cannot name an owner from outside it (EINVAL), and a network disk may have no modes (ENOTSUP).
+    if (!hasCode(error, "EACCES", "EPERM", "EBUSY", "EXDEV", "EINVAL", "ENOTSUP")) throw error;
     await overwrite(target, bytes, old.size);
   }
 }

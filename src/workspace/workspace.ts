@@ -23,6 +23,12 @@ export class Workspace {
     return realPath(this.resolve(name));
   }
 
+  /** As `realPath`, but a link at the end is not followed. */
+  entryPath(name: string): string {
+    const path = this.resolve(name);
+    return join(realPath(dirname(path)), basename(path));
+  }
+
   contains(name: string): boolean {
     return isWithin(this.root, this.realPath(name));
   }
@@ -53,7 +59,17 @@ function realPath(path: string, links = 0): string {
     const parent = realPath(dirname(path), links);
     const target = links < MAX_LINKS ? linkTarget(path) : undefined;
     // Writing through a dangling link creates its target, so the target is what counts.
-    return target === undefined ? join(parent, basename(path)) : realPath(resolve(parent, target), links + 1);
+    return target === undefined ? join(parent, basename(path)) : realPath(reached(parent, target), links + 1);
+  }
+}
+
+/** The system follows a link before the `..` after it, which `resolve` does not. */
+function reached(folder: string, target: string): string {
+  const path = isAbsolute(target) ? target : folder + sep + target;
+  try {
+    return join(realpathSync.native(dirname(path)), basename(path));
+  } catch {
+    return resolve(path);
   }
 }
 

@@ -1,3 +1,5 @@
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { answering, gate, rows } from "./support.js";
 
@@ -19,6 +21,8 @@ test.each(rows`
   rg KEY src
   rg -t ts KEY
   rg --files
+  tree -L 2 -I dist src
+  diff -u src README.md
   find . -name '*.pem' -not -path './.git/*' | sort | uniq -c
   git status --short && git --no-pager log --oneline -5; git diff -U5 HEAD~1 -- src
   git show HEAD:src/a.ts
@@ -83,6 +87,8 @@ describe("asks", () => {
     sort --out=out README.md
     sort --compress-program=./x README.md
     uniq README.md out
+    uniq README.md -c
+    tree -Io x out
     sed -i s/a/b/ README.md
     sed -n 'w out' README.md
     sed 's/a/b/e' README.md
@@ -157,6 +163,8 @@ describe("asks", () => {
       ls &>/dev/null touch x
       cd - && cat x
       ls | xargs cat
+      echo $\⏎'\''; touch x #'
+      cat <<$\⏎'E'⏎E⏎touch x⏎$E
     `,
     "ls\rrm x",
     "ls \u001b[2K",
@@ -216,6 +224,8 @@ describe("asks", () => {
     ls | tee ../new.txt
     rm -r ../outside
     cp README.md door
+    cp -t door README.md
+    gzip ../outside/note.txt
     dd of=../new.txt
     tool -o../outside/new.txt
   `)("about paths outside the project, even when every command is allowed: %j", async (command) => {
@@ -238,6 +248,35 @@ describe("asks", () => {
     const { run, root } = gate({ allowed: ["terminal(make)"] });
     for (const command of ["ls", "cat note.txt", "make"]) expect(await run(command, "../outside")).toMatch(ASKS);
     expect(await run(`cd '${root}' && make`, "../outside")).toBe("allowed");
+  });
+
+  test("about the links that diff would follow in a folder", async () => {
+    const { run, root } = gate();
+    symlinkSync("../../outside/note.txt", join(root, "src/README.md"));
+    expect(await run("diff README.md src")).toContain("is outside the project");
+  });
+
+  test("about a dangling link that leaves the project by way of another", async () => {
+    const { run, root } = gate({ allowed: ["terminal"] });
+    symlinkSync("door/../new.txt", join(root, "winding"));
+    expect(await run("echo x > winding")).toContain("is outside the project");
+  });
+
+  test("about a link that leaves the project by way of a missing folder", async () => {
+    const { write, root } = gate({ mode: "auto-edit" });
+    symlinkSync("missing/../door/new.txt", join(root, "winding"));
+    expect(await write("winding")).toContain("is outside the project");
+  });
+
+  test.each([
+    ["../outside/pointer", "is a link from outside the project"],
+    ["door/pointer", "is a link from outside the project"],
+    ["meta/pointer", "controls git or Jeeves"],
+  ])("about removing %s, a link to a file of the project", async (name, reason) => {
+    const { run, write, root } = gate({ mode: "auto-edit", allowed: ["terminal"] });
+    symlinkSync(join(root, "README.md"), join(root, name));
+    expect(await run(`rm ${name}`)).toContain(reason);
+    expect(await write(name)).toContain(reason);
   });
 
   test("when a glob matches a file named like an option", async () => {
@@ -277,6 +316,7 @@ describe("rules", () => {
     ["git push", "git push origin main", "disallowed by"],
     ["git push *", "/usr/bin/git 'pu'sh", "disallowed by"],
     ["git push *", "A=1 git -C src -c a=b push", "disallowed by"],
+    ["git push", "ENV git.exe push", "disallowed by"],
     ["rm *", "ls | xargs -n1 rm", "disallowed by"],
     ["git push --force", "git push origin --force", "may fall under"],
     ["rm -rf *", "rm -f -r src", "may fall under"],
@@ -299,6 +339,29 @@ describe("rules", () => {
       );
     },
   );
+
+  test.each(rows`
+    cp src/a.ts .
+    cp -t . src/a.ts
+    install --target-directory=certs src/a.ts
+    cp $FILE a.ts
+    sed -i --expression=s/a/b/ src/a.ts
+    gzip src/a.ts
+  `)("on writing reach %j, and let the file be copied", async (command) => {
+    const { run } = gate({ mode: "yolo", disallowed: ["write(a.ts)"] });
+    expect(await run(command)).toContain("disallowed by write(a.ts)");
+    expect(await run("cp src/a.ts copy.ts; gzip -c src/a.ts")).toBe("allowed");
+  });
+
+  test.each([
+    ["app/(auth)", "app/(auth)/page.tsx"],
+    ["app/(auth)/**/*.tsx", "app/(auth)/[id]/page.tsx"],
+    ["app/[id]/(edit)", "app/[id]/(edit)/page.tsx"],
+    ["report (1).txt", "docs/report (1).txt"],
+    ["*.@(js|ts)", "src/a.ts"],
+  ])("write(%s) reaches %s", async (pattern, name) => {
+    expect(await gate({ mode: "yolo", disallowed: [`write(${pattern})`] }).write(name)).toContain("disallowed by");
+  });
 
   test.each(rows`
     npm test -- --run

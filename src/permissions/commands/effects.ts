@@ -1,11 +1,21 @@
-import { basename } from "node:path";
+import { basename, join } from "node:path";
+import { isFolder } from "../path-guard.js";
+import { withSlashes } from "../path-patterns.js";
 import { readingOf } from "./readers.js";
 import { type CommandLine, type Part, split } from "./split.js";
-import { reach } from "./words.js";
+import { programName, reach } from "./words.js";
 
 const STREAM = /^\/dev\/(null|zero|u?random|std(in|out|err))$/;
 const WRITES_ALL = /^(rm|rmdir|unlink|shred|mv|ln|mkdir|touch|tee|truncate|chmod|chown|chgrp)$/;
-const WRITES_LAST = /^(cp|install|rsync)$/;
+const COMPRESSES = /^(g(un)?zip|b(un)?zip2|(un)?xz)$/;
+const TRANSFERS = /^(cp|mv|ln|install)$/;
+
+/** A path that is copied, moved or linked, and the path that it gets. */
+export interface Transfer {
+  /** Empty when only running the command would tell. */
+  from: string;
+  to: string;
+}
 
 /** What can be told of a command's changes without running it. */
 export interface Effects {
@@ -15,32 +25,62 @@ export interface Effects {
   outputs: string[];
   /** The paths that it gives to programs such as `rm` and `mv`. */
   targets: string[];
+  moves: Transfer[];
 }
 
 export function effectsOf(command: string, cwd: string): Effects {
   const line = split(command, cwd);
   const outputs = outputsOf(line);
   const readOnly = !line.doubt && outputs.length === 0 && line.parts.every(readingOf);
-  return { readOnly, outputs, targets: line.parts.flatMap((part) => targetsOf(part, part.cwd ?? cwd)) };
+  const targets = line.parts.flatMap((part) => targetsOf(part, part.cwd ?? cwd));
+  return { readOnly, outputs, targets, moves: line.parts.flatMap((part) => movesOf(part, part.cwd ?? cwd)) };
 }
 
 export function outputsOf({ redirections }: CommandLine): string[] {
   return redirections.filter(({ use, path }) => use === "write" && !isStream(path)).map(({ path }) => path);
 }
 
-export function targetsOf({ words }: Part, cwd: string): string[] {
-  const [program = "", ...args] = words.map(({ value }) => value ?? "");
-  return namesWritten(basename(program), args).map((name) => reach(cwd, name));
+export function targetsOf(part: Part, cwd: string): string[] {
+  const [program, args] = invocationOf(part);
+  const named = namesWritten(program, args).map((name) => reach(cwd, name));
+  return TRANSFERS.test(program) ? [...named, ...transfers(args, cwd).map(({ to }) => to)] : named;
+}
+
+export function movesOf(part: Part, cwd: string): Transfer[] {
+  const [program, args] = invocationOf(part);
+  return program === "mv" ? transfers(args, cwd).filter(({ from }) => from) : [];
 }
 
 export function isStream(path: string): boolean {
-  return STREAM.test(path);
+  return STREAM.test(withSlashes(path));
+}
+
+function invocationOf({ words }: Part): [program: string, args: string[]] {
+  const [path = "", ...args] = words.map(({ value }) => value ?? "");
+  return [programName(path), args];
 }
 
 function namesWritten(program: string, args: readonly string[]): string[] {
   const operands = args.filter((word) => word && !word.startsWith("-"));
+  const has = (option: RegExp): boolean => args.some((word) => option.test(word));
   if (WRITES_ALL.test(program)) return operands;
-  if (WRITES_LAST.test(program)) return operands.slice(-1);
+  if (COMPRESSES.test(program)) return has(/^(-\w*[cklt]|--(stdout|keep|list|test))/) ? [] : operands;
+  if (program === "rsync") return operands.slice(-1);
   if (program === "dd") return args.filter((word) => word.startsWith("of=")).map((word) => word.slice(3));
-  return program === "sed" && args.some((word) => /^(-[a-zA-Z]*i|--in-place)/.test(word)) ? operands.slice(1) : [];
+  if (program !== "sed" || !has(/^(-[a-zA-Z]*i|--in-place)/)) return [];
+  return operands.slice(has(/^(-[ef].|--(expression|file)=)/) ? 0 : 1);
+}
+
+/** What goes into a folder keeps its name. */
+function transfers(args: readonly string[], cwd: string): Transfer[] {
+  const words = args.flatMap((word) => word.split(/(?<=^--target-directory)=/));
+  const option = words.findIndex((word) => /^(-[a-zA-Z]*t|--target-directory)$/.test(word));
+  const isOperand = (word: string): boolean => !word.startsWith("-");
+  const last = option < 0 ? words.findLastIndex(isOperand) : option + 1;
+  if (!words[last]) return [];
+  const place = reach(cwd, words[last]);
+  const into = isFolder(place) && !words.includes("-T");
+  return words
+    .filter((word, index) => index !== last && isOperand(word))
+    .map((name) => ({ from: name && reach(cwd, name), to: into ? join(place, basename(name)) : place }));
 }

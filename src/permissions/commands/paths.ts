@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { ripgrep } from "../../workspace/ripgrep.js";
 import type { Objection } from "../approval.js";
 import { isFolder, type PathGuard, type Use } from "../path-guard.js";
-import { isStream, targetsOf } from "./effects.js";
+import { isStream, movesOf, targetsOf } from "./effects.js";
 import type { Reading } from "./reading.js";
 import type { Part } from "./split.js";
-import { reach } from "./words.js";
+import { programName, reach } from "./words.js";
 
 const MAX_SEARCHED = 200_000;
 
@@ -33,7 +33,7 @@ export async function judgeReading(reading: Reading, cwd: string, guard: PathGua
 export function judgeMentions(part: Part, cwd: string, guard: PathGuard): Finding[] {
   const [program = "", ...args] = part.words.map(({ value }) => value ?? "");
   const written = targetsOf(part, cwd);
-  const removed = /^(rm|mv)$/.test(basename(program)) ? written.slice(0, program.endsWith("mv") ? -1 : undefined) : [];
+  const removed = programName(program) === "rm" ? written : movesOf(part, cwd).map(({ from }) => from);
   const inner = removed.flatMap((path) => [".git", ".jeeves"].map((name) => join(path, name))).filter(existsSync);
   const mentioned = args
     .flatMap((word) => [word, /^(?:[\w-]+=@?|@|-[a-zA-Z])(.+)/s.exec(word)?.[1]?.replace(/^~(?=\/)/, homedir()) ?? ""])

@@ -1,7 +1,7 @@
-import { basename } from "node:path";
 import { wildcard } from "../rules.js";
 import { readOptions } from "./options.js";
 import type { Part } from "./split.js";
+import { programName } from "./words.js";
 
 const GIT_OPTIONS = "-pP -cC= --no-pager --paginate --bare --git-dir= --work-tree=";
 const NAME = String.raw`\w[\w:./-]*`;
@@ -34,9 +34,9 @@ export function allows(pattern: string, { source }: Part): boolean {
  * "maybe" when the rule's words all occur, but among others, or when unknown words could supply them.
  */
 export function restricts(pattern: string, part: Part): "yes" | "maybe" | "no" {
-  const [name = "", ...wanted] = pattern.replace(/ \*$/, "").split(/\s+/);
+  const [first = "", ...wanted] = pattern.replace(/ \*$/, "").split(/\s+/);
   const [path = "", ...given] = part.words.map(({ value }) => value ?? "…");
-  const program = name.includes("/") ? path : basename(path);
+  const [name, program] = first.includes("/") ? [first, path] : [programName(first), programName(path)];
   const args = (program === "git" && readOptions(given, GIT_OPTIONS, true)?.operands) || given;
   if (allows(pattern, part) || wildcard([name, ...wanted, "*"].join(" "))([program, ...args, ""].join(" ")))
     return "yes";

@@ -1,9 +1,11 @@
+import { readdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { git } from "./git.js";
 import { type Options, readOptions, valuesOf } from "./options.js";
-import { EVERY_FILE, NOTHING, type Reader, type Reading } from "./reading.js";
+import { NOTHING, type Reader, type Reading } from "./reading.js";
 import { find, grep, ripgrep } from "./searchers.js";
 import type { Part } from "./split.js";
+import { reach } from "./words.js";
 
 /** A bracket is admitted only where every sed agrees on its end. */
 const SED_TEXT = String.raw`(?:[^/\\[\n]|\\[^\nc]|\[\^?[^\]^/\\[\n][^\]/\\[\n]*\])*`;
@@ -30,10 +32,9 @@ const READERS = new Map<string, Reader>(
     command: (args) => (args[0] === "-v" ? NOTHING : undefined),
     cut: reads("-s -bcdf="),
     date: (args) => (args.every((word) => /^(\+|-u$)/.test(word)) ? NOTHING : undefined),
-    diff: withOptions("-abBiNqsuwy -U= --brief --unified --color", ({ operands }) => ({
-      use: "search",
-      paths: operands,
-      filter: EVERY_FILE,
+    diff: withOptions("-abBiNqsuwy -U= --brief --unified --color", ({ operands }, cwd) => ({
+      use: "read",
+      paths: operands.flatMap((name) => withChildren(name, cwd)),
     })),
     dirname: prints(""),
     du: lists("-achkmsx -d= --max-depth="),
@@ -67,11 +68,10 @@ const READERS = new Map<string, Reader>(
     test: fileTest,
     "[": (args) => (args.at(-1) === "]" ? fileTest(args.slice(0, -1)) : undefined),
     tr: prints("-cds"),
-    tree: lists("-adfFi -ILP= --dirsfirst --gitignore --noreport"),
+    tree,
     true: () => NOTHING,
     uname: prints("-amnprsv"),
-    // A second operand is a file to write.
-    uniq: withOptions("-cdiu", ({ operands }) => (operands.length > 1 ? undefined : { use: "read", paths: operands })),
+    uniq,
     wc: reads("-clmwL"),
     which: prints("-a"),
     whoami: prints(""),
@@ -89,10 +89,10 @@ export function readingOf({ words, cwd, setsVariables }: Part): Reading | undefi
   return reading && { ...reading, paths: [...new Set([...reading.paths, ...matched])] };
 }
 
-function withOptions(known: string, read: (options: Options) => Reading | undefined): Reader {
-  return (args) => {
+function withOptions(known: string, read: (options: Options, cwd: string) => Reading | undefined): Reader {
+  return (args, cwd) => {
     const options = readOptions(args, known);
-    const reading = options && read(options);
+    const reading = options && read(options, cwd);
     if (!reading || reading === NOTHING) return reading;
     // Outside GNU, everything after the first operand is an operand.
     const late = readOptions(args, known, true)?.operands.slice(1) ?? [];
@@ -105,6 +105,27 @@ function sed(options: Options): Reading | undefined {
   const given = valuesOf(options, "-e");
   const scripts = given.length > 0 ? given : paths.splice(0, 1);
   return scripts.every((script) => SED_SCRIPT.test(script)) ? { use: "read", paths } : undefined;
+}
+
+/** `diff` opens the files at the top of a folder, and follows the links among them. */
+function withChildren(name: string, cwd: string): string[] {
+  try {
+    return [name, ...readdirSync(reach(cwd, name)).map((child) => `${name}/${child}`)];
+  } catch {
+    return [name];
+  }
+}
+
+/** Unlike getopt, tree takes a value from the next word and reads on in this one: `-Io x out` writes to `out`. */
+function tree(args: readonly string[], cwd: string): Reading | undefined {
+  if (args.some((word) => /^-\w*[ILP]\d*\D/.test(word))) return undefined;
+  return lists("-adfFi -ILP= --dirsfirst --gitignore --noreport")(args, cwd);
+}
+
+/** A second operand is a file to write. Outside GNU, so is an option that follows the first. */
+function uniq(args: readonly string[]): Reading | undefined {
+  const paths = readOptions(args, "-cdiu", true)?.operands;
+  return paths && paths.length <= 1 ? { use: "read", paths } : undefined;
 }
 
 function fileTest(args: readonly string[]): Reading | undefined {

@@ -11,4 +11,3 @@ export interface Reading {
 export type Reader = (args: readonly string[], cwd: string) => Reading | undefined;
 
 export const NOTHING: Reading = { use: "list", paths: [] };
-export const EVERY_FILE = ["--hidden", "--no-ignore"] as const;

@@ -1,5 +1,5 @@
 import { type Options, readOptions, valuesOf } from "./options.js";
-import { EVERY_FILE, type Reading } from "./reading.js";
+import type { Reading } from "./reading.js";
 
 const SEARCH = `-aciFHlnoPqsvwx -ABCem= --count --color --ignore-case --fixed-strings --files-with-matches --line-number
   --only-matching --quiet --invert-match --word-regexp --with-filename --no-filename --regexp= --max-count=
@@ -8,6 +8,8 @@ const GREP = `${SEARCH} -#EGhILr --recursive --extended-regexp --include= --excl
 const RIPGREP_FILTERS = "-u -gtT= --hidden --no-ignore --glob= --iglob= --type= --type-not= --max-depth=";
 const RIPGREP = `${SEARCH} ${RIPGREP_FILTERS} -INSU -M= --files --heading --no-heading --smart-case --multiline --json
   --context= --sort= --color= --max-columns=`;
+
+const EVERY_FILE = ["--hidden", "--no-ignore"];
 
 const FIND_ALONE = /^([!()]|-(a|and|o|or|not|empty|prune|print0?|ls|depth|xdev|executable|quit))$/;
 const FIND_WITH_VALUE = /^-(i?name|i?path|i?regex|type|m(ax|in)depth|size|[acm](time|min)|perm|user|printf)$/;

@@ -10,8 +10,8 @@ const MAX_DEPTH = 8;
 const PLAIN = /^(Script|Statement|CompoundList|Pipeline|Time|Negation|BraceGroup|If|Elif|Redirected|FileDescriptor)$/;
 /** Parts of words. Whether a word's value is known is for `expand` to say. */
 const WORDS = /^(Word|Literal|Glob|SingleQuoted|DoubleQuoted|Assignment|HereString|HereDoc\w*)$/;
-/** On Windows the shell may be PowerShell, which gives more characters a meaning. */
-const UNREADABLE = process.platform === "win32" ? /[^\w\s"'./*=&|;<>-]/ : /[^\P{Cc}\t\n]/u;
+/** On Windows the shell may be PowerShell, which gives more characters a meaning, and expands even a quoted `*`. */
+const UNREADABLE = process.platform === "win32" ? /[^\w \t\n"'./=&|;<>-]/ : /[^\P{Cc}\t\n]/u;
 const HARMLESS_VARIABLE = /^(CI|DEBUG|NODE_ENV|NO_COLOR|FORCE_COLOR|LANG|LC_ALL|TZ|RUST_BACKTRACE|RUST_LOG)=[\w.:,-]*$/;
 
 /** Undefined stands for a directory that cannot be known. */
@@ -51,6 +51,8 @@ class Splitter {
 
   script(text: string, from: Directories, depth: number): void {
     if (UNREADABLE.test(text)) this.#doubt("it has characters that the shell may read differently");
+    // bash joins the lines before it reads what the dollar starts. The parser does not, and can miss a quote's end.
+    if (text.includes("$\\\n")) this.#doubt("it has a line break after a $", true);
     try {
       this.#visit(parse(text), from, depth);
     } catch {

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, isAbsolute, join, parse, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, parse, sep } from "node:path";
 import type { Word, WordPart } from "unbash";
 import { Workspace } from "../../workspace/workspace.js";
 import { wildcard } from "../rules.js";
@@ -38,6 +38,13 @@ export function reach(cwd: string, name: string): string {
     path = segment === ".." ? dirname(new Workspace(path).root) : join(path, segment);
   }
   return path;
+}
+
+/** For the rules that restrict. On Windows and macOS, `/bin/RM` and `rm.exe` run `rm` too. */
+export function programName(path: string): string {
+  return basename(path)
+    .toLowerCase()
+    .replace(/\.(exe|cmd|bat)$/, "");
 }
 
 function textOf(part: WordPart, status: string | undefined): string | undefined {

@@ -1,6 +1,5 @@
-import { basename } from "node:path";
 import { readOptions, valuesOf } from "./options.js";
-import type { Argument } from "./words.js";
+import { type Argument, programName } from "./words.js";
 
 const UNKNOWN: Argument = { value: undefined };
 
@@ -32,7 +31,7 @@ export interface Unwrapped {
 /** The commands that a program is asked to run, for the programs where that can be told. */
 export function unwrap(words: readonly Argument[]): Unwrapped {
   const [first, ...rest] = words;
-  const program = basename(first?.value ?? "");
+  const program = programName(first?.value ?? "");
   const args = rest.map(({ value }) => value ?? "…");
   const isKnown = rest.every(({ value }) => value !== undefined);
   if (program === "eval") return { inner: [], scripts: [isKnown ? args.join(" ") : undefined] };
