@@ -9,9 +9,15 @@ export const MAX_COPY_BYTES = 20 * 1024 * 1024;
 /** What is at a path. */
 export const fileState = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("absent") }),
-  z.object({ kind: z.literal("folder") }),
+  z.object({ kind: z.literal("folder"), mode: z.number().optional() }),
   z.object({ kind: z.literal("link"), target: z.string() }),
-  z.object({ kind: z.literal("file"), hash: z.string().regex(/^[0-9a-f]{64}$/), mode: z.number() }),
+  z.object({
+    kind: z.literal("file"),
+    hash: z.string().regex(/^[0-9a-f]{64}$/),
+    mode: z.number(),
+    /** Only for a file with hard links. */
+    inode: z.number().optional(),
+  }),
   /** Too large, unreadable, a device, or never seen. It cannot be brought back, so it is never removed. */
   z.object({ kind: z.literal("unknown"), stamp: z.string() }),
 ]);
@@ -28,12 +34,14 @@ export interface Version {
 
 export function inspect(path: string, stats = statsOf(path), maxBytes = MAX_COPY_BYTES): Version {
   if (!stats) return { state: ABSENT };
-  if (stats.isDirectory()) return { state: { kind: "folder" } };
+  const mode = stats.mode & 0o7777;
+  if (stats.isDirectory()) return { state: { kind: "folder", mode } };
   try {
     if (stats.isSymbolicLink()) return { state: { kind: "link", target: readlinkSync(path) } };
     if (stats.isFile() && stats.size <= maxBytes) {
       const bytes = readFileSync(path);
-      return { state: { kind: "file", hash: hashOf(bytes), mode: stats.mode & 0o7777 }, bytes: () => bytes };
+      const inode = stats.nlink > 1 ? stats.ino : undefined;
+      return { state: { kind: "file", hash: hashOf(bytes), mode, inode }, bytes: () => bytes };
     }
   } catch (error) {
     if (hasCode(error, "ENOENT")) return { state: ABSENT };

@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path";
+import { dirname } from "node:path";
 import type { PermittedCall } from "../../agent/options.js";
 import type { Access } from "../../permissions/gate.js";
 import { isWithin, type Workspace } from "../../workspace/workspace.js";
@@ -13,6 +13,8 @@ export interface Plan {
   paths: string[];
   /** It may change other paths too. */
   scans: boolean;
+  /** Where it moves something from outside the project, which may then be the only copy. */
+  arrivals: string[];
 }
 
 /** Undefined when there is nothing to record. */
@@ -22,28 +24,33 @@ export async function planFor(
 ): Promise<Plan | undefined> {
   // A sub-agent's separate copy of the project matters only when its changes are brought back.
   if (!isWithin(workspace.root, root)) return undefined;
-  const written = await Promise.all(accesses.map((access) => writtenBy(access, workspace)));
-  if (written.length > 0 && written.every((paths) => paths === undefined)) return undefined;
+  const all = await Promise.all(accesses.map((access) => writtenBy(access, workspace)));
+  const written = all.filter((some) => some !== undefined);
+  if (all.length > 0 && written.length === 0) return undefined;
   const paths = withSurroundings(
-    written.flatMap((some) => some ?? []),
+    written.flatMap((some) => some.paths),
     workspace,
   );
   const scans = tool.effect === "execute" || paths.length === 0 || paths.some((path) => statsOf(path)?.isDirectory());
-  return { paths, scans };
+  return { paths, scans, arrivals: written.flatMap(({ arrivals }) => arrivals) };
 }
 
 /** Undefined for a command that only reads. */
-async function writtenBy(access: Access, workspace: Workspace): Promise<string[] | undefined> {
-  if (access.kind !== "command") return access.kind === "write" ? [access.path] : [];
+async function writtenBy(access: Access, workspace: Workspace): Promise<Omit<Plan, "scans"> | undefined> {
+  if (access.kind !== "command") return { paths: access.kind === "write" ? [access.path] : [], arrivals: [] };
   const { effectsOf } = await import("../../permissions/commands/effects.js");
-  const { readOnly, outputs, targets } = effectsOf(access.command, access.cwd);
+  const { readOnly, outputs, targets, moves } = effectsOf(access.command, access.cwd);
   if (readOnly) return undefined;
   // A target that is not there yet may be about to hold the only copy of a moved file, which a scan can tell.
   const files = [
     ...outputs.filter((path) => statsOf(path)?.isFile() ?? true),
     ...targets.filter((path) => statsOf(path)?.isFile()),
   ];
-  return files.filter((path) => workspace.contains(path)).slice(0, MAX_NAMED);
+  const incoming = moves.filter(({ from }) => statsOf(from) && !isWithin(workspace.root, workspace.entryPath(from)));
+  return {
+    paths: files.filter((path) => workspace.contains(path)).slice(0, MAX_NAMED),
+    arrivals: incoming.map(({ to }) => workspace.entryPath(to)),
+  };
 }
 
 /** Each path, where it leads if it is a link, and the folders that writing it would make. */
@@ -51,7 +58,7 @@ function withSurroundings(written: readonly string[], workspace: Workspace): str
   const paths = new Set<string>();
   for (const path of written) {
     const real = workspace.realPath(path);
-    paths.add(real).add(join(workspace.realPath(dirname(path)), basename(path)));
+    paths.add(real).add(workspace.entryPath(path));
     for (let up = dirname(real); !paths.has(up) && !statsOf(up); up = dirname(up)) paths.add(up);
   }
   return [...paths];

@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import type { PermittedCall } from "../../agent/options.js";
 import { messageOf } from "../../errors.js";
-import { inspect, sameState } from "./file-state.js";
+import { isWithin } from "../../workspace/workspace.js";
+import { inspect, sameState, UNSEEN } from "./file-state.js";
 import type { History } from "./history.js";
 import { planFor } from "./plan.js";
 import type { Change, RequestLog } from "./request-log.js";
@@ -50,7 +51,7 @@ export class Recorder {
     const { workspace } = this.history;
     const plan = await planFor(permitted, workspace);
     if (!plan) return undefined;
-    const { paths, scans } = plan;
+    const { paths, scans, arrivals } = plan;
     const log = this.#logs.get(request) ?? this.history.start(request.text);
     this.#logs.set(request, log);
     const call = ++this.#calls;
@@ -67,7 +68,14 @@ export class Recorder {
         .map((file) => ({ ...file, after: log.keep(inspect(resolve(workspace.root, file.path))) }))
         .filter(({ before, after }) => !sameState(before, after));
       const others = scanned.filter(({ path }) => !files.some((file) => file.path === path));
-      log.append({ type: "end", call, changes: [...declared, ...others] });
+      // An undo cannot send back what was moved in, so it must not remove it.
+      const changes = [...declared, ...others].map((change) =>
+        change.after.kind !== "folder" &&
+        arrivals.some((place) => isWithin(place, resolve(workspace.root, change.path)))
+          ? { ...change, after: UNSEEN }
+          : change,
+      );
+      log.append({ type: "end", call, changes });
     };
   }
 

@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import { messageOf } from "../../errors.js";
 import { replaceFile } from "../../workspace/replace-file.js";
 import type { Workspace } from "../../workspace/workspace.js";
-import { type FileState, inspect, sameState, UNSEEN } from "./file-state.js";
+import { type FileState, inspect, sameState, statsOf, UNSEEN } from "./file-state.js";
 import { type History, namesIn } from "./history.js";
 import { Report, type UndoResult } from "./report.js";
 import { byPath, type Change, type RecordedRequest, type RequestLog } from "./request-log.js";
@@ -28,8 +28,13 @@ async function revertRequest(request: RecordedRequest, workspace: Workspace, rep
   report.begin(request);
   // What the request made goes first, from the inside out. What it removed then comes back, from the outside in.
   const paths = [...byPath(request.changes)].sort(([one], [other]) => (one < other ? -1 : 1));
-  const made = paths.filter(([, [first]]) => first.before.kind === "absent").reverse();
-  for (const [name, steps] of [...made, ...paths.filter(([, [first]]) => first.before.kind !== "absent")]) {
+  const older = paths.filter(([, [first]]) => first.before.kind !== "absent");
+  const isRespelt = respellingOf(
+    older.map(([name]) => name),
+    workspace,
+  );
+  const made = paths.filter(([name, [first]]) => first.before.kind === "absent" && !isRespelt(name)).reverse();
+  for (const [name, steps] of [...made, ...older]) {
     const original = steps[0].before;
     // Not `workspace.resolve`: a folder of the project may be called `~`.
     const path = resolve(workspace.root, name);
@@ -37,6 +42,17 @@ async function revertRequest(request: RecordedRequest, workspace: Workspace, rep
     const copy = original.kind === "file" && log.copy(original.hash) ? log.copyPath(original.hash) : undefined;
     if (reason) report.keep(name, steps, reason, copy);
   }
+}
+
+/** Where names ignore case, `A.txt` after `mv a.txt A.txt` looks new, yet deleting it would delete `a.txt`. */
+function respellingOf(names: readonly string[], workspace: Workspace): (name: string) => boolean {
+  const fold = (name: string): string => name.normalize().toLowerCase();
+  const spellings = new Map(names.map((name) => [fold(name), name]));
+  const inode = (name: string): number | undefined => statsOf(resolve(workspace.root, name))?.ino;
+  return (name) => {
+    const other = spellings.get(fold(name));
+    return other !== undefined && inode(other) === inode(name);
+  };
 }
 
 /** Returns why the path is not as it was before the request, if it is not. */
@@ -71,12 +87,17 @@ async function put(path: string, current: FileState, target: FileState, log: Req
   if (current.kind === "folder") {
     if (namesIn(path).length > 0) return "it is a folder with other files in it";
     rmdirSync(path);
-  } else if (current.kind !== "file" || target.kind !== "file") {
+  } else if (current.kind !== "file" || target.kind !== "file" || (current.inode && current.inode !== target.inode)) {
+    // Writing through a hard link that was made since would change the other file too.
     rmSync(path, { force: true });
   } else if ((current.mode & 0o200) === 0) {
     chmodSync(path, current.mode | 0o200);
   }
-  if (target.kind === "folder") mkdirSync(path, { recursive: true });
+  if (target.kind === "folder") {
+    mkdirSync(path, { recursive: true });
+    // Its owner must still be able to put its files back.
+    if (target.mode !== undefined) chmodSync(path, target.mode | 0o700);
+  }
   if (target.kind === "link") {
     mkdirSync(dirname(path), { recursive: true });
     symlinkSync(target.target, path);

@@ -40,6 +40,8 @@ describe.each([
     "echo locked > a.txt && chmod 444 a.txt",
     "ln -s a.txt pointer",
     "rm link",
+    "ln -f src/b.txt a.txt",
+    "mv a.txt A.txt && echo more >> A.txt",
     "ln -sf empty link",
     "rm a.txt && ln -s src/b.txt a.txt",
     "rm a.txt && mkdir a.txt && echo in > a.txt/in",
@@ -75,6 +77,30 @@ describe.each([
     expect((await undo.undo()).kept).toEqual([]);
     expect(picture(root)).toEqual(before);
   });
+});
+
+test("a folder comes back with its mode", async () => {
+  const { undo, run, root, byHand } = project(FILES);
+  byHand("chmod 700 src");
+  await run("rm -r src");
+  await undo.undo();
+  expect(statSync(join(root, "src")).mode & 0o777).toBe(0o700);
+});
+
+test("a change through a hard link is taken back under both names", async () => {
+  const { undo, write, read, byHand } = project(FILES);
+  byHand("ln a.txt twin");
+  await write("a.txt", "changed");
+  await undo.undo();
+  expect([read("a.txt"), read("twin")]).toEqual(["one\n", "one\n"]);
+});
+
+test("an ignored file is brought back when its archive is taken away", async () => {
+  const { undo, run, root } = project({ ".gitignore": "*.log", "app.log": "only copy" });
+  const before = picture(root);
+  await run("gzip app.log");
+  await undo.undo();
+  expect(picture(root)).toEqual(before);
 });
 
 test.each(["rm .env", "echo B=2 >> .env", "sed -i.log s/1/2/ .env; rm .env.log", "echo new > made.log"])(
@@ -151,6 +177,18 @@ describe("the user's work stays", () => {
     await run(command);
     await undo.undo();
     expect(read(name)).toBe("only copy");
+  });
+
+  test.each([
+    ["mv OUT/far/x new && echo >> new", "new"],
+    ["mv OUT/far/x a.txt", "a.txt"],
+    // Between two disks, mv makes new files as this does.
+    ["cp -r OUT/far src; rm -r OUT/far; mv OUT/far src 2>/dev/null; true", "src/far/x"],
+  ])("in a file that came from outside by %j", async (command, name) => {
+    const { undo, run, read } = project(FILES);
+    await run(command.replaceAll("OUT", scratch({ "far/x": "only copy" })));
+    expect((await undo.undo()).kept.map(({ path }) => path)).toEqual([name]);
+    expect(read(name)).toContain("only copy");
   });
 
   test("in a file too large to copy", async () => {
