@@ -4,6 +4,8 @@ import { COLUMNS, ROWS } from "./pty.js";
 /** A slice can scroll no further than the scrollback reaches, so no line is lost between two looks at it. */
 const SLICE = 1000;
 const SCROLLBACK = 2 * SLICE;
+/** The sequences that repeat, scroll or tab as often as they say. One with a count of billions would draw for hours. */
+const REPEATING = "bILMSTZ";
 
 export interface ScreenListener {
   /** Text that has scrolled off the screen, and can no longer change. */
@@ -29,6 +31,13 @@ export class Emulator {
     this.#terminal = terminal;
     this.#listener = listener;
     terminal.onData(listener.reply);
+    for (const final of REPEATING) terminal.parser.registerCsiHandler({ final }, ([count]) => Number(count) > SLICE);
+    // A reset replaces the buffer, and leaves the marker pointing into the old one.
+    terminal.parser.registerEscHandler({ final: "c" }, () => {
+      this.#settle();
+      this.#settled = undefined;
+      return false;
+    });
   }
 
   write(text: string): Promise<void> {

@@ -6,6 +6,8 @@ declare module "node-pty" {
     options: { cwd: string; env: Readonly<Record<string, string>>; cols: number; rows: number },
   ): {
     readonly pid: number;
+    /** Private to the package, and only on Windows. */
+    readonly _agent?: { _conoutSocketWorker?: { dispose(): void } };
     write(text: string): void;
     pause(): void;
     resume(): void;

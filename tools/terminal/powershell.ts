@@ -1,9 +1,15 @@
+import { win32 } from "node:path";
 import type { Shell } from "./shell.js";
+
+/** Windows looks for a bare name in the current folder first, where a project could have a program of that name. */
+export function systemProgram(name: string): string {
+  return win32.join(process.env.SystemRoot ?? "C:/Windows", "System32", name);
+}
 
 /** For Windows without Git Bash. Text travels as Base64, which no quoting rule or code page can change. */
 export const POWERSHELL: Shell = {
   name: "PowerShell",
-  program: "powershell.exe",
+  program: systemProgram("WindowsPowerShell/v1.0/powershell.exe"),
   args: (scriptPath) => ["-NoLogo", "-NoProfile", "-ExecutionPolicy", "Bypass", "-File", scriptPath],
   script({ command, savePath, variables }) {
     const literal = (text: string): string => `(Read-Base64 '${Buffer.from(text).toString("base64")}')`;

@@ -53,7 +53,8 @@ export function findShell(env: Environment): Shell {
 
 /** The user's variables, changed so that no pager or editor waits for a person. */
 export function unattended(env: Environment): Environment {
-  const { COLUMNS: _columns, LINES: _lines, ...kept } = env;
+  // With CDPATH, `cd` could reach another folder than the one that permission was judged on.
+  const { COLUMNS: _columns, LINES: _lines, CDPATH: _folders, ...kept } = env;
   const pagers = [
     "PAGER",
     "GIT_PAGER",

@@ -1,6 +1,6 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { randomInt, randomUUID } from "node:crypto";
-import { closeSync, writeSync } from "node:fs";
+import { closeSync, openSync, writeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { constants } from "node:os";
 import { ReadStream } from "node:tty";
@@ -13,6 +13,10 @@ import { SUPERVISOR } from "./supervisor.js";
 
 const RETRY_WRITE_MS = 10;
 const WATCHDOG_PATIENCE_MS = 10_000;
+
+/** Both ends of every open terminal. node-pty opens them so that any new process would inherit them. */
+const descriptors = new Set<number>();
+let nowhere: number | undefined;
 
 /** node-pty opens the terminal and Node starts the process: one that node-pty starts holds the event loop open. */
 export async function openUnixPty(launch: Launch, listener: PtyListener): Promise<Pty> {
@@ -42,6 +46,7 @@ class UnixPty implements Pty {
       listener.exit(code);
     };
     this.#device = device;
+    descriptors.add(device.master).add(device.slave);
     this.#family = new ProcessFamily(tag);
     // As an argument, the script would fill `ps` and match a command's `pgrep -f`.
     const words = ["-c", 'eval "$JEEVES_SUPERVISOR"', "sh", device.pty, tag, ...files, program, ...args];
@@ -49,7 +54,7 @@ class UnixPty implements Pty {
       cwd,
       env: { ...env, JEEVES_SUPERVISOR: SUPERVISOR },
       detached: true,
-      stdio: ["ignore", "ignore", "ignore", "pipe"],
+      stdio: supervisorStdio(),
     });
     this.#leader.unref();
     this.#lifeline = this.#leader.stdio[3] as Socket;
@@ -104,6 +109,8 @@ class UnixPty implements Pty {
     const patience = setTimeout(() => this.#killGroup(), WATCHDOG_PATIENCE_MS);
     await this.#gone;
     clearTimeout(patience);
+    descriptors.delete(this.#device.master);
+    descriptors.delete(this.#device.slave);
     this.#stream.destroy();
     closeSync(this.#device.slave);
   }
@@ -132,4 +139,12 @@ class UnixPty implements Pty {
     }
     if (this.#unwritten.length > 0) setTimeout(() => this.#flush(), RETRY_WRITE_MS).unref();
   }
+}
+
+/** Descriptor 3 is the lifeline. /dev/null covers the terminals, or one job could read and type into another. */
+function supervisorStdio(): StdioOptions {
+  nowhere ??= openSync("/dev/null", "r");
+  return Array.from({ length: Math.max(3, ...descriptors) + 1 }, (_, descriptor) =>
+    descriptor === 3 ? "pipe" : descriptors.has(descriptor) ? nowhere : "ignore",
+  );
 }

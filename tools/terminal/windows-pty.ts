@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import { systemProgram } from "./powershell.js";
 import { COLUMNS, type Launch, type Pty, type PtyListener, ROWS } from "./pty.js";
 
 /** Windows needs no supervisor: a console's processes end when it closes, and it closes when Jeeves dies. */
@@ -9,6 +10,8 @@ export async function openWindowsPty({ program, args, cwd, env }: Launch, listen
   pty.onData(listener.output);
   pty.onExit(({ exitCode }) => {
     running = false;
+    // Its thread would keep Jeeves alive. `kill` frees it too, but goes on to kill an id that may be another's by now.
+    pty._agent?._conoutSocketWorker?.dispose();
     listener.exit(exitCode);
   });
   return {
@@ -18,7 +21,8 @@ export async function openWindowsPty({ program, args, cwd, env }: Launch, listen
     occupied: () => running,
     probe: async () => ({ reading: "maybe", mode: "line" }),
     close: async () => {
-      if (running) await new Promise((done) => execFile("taskkill", ["/pid", String(pty.pid), "/t", "/f"], done));
+      const words = ["/pid", String(pty.pid), "/t", "/f"];
+      if (running) await new Promise((done) => execFile(systemProgram("taskkill.exe"), words, done));
     },
   };
 }

@@ -103,6 +103,11 @@ test("approval is asked for the real directory", async () => {
   expect(tool.access({ command: "ls" }, context)).toEqual([{ kind: "command", command: "ls", cwd: outside }]);
 });
 
+test("the user's CDPATH does not lead cd out of the project", async () => {
+  const { run } = terminal({ environment: { PATH: process.env.PATH ?? "", CDPATH: scratch({ "other/file": "" }) } });
+  expect(await run("cd other")).toMatch(/^exit 1/);
+});
+
 test("a command meant for a deleted directory runs nowhere else", async () => {
   const { run, root } = terminal();
   await run("cd sub; rm -r ../sub");
@@ -147,4 +152,10 @@ test.skipIf(!canConfine)("in the sandbox, state carries over and writes stay in 
   expect((await call({ input: "Ada", timeout: 50 })).text).toMatch(/^exit 0\n.*hi Ada$/s);
   await tool.close();
   expect(await run('echo "$A" > "$TMPDIR/t"; cat "$TMPDIR/t"')).toBe("exit 0\n1");
+});
+
+test.skipIf(process.platform !== "linux")("a command holds no terminal but its own", async () => {
+  const { run, start } = terminal();
+  await start("echo ready; sleep 600");
+  expect(await run("readlink /proc/$$/fd/* | grep /dev/pt | grep -v $(tty < /dev/fd/2)")).toBe("exit 1");
 });

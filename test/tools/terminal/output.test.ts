@@ -66,3 +66,15 @@ test("the text and the exit code are the same however the stream is cut", async 
   });
   await fc.assert(property, { seed: 1 });
 });
+
+test.each([
+  ["echo after", "\nafter"],
+  ["seq 200 300", "\n200\n201\n"],
+])("output that follows a reset of the terminal is kept: %s", async (command, text) => {
+  expect(await terminal().run(String.raw`printf '\033[H'; seq 1000; printf '\033c'; ${command}`)).toContain(text);
+});
+
+test("a sequence with a count of billions is passed over", async () => {
+  const command = String.raw`printf a; printf '\033[2000000000%s' b I L M S T Z; echo z`;
+  expect(await terminal().run(command)).toBe("exit 0\naz");
+});
