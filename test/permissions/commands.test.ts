@@ -42,6 +42,10 @@ test.each(rows`
   expect(await gate().run(command)).toBe("allowed");
 });
 
+test("an argument of a megabyte is not followed as a path", async () => {
+  expect(await gate({ allowed: ["terminal"] }).run(`tool ${"a/".repeat(500_000)}`)).toBe("allowed");
+});
+
 describe("asks", () => {
   test.each(rows`
     ls; rm x

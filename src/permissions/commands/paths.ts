@@ -10,6 +10,8 @@ import type { Part } from "./split.js";
 import { programName, reach } from "./words.js";
 
 const MAX_SEARCHED = 200_000;
+/** A longer argument is a script or data. No system opens such a path, and following it would take seconds. */
+const MAX_PATH_LENGTH = 4096;
 
 type Finding = Objection | undefined;
 
@@ -37,7 +39,8 @@ export function judgeMentions(part: Part, cwd: string, guard: PathGuard): Findin
   const inner = removed.flatMap((path) => [".git", ".jeeves"].map((name) => join(path, name))).filter(existsSync);
   const mentioned = args
     .flatMap((word) => [word, /^(?:[\w-]+=@?|@|-[a-zA-Z])(.+)/s.exec(word)?.[1]?.replace(/^~(?=\/)/, homedir()) ?? ""])
-    .filter((name) => name && existsSync(name.includes("/") ? dirname(reach(cwd, name)) : reach(cwd, name)))
+    .filter((name) => name && name.length <= MAX_PATH_LENGTH)
+    .filter((name) => existsSync(name.includes("/") ? dirname(reach(cwd, name)) : reach(cwd, name)))
     .map((name) => reach(cwd, name))
     .filter((path) => !written.includes(path));
   return [
