@@ -5,12 +5,15 @@ import { say } from "./words.js";
 
 const FILE_HEADER = /^(?:(?:diff|index) .*\n)*--- .*\n\+\+\+ .*\n/;
 
+/** Not `^` with the `m` flag, for which a lone CR or U+2028 in a line's text would start a line too. */
+const HUNK_HEADER = /(?<![^\n])@@[^\n]*/;
+
 /** Reads lines marked - and +, with or without the context and headers of a unified diff. Line numbers are ignored. */
 export function editsInDiff(diff: string, text: string): Edit[] {
   const body = diff.replaceAll("\r\n", "\n").replace(FILE_HEADER, "");
   if (/^--- .*\n\+\+\+ .*\n@@/m.test(body)) throw new ToolError(say("diff-files"));
   const edits = body
-    .split(/^@@.*$/m)
+    .split(HUNK_HEADER)
     .map((hunk) => hunk.replace(/^\n+/, "").split("\n"))
     .map((lines) => lines.slice(0, lines.findLastIndex((line) => line.trim() !== "") + 1))
     .filter((lines) => lines.length > 0)
@@ -26,7 +29,7 @@ function editsInHunk(lines: readonly string[], text: string): Edit[] {
   if (!lines.some((line) => /^[-+]/.test(line))) return [];
   const whole = editOf(lines);
   if (lines.some((line) => line.startsWith(" ")) || `\n${text}\n`.includes(`\n${whole.old}`)) return [whole];
-  const groups = lines.join("\n").split(/\n{2,}(?=-)|(?<=^\+.*)\n(?=-)/m);
+  const groups = lines.join("\n").split(/\n{2,}(?=-)|(?<=(?:^|\n)\+[^\n]*)\n(?=-)/);
   return groups.map((group) => editOf(group.split("\n").filter(Boolean)));
 }
 

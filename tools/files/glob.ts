@@ -2,6 +2,9 @@ import { isAbsolute } from "node:path";
 import { ToolError } from "../../src/errors.js";
 import { say } from "./words.js";
 
+/** Braces are multiplied out before a walk, which past this many patterns could fill the memory. */
+const MAX_EXPANSIONS = 1000;
+
 /** For the paths from a folder. A negated glob stands for every path but those. */
 export interface Glob {
   /** A path need match only one. */
@@ -23,8 +26,17 @@ function patternOf(text: string, folder: string, deep: boolean): string {
   const written = text.replace(/^\.\//, "");
   const inner = written.startsWith(`${folder}/`) ? written.slice(folder.length + 1) : written;
   if (isAbsolute(inner) || /^~\/|(^|[/{,])\.\.($|[/},])|[{,]\//.test(inner)) throw new ToolError(say("glob-outside"));
+  if (expansionsOf(inner) > MAX_EXPANSIONS) throw new ToolError(say("glob-braces", { count: MAX_EXPANSIONS }));
   const pattern = inner.replace(/\/$/, "/**") || "**";
   return deep && !text.includes("/") ? `**/${pattern}` : pattern;
+}
+
+function expansionsOf(pattern: string): number {
+  let count = 1;
+  for (const [, from, to, choices = ""] of pattern.matchAll(/\{(?:(-?\d+)\.\.(-?\d+)|([^{}]*))/g)) {
+    count *= from ? Math.abs(Number(to) - Number(from)) + 1 : choices.split(",").length;
+  }
+  return count;
 }
 
 export async function globTest({ patterns, negated }: Glob): Promise<(route: string) => boolean> {

@@ -61,7 +61,7 @@ function trimBlankLines(edit: Edit): { old: string[]; next: string[]; endsLine: 
 }
 
 function splitsWord(text: string, at: number): boolean {
-  return /^[\p{L}\p{N}_$]{2}$/u.test(text.slice(at - 1, at + 1));
+  return /^[\p{L}\p{M}\p{N}_$]{2}$/u.test(text.slice(at - 1, at + 1));
 }
 
 /** The position in a line of the character that has `column` once the line is squeezed. */

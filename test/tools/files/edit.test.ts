@@ -188,3 +188,22 @@ test.each([
   });
   expect(after).toBe("Zürich, Bonn\n".normalize(inFile));
 });
+
+test.each([
+  ["  x = 1\n", "  x = 1\n  y = 2\n", "    x = 1\n    y = 2\n"],
+  ["  x = 1", "  if a:\n    x = 1\n  y = 2", "    if a:\n        x = 1\n    y = 2\n"],
+  ["  x = 1", "  x = 1\n    y = 2", "    x = 1\n    y = 2\n"],
+])("lines added beside %j, quoted with too little indentation, get the file's (%#)", async (old, next, body) => {
+  const { after } = await edit("def f():\n    x = 1\n    return\n", { old_text: old, new_text: next });
+  expect(after).toBe(`def f():\n${body}    return\n`);
+});
+
+test("a match does not part a letter from its accent", async () => {
+  const args = { old_text: "cafe", new_text: "bar", occurrence: "all" };
+  expect((await edit("cafe\u0301 cafe\n", args)).after).toBe("cafe\u0301 bar\n");
+  expect((await edit("cafe\u0301\n", args)).after).toBe("cafe\u0301\n");
+});
+
+test.each(["\r", "\u2028"])("only LF ends a line of a diff, and not %j", async (character) => {
+  expect((await edit("a\n", { diff: `-a\n+b${character}@@c\n` })).after).toBe(`b${character}@@c\n`);
+});

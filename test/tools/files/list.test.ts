@@ -100,3 +100,10 @@ test.each([
   const { use } = project({ "a.js": "", "src/b.ts": "", "c,d.md": "" });
   expect((await use("list_files", { pattern })).text.match(/^\S+(?= {2})/gm)).toEqual(names);
 });
+
+test.each(["{a,b}".repeat(30), "{1..900}-{1..900}"])(
+  "braces that multiply out of bounds are refused: %s",
+  async (pattern) => {
+    expect((await project().use("list_files", { pattern }))?.text).toContain("over 1000 patterns");
+  },
+);
