@@ -81,15 +81,24 @@ function post(url: string, init: RequestInit, route: Route): Promise<http.Incomi
   const { method, signal, body } = init;
   const headers = Object.fromEntries(new LightHeaders(init.headers));
   return new Promise((resolve, reject) => {
-    let answered = false;
-    const request = route.request(url, { method, headers, agent: route.agent, signal: signal ?? undefined });
+    let settled = false;
+    signal?.throwIfAborted();
+    const request = route.request(url, { method, headers, agent: route.agent });
+    // Given the signal, Node destroys the socket with an error, which nothing handles once the whole response is in.
+    const hangUp = (): void => {
+      settled = true;
+      reject(signal?.reason);
+      request.destroy();
+    };
+    signal?.addEventListener("abort", hangUp);
+    request.on("close", () => signal?.removeEventListener("abort", hangUp));
     request.on("response", (reply) => {
-      answered = true;
+      settled = true;
       resolve(reply);
     });
     request.on("error", (error) => {
       // The server closed a kept connection just as it was taken up again.
-      if (!answered && request.reusedSocket && hasCode(error, "ECONNRESET", "EPIPE")) resolve(post(url, init, route));
+      if (!settled && request.reusedSocket && hasCode(error, "ECONNRESET", "EPIPE")) resolve(post(url, init, route));
       else reject(error);
     });
     request.end(body);

@@ -145,6 +145,19 @@ describe.each(WIRES)("in the %s format", (wire) => {
     await server.requests[0].closed;
   });
 
+  test("an abort while a whole response lies unread raises no stray error", async () => {
+    const { server, model } = await served(wire, () => "word ".repeat(40));
+    for (let count = 0; count < 3; count++) {
+      const stop = new AbortController();
+      const reading = (async () => {
+        for await (const event of model.stream(REQUEST, stop.signal)) if (event.text) stop.abort();
+      })();
+      await expect(reading).rejects.toMatchObject({ name: "AbortError" });
+      await server.requests[count].closed;
+    }
+    expect((await read(model)).end).toBe("complete");
+  });
+
   test("a reader that leaves early hangs up, and leaves no listener on its signal", async () => {
     const { server, model } = await served(wire, [{ text: "Half", fault: "silence" }]);
     const { signal } = new AbortController();
