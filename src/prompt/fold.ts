@@ -1,5 +1,5 @@
 import { type FoldContext, isIdle, LEDGER_TOKENS } from "./fold-timing.js";
-import { KEPT_STEPS, type LedgerLine, type Memory, type Passage } from "./memory.js";
+import { KEPT_STEPS, type Memory, type Passage } from "./memory.js";
 import { Purse, SHORTEST_CUT, type Shrinkable } from "./purse.js";
 import { renderStep } from "./step.js";
 import { IMAGE_TOKENS } from "./tokens.js";
@@ -48,9 +48,12 @@ export function fold(memory: Memory, context: FoldContext, room: number): { memo
   const open = views.filter((view) => kept.has(view));
   const closed = views.filter((view) => !kept.has(view));
   const firstKept = newest ? events.findIndex((passage) => kept.has(passage)) : 0;
-  const lines = [...memory.ledger, ...events.slice(0, firstKept).flatMap(({ line }) => line ?? [])];
-  const ledger = newestLines(lines, new Purse(ledgerRoom, tokens));
-  const recent = events.slice(firstKept).map((passage) => ({ ...passage, text: kept.get(passage) ?? passage.text }));
+  const notices = events.slice(firstKept).filter((passage) => !passage.step);
+  const heard = [...newestOf(notices, new Purse(room / 2, tokens)), notices.at(-1)];
+  const stays = (passage: Passage): boolean => kept.has(passage) || heard.includes(passage);
+  const lines = [...memory.ledger, ...events.filter((passage) => !stays(passage)).flatMap(({ line }) => line ?? [])];
+  const ledger = newestOf(lines, new Purse(ledgerRoom, tokens));
+  const recent = events.filter(stays).map((passage) => ({ ...passage, text: kept.get(passage) ?? passage.text }));
   return {
     closed,
     memory: {
@@ -64,7 +67,7 @@ export function fold(memory: Memory, context: FoldContext, room: number): { memo
   };
 }
 
-function newestLines(lines: LedgerLine[], purse: Purse): LedgerLine[] {
+function newestOf<Line extends { text: string }>(lines: Line[], purse: Purse): Line[] {
   return lines.slice(lines.findLastIndex(({ text }) => !purse.take(`${text}\n`, 0)) + 1);
 }
 

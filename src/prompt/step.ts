@@ -35,6 +35,7 @@ export interface StepStyle {
 const LONGEST_REMARK = 1500;
 const LONGEST_INLINE = 200;
 const LONGEST_BRIEF = 50;
+const LIMIT_PER_CALL = 20;
 
 /** Shows a step as a record, in a form unlike a call, so that the model neither reruns it nor copies its style. */
 export function renderStep(step: Step, style: StepStyle): string {
@@ -43,10 +44,13 @@ export function renderStep(step: Step, style: StepStyle): string {
   const remark = isAnswer(step)
     ? wording("answered", { text: oneLine(step.remark, LONGEST_INLINE) })
     : cut(step.remark, Math.min(style.limit, LONGEST_REMARK)).replace(/^(?=#|`{3}|~{3})/gm, "\\");
+  // However short their parts, very many calls may not fit. The last is the one that the model waits for.
+  const calls = style.folded ? step.calls.slice(-Math.ceil(style.limit / LIMIT_PER_CALL)) : step.calls;
   const lines = [
     `## ${wording(step.byUser ? "user_step" : "step", { step: step.number })}`,
     remark,
-    ...step.calls.map((call) => renderCall(call, cut, style.folded || !call.shownInView)),
+    calls.length < step.calls.length && gap(),
+    ...calls.map((call) => renderCall(call, cut, style.folded || !call.shownInView)),
     ...step.corrections.map((text) => `! ${text}`),
   ];
   return `${lines.filter(Boolean).join("\n")}\n\n`;

@@ -123,6 +123,20 @@ test("a long result keeps its head and tail, and recall pages through the rest",
   expect(whole).toContain(lines(400, "long"));
 });
 
+test("a step with more calls than fit still shows its last result", async () => {
+  const { step, prompt } = setUp({ budget: 4000 });
+  const adds = Array.from({ length: 150 }, (_, n) => call("todo", { add: `Task ${n}: ${LINES.code}` }));
+  await step(adds.join("") + call("print", { label: "last", count: 2 }));
+  expect(await prompt()).toMatch(/recall step 1 shows it all[\s\S]*last:1 /);
+});
+
+test("a flood of notices keeps the newest, within the budget", async () => {
+  const { agent, step, prompt } = setUp({ budget: 4000 });
+  await step(call("print", { label: "a", count: 2 }));
+  for (let n = 1; n <= 40; n++) agent.tell(`Notice ${n}. ${lines(15, "build")}`);
+  expect(await prompt()).toMatch(/a:1 [\s\S]*Notice 39\.[\s\S]*Notice 40\./);
+});
+
 test("a fold keeps the last three steps and a ledger line for older ones, which recall brings back", async () => {
   const { step, model, events } = setUp();
   let count = 0;
