@@ -6,10 +6,16 @@ export function copyTool<Instance extends object>(tool: Instance): Instance {
   const Class = tool.constructor as new () => Instance;
   const copy: Instance = construct(Class) ?? Object.create(Class.prototype);
   for (const [key, value] of Object.entries(tool)) {
-    const boundToCopy = typeof value === "function" && Object.hasOwn(copy, key) && value.name === key;
+    const boundToCopy =
+      typeof value === "function" && Object.hasOwn(copy, key) && [key, `bound ${key}`].includes(value.name);
     if (!boundToCopy) Reflect.set(copy, key, copyData(value, new Map()));
   }
   return copy;
+}
+
+/** Whether a tool has `#private` fields and a constructor that needs arguments, so that no copy of it would work. */
+export function defiesCopying({ constructor: Class }: object): boolean {
+  return Class.length > 0 && String(Class).includes("this.#");
 }
 
 function construct<Instance>(Class: new () => Instance): Instance | undefined {

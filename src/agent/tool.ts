@@ -1,8 +1,9 @@
 import type { ZodObject } from "zod";
+import { UsageError } from "../errors.js";
 import type { Access, Effect } from "../permissions/gate.js";
 import type { View } from "../prompt/view.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { copyTool } from "./copy-tool.js";
+import { copyTool, defiesCopying } from "./copy-tool.js";
 import type { AgentEvent, CallDetails } from "./events.js";
 import type { Jeeves } from "./jeeves.js";
 import type { ToolMetadata } from "./tool-entry.js";
@@ -67,8 +68,14 @@ export abstract class Tool<Args = ToolArguments> {
 
   /** An independent copy for a forked agent. Override it if the tool holds a process or a connection. */
   fork(): Tool<Args> {
-    const copy = copyTool(this);
     const snapshot = this.snapshot();
+    if (defiesCopying(this)) {
+      if (snapshot === undefined) return this;
+      throw new UsageError(
+        `${this.name} has state and #private fields, so it cannot be copied. Give it a fork() method.`,
+      );
+    }
+    const copy = copyTool(this);
     if (snapshot !== undefined) copy.restore(snapshot);
     return copy;
   }

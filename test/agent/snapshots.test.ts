@@ -74,6 +74,38 @@ test("a fork has its own copy of a tool's plain fields", async () => {
   expect(pad.lines).toHaveLength(1);
 });
 
+test("a fork's bound methods are its own", async () => {
+  class Bound extends Tally {
+    constructor() {
+      super();
+      this.execute = this.execute.bind(this);
+    }
+  }
+  const { agent } = harness({ tools: [new Bound()] });
+  await agent.fork().invoke("tally");
+  expect((await agent.invoke("tally")).text).toBe("count 1");
+});
+
+test("a tool with private arguments is shared with a fork, or refused if it has state", async () => {
+  class Site extends Tool {
+    stopToken = "</site>";
+    systemDescription = "";
+    #url: string;
+    constructor(url: string) {
+      super();
+      this.#url = url;
+    }
+    execute() {
+      return this.#url;
+    }
+  }
+  const site = new Site("given");
+  const { agent } = harness({ tools: [site] });
+  expect((await agent.fork().invoke("site")).text).toBe("given");
+  site.state = { visits: 1 };
+  expect(() => agent.fork()).toThrow("Give it a fork() method");
+});
+
 test("refuses a damaged snapshot and one from a later release, and stays as it was", async () => {
   const { agent } = harness();
   const snapshot = agent.snapshot();
