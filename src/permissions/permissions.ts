@@ -8,7 +8,7 @@ import { PathGuard } from "./path-guard.js";
 import { type Mode, type PermissionOptions, type Policy, toPolicy } from "./policy.js";
 
 export type { Approval, ApprovalRequest } from "./approval.js";
-export { MODES, type Mode, type PermissionOptions, PROFILES, type Profile } from "./policy.js";
+export type { Mode, PermissionOptions } from "./policy.js";
 
 const say = phrases(wording);
 const MAX_LISTED = 4;

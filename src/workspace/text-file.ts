@@ -2,7 +2,6 @@ import { type BigIntStats, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { hasCode, ToolError } from "../errors.js";
 import { detectEncoding, type Encoding, UTF8 } from "./encoding.js";
-import { replaceFile } from "./replace-file.js";
 import { rewriteBytes } from "./rewrite-bytes.js";
 
 /** The largest file that is held in memory whole. */
@@ -28,11 +27,6 @@ export async function readTextFile(path: string, name = path): Promise<TextFile 
   const file = await decodeText(await readFile(path));
   if (!file) throw binaryFileError(name, Number(stats.size));
   return file;
-}
-
-/** Writes `text` in the manner of `original`, or as UTF-8 without one. */
-export async function writeTextFile(path: string, text: string, original?: TextFile): Promise<void> {
-  await replaceFile(path, encodeText(text, original).bytes);
 }
 
 /** Resolves to undefined for binary data. */

@@ -24,11 +24,9 @@ export class BranchSelfTool extends Tool<Arguments> {
     const most = family.settings.max_branches;
     if (prompts.length > most) throw new ToolError(say("too_many", { most }));
 
-    // Before the first step is over, a new request replaces the old one, which would otherwise stay in the prompt.
-    const background = context.step === 1 ? say("background", { text: context.agent.primeDirective }) : "";
     const tasks = prompts.map((text, index) => ({
       name: `branch ${index + 1}`,
-      prompt: say(write ? "writing_branch" : "reading_branch", { text, background }).trim(),
+      prompt: say(write ? "writing_branch" : "reading_branch", { text }),
     }));
     const outcomes = write
       ? await workApart(this.name, family, tasks, (traits) => family.fork(traits))
