@@ -27,11 +27,12 @@ export class ToolStates {
     this.live.delete(tool);
   }
 
+  /** Not a copy: whoever keeps it makes one. */
   snapshot(): Saved {
     const live = Array.from(this.live.keys(), (tool): [string, unknown] => [tool.name, tool.snapshot()]);
     return {
       states: Object.fromEntries([...this.parked, ...live].filter(([, state]) => state !== undefined)),
-      shared: structuredClone(Object.fromEntries(this.sharedValues)),
+      shared: Object.fromEntries(this.sharedValues),
     };
   }
 

@@ -3,26 +3,28 @@ export type Patch = [unknown?] | { [member: string]: Patch };
 
 type Members = Record<string, unknown>;
 
-/** What turns the JSON value `before` into `after` as JSON has it, the order of keys included. */
+/** What turns the JSON of `before` into that of `after`, the order of keys included. A shared part is not looked into. */
 export function patchBetween(before: unknown, after: unknown): Patch | undefined {
   if (before === after) return undefined;
-  const [was, is] = [membersOf(before), membersOf(after)];
-  if (!was || !is || Array.isArray(was) !== Array.isArray(is)) return [after];
-  const earlier = Object.keys(was);
-  const keys = Array.isArray(is) ? Array.from(is, (_, index) => `${index}`) : Object.keys(is).filter(writtenIn(is));
-  const kept = earlier.filter(Array.isArray(is) ? Boolean : writtenIn(is));
-  if (kept.some((key, index) => key !== keys[index])) return [after];
-
+  if (!hasMembers(before) || !hasMembers(after) || Array.isArray(before) !== Array.isArray(after)) return [after];
+  const [earlier, later] = [keysOf(before), keysOf(after)];
   const changes: [string, Patch][] = [];
-  if (kept.length < earlier.length) for (const key of earlier) if (!writtenIn(is)(key)) changes.push([key, []]);
-  for (const [index, key] of keys.entries()) {
-    const change: Patch | undefined = index < kept.length ? patchBetween(was[key], is[key]) : [is[key]];
+  let kept = 0;
+  for (const key of earlier) {
+    if (key !== later[kept]) {
+      // A patch adds keys only at the end, and never shortens an array.
+      if (Array.isArray(after) || isWritten(after, key)) return [after];
+      changes.push([key, []]);
+      continue;
+    }
+    kept += 1;
+    const change = patchBetween(before[key], after[key]);
     if (change) changes.push([key, change]);
   }
+  for (const key of later.slice(kept)) changes.push([key, [after[key]]]);
   return changes.length > 0 ? Object.fromEntries(changes) : undefined;
 }
 
-/** Leaves `value` as it is. */
 export function patched(value: unknown, patch: Patch): unknown {
   if (Array.isArray(patch)) return patch[0];
   const members = new Map(Object.entries(value as Members));
@@ -34,12 +36,17 @@ export function patched(value: unknown, patch: Patch): unknown {
   return Array.isArray(value) ? [...members.values()] : Object.fromEntries(members);
 }
 
-/** Of a value that JSON writes member by member. */
-function membersOf(value: unknown): Members | undefined {
-  if (typeof value !== "object" || value === null || "toJSON" in value) return undefined;
-  return value as Members;
+/** Whether JSON writes it member by member. */
+function hasMembers(value: unknown): value is Members {
+  return typeof value === "object" && value !== null && !("toJSON" in value);
 }
 
-function writtenIn(members: Members): (key: string) => boolean {
-  return (key) => Object.hasOwn(members, key) && !["undefined", "function", "symbol"].includes(typeof members[key]);
+function keysOf(value: Members): string[] {
+  const keys = Object.keys(value);
+  return Array.isArray(value) ? keys : keys.filter((key) => isWritten(value, key));
+}
+
+function isWritten(members: Members, key: string): boolean {
+  const type = typeof members[key];
+  return type !== "undefined" && type !== "function" && type !== "symbol" && Object.hasOwn(members, key);
 }

@@ -127,7 +127,9 @@ export class SavedRun implements Journal {
     this.claim();
     this.title ||= oneLine(snapshot.state.directive.current, 100);
     const { cwd, title, recorded } = this;
-    const checkpoint: Checkpoint = { ...snapshot, cwd, title, recorded, updated: new Date().toISOString() };
+    // The run's state is never changed in place, but a tool's may be.
+    const tools = JSON.parse(JSON.stringify(snapshot.tools));
+    const checkpoint: Checkpoint = { ...snapshot, tools, cwd, title, recorded, updated: new Date().toISOString() };
     this.state.save(checkpoint);
   }
 

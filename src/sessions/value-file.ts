@@ -10,7 +10,7 @@ const LEAST_PATCHES = 512 * 1024;
  * costs what changed. Replacing a file costs far more, because file systems flush the new one.
  */
 export class ValueFile {
-  /** What the file is known to hold, as a copy of our own, and how much more may be added to it. */
+  /** What the file is known to hold, and how much more may be added to it. */
   private held: { value: unknown; room: number } | undefined;
 
   constructor(private readonly path: string) {}
@@ -21,6 +21,7 @@ export class ValueFile {
     return patches.slice(0, -1).reduce((value, line) => patched(value, JSON.parse(line)), JSON.parse(first));
   }
 
+  /** `value` is kept for comparison, so no part of it may change afterwards. */
   save(value: object): void {
     const { held } = this;
     // Should the write fail, the next save starts afresh.
@@ -28,11 +29,11 @@ export class ValueFile {
     if (held && held.room > 0 && existsSync(this.path)) {
       const line = JSON.stringify(patchBetween(held.value, value) ?? {});
       appendFileSync(this.path, `${line}\n`);
-      this.held = { value: patched(held.value, JSON.parse(line)), room: held.room - line.length };
+      this.held = { value, room: held.room - line.length };
     } else {
       const line = JSON.stringify(value);
       writePrivateFile(this.path, `${line}\n`);
-      this.held = { value: JSON.parse(line), room: Math.max(LEAST_PATCHES, line.length) };
+      this.held = { value, room: Math.max(LEAST_PATCHES, line.length) };
     }
   }
 }

@@ -36,6 +36,20 @@ test("a run opens with the same prompt, and recalls its steps", async () => {
   for (const name of ["state.jsonl", "records.jsonl"]) expect(statSync(file(name)).mode & 0o077).toBe(0);
 });
 
+test("a tool's state is saved even when the tool changes it in place", async () => {
+  const runs = new SavedRuns(scratch());
+  const run = runs.create(scratch());
+  const payments: number[] = [];
+  const tool = Object.assign(
+    pay(() => `${payments.push(5)} paid`),
+    { snapshot: () => payments },
+  );
+  const { step } = on(run, { tools: [tool] });
+  for (const _ of [1, 2, 3]) await step(call("pay"));
+  run.close();
+  expect(runs.open(run.id).snapshot?.tools.states.pay).toEqual([5, 5, 5]);
+});
+
 test("lists runs newest first, by project, and names a damaged one without touching it", async () => {
   const { runs, run, file } = await savedRun();
   utimesSync(file("state.jsonl"), 1, 1);
