@@ -29,9 +29,9 @@ export function sdkOptions(baseUrl: string) {
 }
 
 /** The options of a streamed request. Given bytes, the SDKs skip their look for forms and files, which loads `fetch`. */
-export function streamed(body: object, signal: AbortSignal) {
+export function streamed(body: Buffer, signal: AbortSignal) {
   const headers = { "content-type": "application/json" };
-  return { body: Buffer.from(JSON.stringify(body)), headers, signal, stream: true } as const;
+  return { body, headers, signal, stream: true } as const;
 }
 
 /**

@@ -1,11 +1,13 @@
 import { OpenAI } from "openai/client";
+import { BodyEncoder } from "../body-encoder.js";
 import type { Endpoint } from "../endpoint.js";
 import type { Send } from "../remote-model.js";
 import { sdkOptions, streamed } from "../transport.js";
 
 export function connect(endpoint: Endpoint): Send {
   const client = new Client(endpoint);
-  return (body, signal) => client.post("/chat/completions", streamed(body, signal));
+  const encoder = new BodyEncoder();
+  return (body, signal) => client.post("/chat/completions", streamed(encoder.encode(body), signal));
 }
 
 /** Takes nothing from the process's variables. */

@@ -1,4 +1,5 @@
 import { BaseAnthropic } from "@anthropic-ai/sdk/client";
+import { BodyEncoder } from "../body-encoder.js";
 import type { Endpoint } from "../endpoint.js";
 import type { Send } from "../remote-model.js";
 import { sdkOptions, streamed } from "../transport.js";
@@ -13,5 +14,6 @@ export function connect({ baseUrl, apiKey }: Endpoint): Send {
     streamIdleTimeout: null,
     openTelemetry: false,
   });
-  return (body, signal) => client.post("/v1/messages", streamed(body, signal));
+  const encoder = new BodyEncoder();
+  return (body, signal) => client.post("/v1/messages", streamed(encoder.encode(body), signal));
 }
