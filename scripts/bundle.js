@@ -11,8 +11,8 @@ const INLINED = ["@anthropic-ai/sdk", "openai", "zod", "commander", "jsonc-parse
  */
 const START_UP = [
   { name: "directories", test: /[\\/]src[\\/]settings[\\/]directories\.ts$/ },
-  { name: "library", test: /[\\/]src[\\/]index\.ts$/ },
-  { name: "command", test: /[\\/]src[\\/]cli[\\/](main|headless)\.ts$/ },
+  { name: "library", test: /[\\/]src[\\/](index|models[\\/](transport|body-encoder))\.ts$/ },
+  { name: "command", test: /[\\/]src[\\/]cli[\\/]main\.ts$/ },
 ];
 
 /** Why the SDKs get another `Headers` is told in that file. */

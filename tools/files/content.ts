@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
 import { type BigIntStats, readFileSync } from "node:fs";
 import { ToolError } from "../../src/errors.js";
 import type { Image } from "../../src/models/model.js";
+import { nodeCrypto } from "../../src/workspace/crypto.js";
 import { splitLines } from "../../src/workspace/line-diff.js";
 import { binaryFileError, decodeText, MAX_TEXT_BYTES, statFile } from "../../src/workspace/text-file.js";
 import { imageIn } from "./image.js";
@@ -54,7 +54,7 @@ export async function loadContent(path: string, name: string, known?: Content): 
 }
 
 export function digestOf(text: string): string {
-  return createHash("sha256").update(text).digest("base64url").slice(0, 12);
+  return nodeCrypto().createHash("sha256").update(text).digest("base64url").slice(0, 12);
 }
 
 function stampOf({ ino, size, mtimeNs, ctimeNs, ctimeMs }: BigIntStats): string | undefined {

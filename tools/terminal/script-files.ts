@@ -1,6 +1,6 @@
-import { randomUUID } from "node:crypto";
 import { closeSync, openSync, readFileSync, unlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { nodeCrypto } from "../../src/workspace/crypto.js";
 import type { ScriptParts, Shell } from "./shell.js";
 
 /** What one command hands to the next. */
@@ -17,7 +17,7 @@ export class ScriptFiles {
   readonly #descriptor: number;
 
   constructor(folder: string, shell: Shell, parts: Omit<ScriptParts, "savePath">) {
-    const stem = join(folder, `jeeves-${randomUUID()}`);
+    const stem = join(folder, `jeeves-${nodeCrypto().randomUUID()}`);
     this.script = `${stem}.${shell.name === "PowerShell" ? "ps1" : "sh"}`;
     this.saved = `${stem}.saved`;
     writeFileSync(this.script, shell.script({ ...parts, savePath: this.saved }), { flag: "wx", mode: 0o600 });

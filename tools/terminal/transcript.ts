@@ -1,7 +1,7 @@
-import { randomUUID } from "node:crypto";
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { nodeCrypto } from "../../src/workspace/crypto.js";
 
 export const FILE_CHARACTERS = 8_000_000;
 const TAIL_CHARACTERS = 200_000;
@@ -58,7 +58,7 @@ export class Transcript {
 
 /** A file without a name goes with its descriptor, however Jeeves ends. */
 function openNameless(): number {
-  const path = join(tmpdir(), `jeeves-${randomUUID()}.log`);
+  const path = join(tmpdir(), `jeeves-${nodeCrypto().randomUUID()}.log`);
   const descriptor = openSync(path, "wx+", 0o600);
   unlinkSync(path);
   return descriptor;

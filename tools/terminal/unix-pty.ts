@@ -1,10 +1,10 @@
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
-import { randomInt, randomUUID } from "node:crypto";
 import { closeSync, openSync, writeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { constants } from "node:os";
 import { ReadStream } from "node:tty";
 import { hasCode } from "../../src/errors.js";
+import { nodeCrypto } from "../../src/workspace/crypto.js";
 import { EndMarker } from "./end-marker.js";
 import { isReading, terminalMode } from "./input-probe.js";
 import { ProcessFamily } from "./process-family.js";
@@ -37,6 +37,7 @@ class UnixPty implements Pty {
 
   constructor(device: { master: number; slave: number; pty: string }, launch: Launch, listener: PtyListener) {
     const { program, args, cwd, env, files } = launch;
+    const { randomInt, randomUUID } = nodeCrypto();
     const tag = randomUUID();
     const nonce = `${randomInt(2 ** 47)}${randomInt(2 ** 47)}`;
     const marker = new EndMarker(nonce);

@@ -3,6 +3,7 @@ import manifest from "../../../package.json" with { type: "json" };
 import { UsageError } from "../../errors.js";
 import { table } from "../display/figures.js";
 import { type SessionFlags, settingsFrom, withSessionFlags } from "../flags.js";
+import { runHeadless } from "../headless.js";
 import type { Invocation } from "./command.js";
 import { SUBCOMMANDS } from "./index.js";
 
@@ -31,7 +32,7 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
   const flags = parser.opts<TaskFlags>();
   if (flags.resume?.trim() === "") throw new UsageError("--resume needs a run's id. `jeeves sessions` lists them.");
   const start = { task: parser.args.join(" "), settings: settingsFrom(flags), resume: flags.resume ?? flags.continue };
-  if (flags.print || flags.json) return (await import("../headless.js")).runHeadless(start, flags.json ?? false, stop);
+  if (flags.print || flags.json) return runHeadless(start, flags.json ?? false, stop);
   return (await import("../interactive/start.js")).runInteractive(start, stop);
 }
 
