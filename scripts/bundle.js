@@ -7,11 +7,12 @@ const INLINED = ["@anthropic-ai/sdk", "openai", "zod", "commander", "jsonc-parse
 
 /**
  * Each file costs the start half a millisecond, so what every run needs goes into two: the library with the core tools,
- * and the rest of a headless command. A group takes in whatever its modules import statically.
+ * and the rest of a headless command. A group takes in whatever its modules import statically. `directories` stands
+ * apart because the launcher needs it before the others are compiled.
  */
 const START_UP = [
   { name: "directories", test: /[\\/]src[\\/]settings[\\/]directories\.ts$/ },
-  { name: "library", test: /[\\/]src[\\/](index|models[\\/](transport|body-encoder))\.ts$/ },
+  { name: "library", test: /[\\/]src[\\/](index|models[\\/](transport|body-encoder))\.ts$|[\\/]tslib\.mjs$/ },
   { name: "command", test: /[\\/]src[\\/]cli[\\/]main\.ts$/ },
 ];
 
