@@ -3,12 +3,10 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
-import { SavedRuns } from "../../src/sessions/saved-runs.js";
 import { costOf, type Input, sizeOf } from "./bill.js";
 import { chart } from "./chart.js";
 import { editingWorkload } from "./editing.js";
+import { reportFlatness } from "./flatness.js";
 import { chained, readRuns, recordedWorkload } from "./recorded.js";
 import { type Replay, replay, type Workload } from "./replay.js";
 
@@ -44,7 +42,7 @@ try {
   console.log("| Work | Reads at 0.1 | Target | Reads at 0.05 | Tokens sent | Largest prompt | Steps a fold |");
   console.log("| --- | --- | --- | --- | --- | --- | --- |");
   for (const [name, target, workloads] of WORK) await report(name, target, workloads);
-  await reportFlatness();
+  await reportFlatness(chained(runs, 0, 200), scratch);
   if (values.svg) await drawChart(values.svg);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
@@ -69,30 +67,6 @@ async function report(name: string, target: number, workloads: () => Workload[])
     (requests.length / sum(tenth.map(({ folds }) => folds))).toFixed(0),
   ];
   console.log(`| ${cells.join(" | ")} |`);
-}
-
-/** The same 200 steps five times over, saved to disk as the command saves them, so that only the run's age differs. */
-async function reportFlatness(): Promise<void> {
-  setFlagsFromString("--expose-gc");
-  const collectGarbage: () => void = runInNewContext("gc");
-  const { task, steps } = chained(runs, 0, 200);
-  const journal = new SavedRuns(folder()).create(scratch);
-  const heap: number[] = [];
-  const workload = recordedWorkload({ task, steps: Array.from({ length: 5 }, () => steps).flat() }, scratch, journal);
-  const { milliseconds } = await replay(workload, 0.1, (step) => {
-    if (step % 200 !== 0) return;
-    collectGarbage();
-    heap.push(process.memoryUsage().heapUsed);
-  });
-  const median = (from: number): number =>
-    milliseconds.slice(from, from + 200).sort((a, b) => a - b)[100] ?? Number.NaN;
-  const [early = 0, late = 0] = [heap[0], heap.at(-1)];
-  console.log(
-    `\nMedian step, steps 801-1,000 against 1-200: ${(median(800) / median(0)).toFixed(2)} (${median(800).toFixed(1)} ms)`,
-  );
-  console.log(
-    `Live heap, step 1,000 against step 200: ${(late / early).toFixed(2)} (${((late - early) / 2 ** 20).toFixed(1)} MiB more)`,
-  );
 }
 
 async function drawChart(path: string): Promise<void> {

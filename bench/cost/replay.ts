@@ -22,7 +22,7 @@ export interface Replay {
 export async function replay(
   workload: Workload,
   readPrice: number,
-  afterStep?: (step: number) => void,
+  afterStep?: (step: number) => void | Promise<void>,
 ): Promise<Replay> {
   const cache = new MarkedCache();
   const outcome: Replay = { jeeves: [], history: [], folds: 0, milliseconds: [] };
@@ -56,7 +56,7 @@ export async function replay(
     if (failed || calls.length === 0)
       throw new Error(`Step ${turns.length + 1} did not replay: ${failed?.text ?? reply}`);
     turns.push(countTokens(reply) + countTokens(step.result(calls.map(({ text }) => text))));
-    afterStep?.(turns.length);
+    await afterStep?.(turns.length);
   }
   reply = "Done.";
   await agent.respondOnce();
