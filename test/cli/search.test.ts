@@ -44,6 +44,15 @@ describe("jeeves search", () => {
     expect(await run(["search", "dog"])).toMatchObject({ stdout: expect.stringContaining("walkPuppy"), stderr: "" });
   });
 
+  it("gives one notice, with the cause, when the first download fails", async () => {
+    const hub = await modelHub();
+    hub.drops = true;
+    const { code, stdout, stderr } = await cli({ files: SHOP, env: { HF_ENDPOINT: hub.url } }).run(["search", "puppy"]);
+    expect(stdout).toContain("walkPuppy");
+    expect(stderr).toMatch(/^Lexical ranking only: [^\n]*could not be downloaded[^\n]*\n$/);
+    expect(code).toBe(0);
+  });
+
   it.each([[[]], [[" "]], [["a", "--limit", "many"]]])("exits with 2 on %j", async (args) => {
     expect(await cli({ env: OFFLINE }).run(["search", ...args])).toMatchObject({ code: 2, stdout: "" });
   });

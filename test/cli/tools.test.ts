@@ -135,3 +135,12 @@ test("/tools switches a tool at once, and reload finds a new file", async () => 
   expect(jeeves.server.prompts[1]).toContain("late (Does late)");
   expect(jeeves.server.prompts[2]).toContain("late ran");
 });
+
+test.each([{ command: "no-such-program" }, { url: "ftp://127.0.0.1" }])(
+  "a server's fault is worded for the user too: %j",
+  async (broken) => {
+    const { stderr } = await cli({ config: { mcpServers: { shop: broken } } }).run(["tools", "shop"]);
+    expect(stderr).toContain("its entry under mcpServers");
+    expect(stderr).not.toContain("the user");
+  },
+);

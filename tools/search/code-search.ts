@@ -33,7 +33,7 @@ export interface SearchResult {
   segments: Segment[];
   /** Whether the model took part. */
   semantic: boolean;
-  /** What the search had to do without, and why. */
+  /** What the search had to do without, and why. When the model took no part, that comes first. */
   notices: string[];
 }
 

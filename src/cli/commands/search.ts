@@ -38,13 +38,14 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
     const style = styleFor(process.stdout, process.env);
     process.stdout.write(flags.json ? asJson(segments) : segments.map((one) => asText(one, style)).join("\n"));
     if (segments.length === 0) warn("Nothing is like that. Try other words.");
-    for (const notice of notices) warn(notice);
     // The answer is out. A download that it started would be lost with this process.
     if (!semantic) {
       await search.prepare(onProgress).catch((error: unknown) => {
-        if (!stop.aborted && !notices.includes(messageOf(error))) warn(messageOf(error));
+        // Why the model cannot be had says more than that it was missing.
+        if (!stop.aborted) notices[0] = messageOf(error);
       });
     }
+    for (const notice of notices) warn(notice);
     return 0;
   } finally {
     bar.clear();
