@@ -1,9 +1,9 @@
-import { statSync } from "node:fs";
 import { UsageError } from "../errors.js";
 import { toModel } from "../models/from-client.js";
 import type { Model } from "../models/model.js";
 import { commandEnvironment } from "../permissions/environment.js";
 import { type Gate, OPEN_GATE } from "../permissions/gate.js";
+import { isFolder } from "../permissions/path-guard.js";
 import { Permissions } from "../permissions/permissions.js";
 import { Workspace } from "../workspace/workspace.js";
 import { DEFAULT_LIMITS, type JeevesOptions, type Limits } from "./options.js";
@@ -22,7 +22,7 @@ export interface Setup {
 export function resolveSetup(given: JeevesOptions): Setup {
   const model = toModel(given.client, given.model);
   const workspace = new Workspace(given.cwd);
-  if (!statSync(workspace.root, { throwIfNoEntry: false })?.isDirectory()) {
+  if (!isFolder(workspace.root)) {
     throw new UsageError(`The option cwd must be a folder that exists, not ${workspace.root}.`);
   }
   const rules = given.permissions ?? OPEN_GATE;

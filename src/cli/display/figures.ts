@@ -12,7 +12,7 @@ export function counted(count: number, noun: string): string {
 }
 
 /** 1,234. The first call of `toLocaleString` would load the locale data, which takes a third of a bare start. */
-function grouped(count: number): string {
+export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { UsageError } from "../../errors.js";
 import { promptText } from "../../models/scripted.js";
-import { table } from "../display/figures.js";
+import { grouped, table } from "../display/figures.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 
 const range = z.object({ start: z.number(), end: z.number().optional() });
@@ -63,13 +63,12 @@ async function files(argument: string, { session, surface, signal }: SlashContex
 
 async function showPrompt(_: string, { session, surface }: SlashContext): Promise<void> {
   const prompt = await session.agent.previewPrompt();
-  const tokens = (count: number) => count.toLocaleString("en-US");
   const images = prompt.blocks.filter(({ type }) => type === "image").length;
   surface.print(promptText(prompt).trimEnd(), "code");
   if (prompt.tools) surface.print(JSON.stringify(prompt.tools, null, 2), "code");
   const rows = [
-    ...prompt.parts.map((part) => [part.name, tokens(part.tokens)]),
-    ["total", `${tokens(prompt.tokens)} of ${tokens(prompt.budget)} tokens`],
+    ...prompt.parts.map((part) => [part.name, grouped(part.tokens)]),
+    ["total", `${grouped(prompt.tokens)} of ${grouped(prompt.budget)} tokens`],
     ...(images > 0 ? [["images", String(images)]] : []),
   ];
   surface.print(table(rows), "title");

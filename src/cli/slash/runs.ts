@@ -1,6 +1,6 @@
 import { UsageError } from "../../errors.js";
 import { requestCount, showChanges } from "../changes.js";
-import { cacheShare, dollars, table } from "../display/figures.js";
+import { cacheShare, dollars, grouped, table } from "../display/figures.js";
 import { runRow, savedRuns } from "../runs.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 
@@ -34,13 +34,12 @@ export const runCommands: SlashCommand[] = [
 
 function showCost(_: string, { session, surface }: SlashContext): void {
   const { usage } = session.agent;
-  const tokens = (count: number) => count.toLocaleString("en-US");
   const cost = dollars(usage) ?? "unknown; set prices.input and prices.output with /settings";
   const rows = [
-    ["input", tokens(usage.input)],
-    ["cache reads", `${tokens(usage.cacheRead)} (${cacheShare(usage)}% of the prompts)`],
-    ["cache writes", tokens(usage.cacheWrite)],
-    ["output", tokens(usage.output)],
+    ["input", grouped(usage.input)],
+    ["cache reads", `${grouped(usage.cacheRead)} (${cacheShare(usage)}% of the prompts)`],
+    ["cache writes", grouped(usage.cacheWrite)],
+    ["output", grouped(usage.output)],
     ["cost", usage.estimated && usage.cost !== null ? `${cost} (estimated)` : cost],
   ];
   surface.print(table(rows));
