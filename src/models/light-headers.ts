@@ -2,7 +2,7 @@ type Pairs = Iterable<readonly string[]> | Record<string, string | readonly stri
 
 /**
  * The part of `Headers` that the SDKs use; the build gives it to them. The first touch of Node's own class loads the
- * whole of `fetch`, which takes most of a bare start. node:http checks the names and values that are sent.
+ * whole of `fetch`, which would slow every start. node:http checks the names and values that are sent.
  */
 export class LightHeaders {
   readonly #values = new Map<string, string>();

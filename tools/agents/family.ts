@@ -92,7 +92,7 @@ export class Family {
   }
 }
 
-/** Even for one that may only read, the tools stay on offer, so that its prompt starts as its parent's does and is read from the cache. */
+/** A read-only child keeps its tools on offer, so that its prompt starts as its parent's does and is cached. */
 function childGate(gate: Gate, name: string, readOnly = false): Gate {
   return {
     offers: (tool) => gate.offers(tool),
