@@ -1,4 +1,4 @@
-import type { ToolEntry } from "../src/agent/tool-entry.js";
+import type { ToolEntry } from "../src/toolkit/tool-entry.js";
 import { agentTools } from "./agents/index.js";
 import { codeTools } from "./code/index.js";
 import { fileTools } from "./files/index.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { SavedRuns } from "../../src/sessions/saved-runs.js";
+import { SavedRuns } from "../../src/runs/saved-runs.js";
 import { type RecordedRun, recordedWorkload } from "./recorded.js";
 import { replay } from "./replay.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import type { Journal } from "../../src/agent/journal.js";
-import type { ToolResult } from "../../src/agent/tool.js";
+import type { Journal } from "../../src/memory/journal.js";
+import type { ToolResult } from "../../src/toolkit/tool.js";
 import { builtInTools } from "../../tools/index.js";
 import { TerminalTool } from "../../tools/terminal/terminal.js";
 import type { Workload } from "./replay.js";

@@ -1,6 +1,6 @@
 import { randomInt } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Result } from "../../src/flows/batch/results.js";
+import type { Result } from "../../src/batches/results.js";
 import { kill, withRig } from "./rig.js";
 import { isCorrect, type Script, scriptedServer } from "./script.js";
 

@@ -7,7 +7,7 @@ import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { Redis } from "ioredis";
-import type { Result } from "../../src/flows/batch/results.js";
+import type { Result } from "../../src/batches/results.js";
 
 const JEEVES = resolve("dist/jeeves.js");
 const DEADLINE_MS = 10 * 60_000;

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
-import { mapBounded } from "../../src/flows/bounded.js";
-import { connect } from "../../src/flows/queue/connection.js";
-import { sharedProgress } from "../../src/flows/queue/shared-state.js";
+import { mapBounded } from "../../src/async/map-bounded.js";
+import { connect } from "../../src/batches/queue/connection.js";
+import { sharedProgress } from "../../src/batches/queue/shared-state.js";
 import { withRig } from "./rig.js";
 
 const JOBS = 20;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Result } from "../../src/flows/batch/results.js";
+import type { Result } from "../../src/batches/results.js";
 import { type ModelServer, modelServer } from "../../test/support/model-server.js";
 import type { Rig } from "./rig.js";
 

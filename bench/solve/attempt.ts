@@ -4,8 +4,8 @@ import { cpSync, existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
-import type { AgentEvent, RunResult } from "../../src/agent/events.js";
 import { UsageError } from "../../src/errors.js";
+import type { AgentEvent, RunResult } from "../../src/events/events.js";
 import { commandEnvironment } from "../../src/permissions/environment.js";
 import type { Task } from "./task.js";
 

@@ -1,6 +1,7 @@
 // Runs a folder of tasks against the configured model, and reports which of them pass their tests afterwards.
-import { addUsage, NO_USAGE } from "../../src/agent/usage.js";
+
 import { UsageError } from "../../src/errors.js";
+import { addUsage, NO_USAGE } from "../../src/events/usage.js";
 import { type Attempt, attempt } from "./attempt.js";
 import { readTasks } from "./task.js";
 

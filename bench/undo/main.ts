@@ -4,7 +4,7 @@ import { appendFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, 
 import { cpus, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import type { Access, Effect } from "../../src/permissions/gate.js";
-import { Undo } from "../../src/sessions/undo/undo.js";
+import { Undo } from "../../src/undo/undo.js";
 
 const ROUNDS = 11;
 const files = Number(process.argv[2] ?? 20_000);

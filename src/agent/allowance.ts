@@ -1,6 +1,6 @@
-import type { AgentEvent, RunResult, Usage } from "./events.js";
-import type { Limits } from "./options.js";
-import { addUsage, NO_USAGE, spentIn } from "./usage.js";
+import type { AgentEvent, RunResult, Usage } from "../events/events.js";
+import { addUsage, NO_USAGE, spentIn } from "../events/usage.js";
+import type { Limits } from "../settings/limits.js";
 
 /** What one call to `run()` has used of its limits. */
 export class Allowance {

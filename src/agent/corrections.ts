@@ -1,9 +1,5 @@
-import markdown from "../../prompts/corrections.md";
-import { phrases } from "../prompt/words.js";
+import { correction } from "../text/corrections.js";
 import type { Reply } from "./reply.js";
-
-/** What the loop says to the model when something went wrong. */
-export const correction = phrases(markdown);
 
 /** What the model must be told about its reply. A reply with no call and nothing to correct is the answer. */
 export function correctionsFor(reply: Reply, toolNames: () => string): string[] {

@@ -1,18 +1,18 @@
+import type { CallResult } from "../calls/dispatch.js";
 import { messageOf, UsageError } from "../errors.js";
+import type { AgentEvent, RunResult, Usage } from "../events/events.js";
+import type { Prompt } from "../memory/compose.js";
+import { gather, type Journal, MemoryJournal } from "../memory/journal.js";
+import { checkSnapshot, type Snapshot } from "../memory/snapshot.js";
+import { withAddition, withNotice, withRequest } from "../memory/state.js";
 import type { Model } from "../models/model.js";
-import type { Prompt } from "../prompt/compose.js";
+import type { Tools } from "../toolkit/registry.js";
 import { Workspace } from "../workspace/workspace.js";
 import { Allowance } from "./allowance.js";
-import type { CallResult } from "./dispatch.js";
-import type { AgentEvent, RunResult, Usage } from "./events.js";
-import { gather, type Journal, MemoryJournal } from "./journal.js";
 import { Loop, type StepResult } from "./loop.js";
 import type { JeevesOptions } from "./options.js";
-import type { Tools } from "./registry.js";
 import { Runtime } from "./runtime.js";
 import { type ResolvedOptions, resolveSetup } from "./setup.js";
-import { checkSnapshot, type Snapshot } from "./snapshot.js";
-import { withAddition, withNotice, withRequest } from "./state.js";
 
 export interface Cancellable {
   signal?: AbortSignal;

@@ -1,13 +1,14 @@
+import { CallQueue } from "../calls/call-queue.js";
+import type { CallResult } from "../calls/dispatch.js";
 import { UsageError } from "../errors.js";
-import { isAnswer } from "../prompt/step.js";
+import { withNewsRead } from "../memory/state.js";
+import { isAnswer } from "../memory/step.js";
 import { foreignCallIn } from "../protocol/foreign-call.js";
-import { CallQueue } from "./call-queue.js";
-import { correction, correctionsFor } from "./corrections.js";
-import type { CallResult } from "./dispatch.js";
+import { correction } from "../text/corrections.js";
+import { correctionsFor } from "./corrections.js";
 import type { Reply } from "./reply.js";
 import { requestReply } from "./request.js";
 import type { Runtime } from "./runtime.js";
-import { withNewsRead } from "./state.js";
 import { StuckDetector } from "./stuck.js";
 
 export interface StepResult {

@@ -1,11 +1,13 @@
+import type { Middleware } from "../calls/middleware.js";
+import type { AgentEvent } from "../events/events.js";
+import type { Journal } from "../memory/journal.js";
 import type { ClientLike } from "../models/from-client.js";
 import type { Effort } from "../models/model.js";
-import type { Access, Gate, ToolIdentity } from "../permissions/gate.js";
+import type { Gate } from "../permissions/gate.js";
 import type { PermissionOptions } from "../permissions/permissions.js";
-import type { AgentEvent } from "./events.js";
-import type { Journal } from "./journal.js";
-import type { AnyTool, Question, ToolResult } from "./tool.js";
-import type { ToolEntry } from "./tool-entry.js";
+import type { Limits } from "../settings/limits.js";
+import type { AnyTool, Question } from "../toolkit/tool.js";
+import type { ToolEntry } from "../toolkit/tool-entry.js";
 
 export interface JeevesOptions extends Partial<Limits> {
   /** An Anthropic or OpenAI SDK client, or any `Model`. */
@@ -39,40 +41,4 @@ export interface JeevesOptions extends Partial<Limits> {
   /** Receives the reply's prose as it streams. */
   onChunk?: (text: string) => void;
   onEvent?: (event: AgentEvent) => void;
-}
-
-export interface Limits {
-  /** The most tokens in a request. Lowered to fit the model. */
-  budget: number;
-  /** For each call to `run()`. */
-  maxSteps: number;
-  /** Dollars, for each call to `run()`, sub-agents included. */
-  maxCost: number;
-  /** The most tokens in a reply. Default: the model's own, up to 32,000. */
-  maxOutputTokens: number | undefined;
-  maxRetries: number;
-  /** The wait before the first retry. It doubles each time. */
-  retryDelayMs: number;
-  firstTokenTimeoutMs: number;
-  idleTimeoutMs: number;
-}
-
-export const DEFAULT_LIMITS: Limits = {
-  budget: 32_000,
-  maxSteps: Number.POSITIVE_INFINITY,
-  maxCost: Number.POSITIVE_INFINITY,
-  maxOutputTokens: undefined,
-  maxRetries: 5,
-  retryDelayMs: 500,
-  firstTokenTimeoutMs: 300_000,
-  idleTimeoutMs: 120_000,
-};
-
-export type Middleware = (call: PermittedCall, next: () => Promise<ToolResult>) => Promise<ToolResult>;
-
-export interface PermittedCall {
-  tool: ToolIdentity;
-  accesses: readonly Access[];
-  /** The root of the calling agent's workspace. A sub-agent's may differ from its parent's. */
-  root: string;
 }

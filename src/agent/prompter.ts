@@ -1,17 +1,17 @@
+import { unlessAborted } from "../async/watchdog.js";
 import { messageOf, UsageError } from "../errors.js";
+import { type Composition, composePrompt, type Prompt } from "../memory/compose.js";
+import { withNewsRead } from "../memory/state.js";
+import { describeTool, fitInstructions, systemPrompt } from "../memory/system.js";
+import { estimateTokens, nextCorrection, TokenCounter } from "../memory/tokens.js";
+import type { View } from "../memory/view.js";
+import { wording } from "../memory/wording.js";
 import { ModelError, type ModelRequest } from "../models/model.js";
-import { type Composition, composePrompt, type Prompt } from "../prompt/compose.js";
-import { describeTool, fitInstructions, systemPrompt } from "../prompt/system.js";
-import { estimateTokens, nextCorrection, TokenCounter } from "../prompt/tokens.js";
-import type { View } from "../prompt/view.js";
-import { wording } from "../prompt/wording.js";
-import { cutMiddle, oneLine } from "../prompt/words.js";
+import { cutMiddle, oneLine } from "../text/shorten.js";
+import type { AnyTool } from "../toolkit/tool.js";
+import { nativeTool } from "../toolkit/tool-arguments.js";
+import type { ToolEntry } from "../toolkit/tool-entry.js";
 import type { Runtime } from "./runtime.js";
-import { withNewsRead } from "./state.js";
-import type { AnyTool } from "./tool.js";
-import { nativeTool } from "./tool-arguments.js";
-import type { ToolEntry } from "./tool-entry.js";
-import { unlessAborted } from "./watchdog.js";
 
 /** A status is sent uncached at every step, so a longer one is cheaper as a view. */
 const LONGEST_STATUS = 240;

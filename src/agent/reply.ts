@@ -1,8 +1,8 @@
+import { unlessAborted, Watchdog } from "../async/watchdog.js";
 import { ModelError, type ModelEvent, type ModelRequest, type ReportedUsage } from "../models/model.js";
 import { callFromJson, type Problem, type RawCall } from "../protocol/call.js";
 import { type Piece, Scanner } from "../protocol/scanner.js";
 import type { Runtime } from "./runtime.js";
-import { unlessAborted, Watchdog } from "./watchdog.js";
 
 /** After a stopping call, this much more is read in the hope of the usage figures. */
 const DRAIN = { characters: 600, ms: 2000 };

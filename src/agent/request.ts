@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { priced } from "../events/usage.js";
+import type { Prompt } from "../memory/compose.js";
+import { tokensInBytes } from "../memory/tokens.js";
 import { ModelError } from "../models/model.js";
-import type { Prompt } from "../prompt/compose.js";
-import { tokensInBytes } from "../prompt/tokens.js";
 import { type Reply, ReplyReader, type StartCall } from "./reply.js";
 import type { Runtime } from "./runtime.js";
-import { priced } from "./usage.js";
 
 const LONGEST_BACKOFF_MS = 30_000;
 /** A provider that asks for a longer wait than this is out of quota in all but name. */

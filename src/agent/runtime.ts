@@ -1,15 +1,15 @@
 import { messageOf } from "../errors.js";
-import type { Step } from "../prompt/step.js";
-import type { AgentEvent, Usage } from "./events.js";
+import type { AgentEvent, Usage } from "../events/events.js";
+import { addUsage, spentIn } from "../events/usage.js";
+import { type Journal, type JournalRecord, MemoryJournal } from "../memory/journal.js";
+import { SNAPSHOT_VERSION, type Snapshot } from "../memory/snapshot.js";
+import { firstState, withStep } from "../memory/state.js";
+import type { Step } from "../memory/step.js";
+import { Registry } from "../toolkit/registry.js";
+import type { AgentContext } from "../toolkit/tool.js";
 import type { Jeeves } from "./jeeves.js";
-import { type Journal, type JournalRecord, MemoryJournal } from "./journal.js";
 import { Prompter } from "./prompter.js";
-import { Registry } from "./registry.js";
 import type { Setup } from "./setup.js";
-import { SNAPSHOT_VERSION, type Snapshot } from "./snapshot.js";
-import { firstState, withStep } from "./state.js";
-import type { AgentContext } from "./tool.js";
-import { addUsage, spentIn } from "./usage.js";
 
 /** What the parts of one agent share: its state, its tools, its journal and its listeners. */
 export class Runtime {

@@ -5,8 +5,9 @@ import { commandEnvironment } from "../permissions/environment.js";
 import { type Gate, OPEN_GATE } from "../permissions/gate.js";
 import { isFolder } from "../permissions/path-guard.js";
 import { Permissions } from "../permissions/permissions.js";
+import { DEFAULT_LIMITS, type Limits } from "../settings/limits.js";
 import { Workspace } from "../workspace/workspace.js";
-import { DEFAULT_LIMITS, type JeevesOptions, type Limits } from "./options.js";
+import type { JeevesOptions } from "./options.js";
 
 /** An agent's options with their defaults filled in. `permissions` is the gate in force. */
 export type ResolvedOptions = Readonly<Omit<JeevesOptions, "permissions"> & Limits & { permissions: Gate }>;

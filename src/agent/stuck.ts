@@ -1,4 +1,4 @@
-import type { CallResult } from "./dispatch.js";
+import type { CallResult } from "../calls/dispatch.js";
 
 const LONGEST_CYCLE = 4;
 const LATEST_STOP = 10;

@@ -1,6 +1,6 @@
 import { UsageError } from "../errors.js";
-import { oneLine } from "../prompt/words.js";
-import type { Undo } from "../sessions/undo/undo.js";
+import { oneLine } from "../text/shorten.js";
+import type { Undo } from "../undo/undo.js";
 import type { Surface } from "./interactive/surface.js";
 
 /** The number that may follow `undo` or `diff`. */

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
-import type { RunStatus } from "../agent/events.js";
 import { hasCode, JeevesError, ToolError, UsageError } from "../errors.js";
+import type { RunStatus } from "../events/events.js";
 import { harmless } from "./display/harmless.js";
 
 export const EXIT_CODES: Record<RunStatus | "usage", number> = {

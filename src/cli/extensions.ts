@@ -5,13 +5,13 @@ import { mcpServer } from "../../tools/mcp/index.js";
 import type { ServerSettings } from "../../tools/mcp/settings.js";
 import { discover, type Find } from "../../tools/user/discover.js";
 import { addToolsEntry } from "../../tools/user/index.js";
-import { Catalog } from "../agent/catalog.js";
-import type { ToolEntry } from "../agent/tool-entry.js";
 import { messageOf, UsageError } from "../errors.js";
 import { isRecord } from "../protocol/call.js";
 import { directories } from "../settings/directories.js";
 import type { Settings } from "../settings/settings.js";
 import { readSettingsFile } from "../settings/settings-file.js";
+import { Catalog } from "../toolkit/catalog.js";
+import type { ToolEntry } from "../toolkit/tool-entry.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 export interface Extensions {

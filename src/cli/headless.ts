@@ -1,9 +1,9 @@
-import type { AgentEvent } from "../agent/events.js";
 import { UsageError } from "../errors.js";
+import type { AgentEvent } from "../events/events.js";
 import { resolveEndpoint } from "../models/endpoint.js";
 import { ModelError } from "../models/model.js";
-import { fenced } from "../prompt/words.js";
 import type { Settings } from "../settings/settings.js";
+import { fenced } from "../text/fence.js";
 import { promptTokens, spending } from "./display/figures.js";
 import { harmless, harmlessJson } from "./display/harmless.js";
 import { LineReport } from "./display/line-report.js";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../errors.js";
-import { type RunSummary, type SavedRun, SavedRuns } from "../sessions/saved-runs.js";
+import { type RunSummary, type SavedRun, SavedRuns } from "../runs/saved-runs.js";
 import { directories } from "../settings/directories.js";
 import { ago, counted } from "./display/figures.js";
 

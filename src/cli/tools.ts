@@ -1,8 +1,8 @@
-import { type Profile, profilesOf, type ToolProfile } from "../agent/metadata.js";
-import type { Tools } from "../agent/registry.js";
 import { UsageError } from "../errors.js";
-import { oneLine } from "../prompt/words.js";
 import type { Settings } from "../settings/settings.js";
+import { oneLine } from "../text/shorten.js";
+import { type Profile, profilesOf, type ToolProfile } from "../toolkit/metadata.js";
+import type { Tools } from "../toolkit/registry.js";
 import { table } from "./display/figures.js";
 
 const LONGEST_DESCRIPTION = 64;

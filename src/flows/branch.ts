@@ -1,6 +1,6 @@
 import type { Jeeves } from "../agent/jeeves.js";
+import { mapBounded } from "../async/map-bounded.js";
 import { UsageError } from "../errors.js";
-import { mapBounded } from "./bounded.js";
 import type { WhileOptions } from "./conditions.js";
 import { areDifferentAgents, checkOptions, type FlowOptions, inFlow } from "./flow.js";
 import { type FlowNode, joined, nodeAt } from "./node.js";

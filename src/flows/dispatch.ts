@@ -1,6 +1,6 @@
 import type { Jeeves } from "../agent/jeeves.js";
+import { mapBounded } from "../async/map-bounded.js";
 import { UsageError } from "../errors.js";
-import { mapBounded } from "./bounded.js";
 import { areDifferentAgents, Flow, type FlowOptions } from "./flow.js";
 import type { FlowError } from "./node.js";
 

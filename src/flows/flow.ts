@@ -2,9 +2,9 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { setMaxListeners } from "node:events";
 import { Allowance } from "../agent/allowance.js";
 import type { Jeeves } from "../agent/jeeves.js";
-import { DEFAULT_LIMITS } from "../agent/options.js";
 import { messageOf, UsageError } from "../errors.js";
 import { isRecord } from "../protocol/call.js";
+import { DEFAULT_LIMITS } from "../settings/limits.js";
 import { FlowError } from "./node.js";
 
 export interface FlowOptions {

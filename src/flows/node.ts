@@ -1,9 +1,9 @@
-import type { CallResult } from "../agent/dispatch.js";
-import type { RunStatus, Usage } from "../agent/events.js";
 import type { Jeeves } from "../agent/jeeves.js";
-import type { Snapshot } from "../agent/snapshot.js";
-import { addUsage, NO_USAGE } from "../agent/usage.js";
+import type { CallResult } from "../calls/dispatch.js";
 import { JeevesError } from "../errors.js";
+import type { RunStatus, Usage } from "../events/events.js";
+import { addUsage, NO_USAGE } from "../events/usage.js";
+import type { Snapshot } from "../memory/snapshot.js";
 
 /** A point in a flow. `agent.restore(node.snapshot)` goes on from it. */
 export interface FlowNode {

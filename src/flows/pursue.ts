@@ -1,7 +1,7 @@
 import { Allowance } from "../agent/allowance.js";
 import { type Jeeves, STUCK } from "../agent/jeeves.js";
-import { addUsage, NO_USAGE, spentIn } from "../agent/usage.js";
 import { UsageError } from "../errors.js";
+import { addUsage, NO_USAGE, spentIn } from "../events/usage.js";
 import { conditions, type WhileOptions } from "./conditions.js";
 import { checkOptions, type Flow, wholeNumber } from "./flow.js";
 import { FlowError, type FlowNode, nodeAt } from "./node.js";

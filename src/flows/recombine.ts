@@ -1,7 +1,8 @@
 import type { Jeeves } from "../agent/jeeves.js";
-import { withRequest, withStep } from "../agent/state.js";
 import { UsageError } from "../errors.js";
-import { fenced, oneLine } from "../prompt/words.js";
+import { withRequest, withStep } from "../memory/state.js";
+import { fenced } from "../text/fence.js";
+import { oneLine } from "../text/shorten.js";
 import { type BranchOptions, parBranch } from "./branch.js";
 import { singlePrompt } from "./chain.js";
 import { type FlowOptions, inFlow } from "./flow.js";

@@ -1,4 +1,4 @@
 import markdown from "../../prompts/flows.md";
-import { phrases } from "../prompt/words.js";
+import { phrases } from "../text/phrases.js";
 
 export const say = phrases(markdown);

@@ -1,5 +1,5 @@
 import wording from "../../prompts/permissions.md";
-import { phrases } from "../prompt/words.js";
+import { phrases } from "../text/phrases.js";
 import { Workspace } from "../workspace/workspace.js";
 import { type Approval, Grants, type Objection } from "./approval.js";
 import type { Access, Gate, ToolIdentity, Verdict } from "./gate.js";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { DEFAULT_LIMITS } from "../agent/options.js";
+import { DEFAULT_LIMITS } from "./limits.js";
 
 export const FORMAT_VERSION = 1;
 

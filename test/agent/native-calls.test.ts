@@ -6,7 +6,7 @@ import { builtInTools } from "../../tools/index.js";
 import { call, harness } from "../support/agent.js";
 import { cli } from "../support/cli.js";
 import { modelServer } from "../support/model-server.js";
-import { entry, loadTool, tool } from "./tool-support.js";
+import { entry, loadTool, tool } from "../support/tools.js";
 
 const END = { type: "end", reason: "complete" } as const;
 const native = (name: string, args: unknown = {}) =>

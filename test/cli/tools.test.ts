@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { displayNameOf, profilesOf } from "../../src/agent/metadata.js";
-import { entry, tool } from "../agent/tool-support.js";
+import { displayNameOf, profilesOf } from "../../src/toolkit/metadata.js";
 import { call, harness } from "../support/agent.js";
 import { cli } from "../support/cli.js";
+import { entry, tool } from "../support/tools.js";
 import { pidsIn, shop } from "../tools/mcp/support.js";
 import { extended, toolSource } from "../tools/user/support.js";
 

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { defineTool } from "../../src/agent/define-tool.js";
 import { Jeeves } from "../../src/agent/jeeves.js";
 import type { JeevesOptions } from "../../src/agent/options.js";
 import type { ModelEvent } from "../../src/models/model.js";
 import { ScriptedModel } from "../../src/models/scripted.js";
+import { defineTool } from "../../src/toolkit/define-tool.js";
 import { scratch } from "../support/scratch.js";
 
 export type Answerer = (directive: string, prompt: string) => string | Error | Promise<string | Error>;

@@ -1,7 +1,7 @@
 import { onTestFinished } from "vitest";
-import type { AgentEvent } from "../../src/agent/events.js";
 import { Jeeves } from "../../src/agent/jeeves.js";
 import type { JeevesOptions } from "../../src/agent/options.js";
+import type { AgentEvent } from "../../src/events/events.js";
 import type { ModelInfo } from "../../src/models/model.js";
 import { promptText, ScriptedModel, type ScriptedReply } from "../../src/models/scripted.js";
 import { scratch } from "./scratch.js";

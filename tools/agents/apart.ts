@@ -1,14 +1,14 @@
 import { mkdir, mkdtemp } from "node:fs/promises";
 import { join } from "node:path";
 import type { Jeeves } from "../../src/agent/jeeves.js";
-import type { ToolContext } from "../../src/agent/tool.js";
+import { Checkout } from "../../src/checkouts/checkout.js";
+import { copyProject, type ProjectCopy } from "../../src/checkouts/copy-project.js";
+import { unaimed } from "../../src/checkouts/git.js";
 import { messageOf, ToolError } from "../../src/errors.js";
-import { Checkout } from "../../src/flows/checkout/checkout.js";
-import { copyProject, type ProjectCopy } from "../../src/flows/checkout/copy-project.js";
-import { unaimed } from "../../src/flows/checkout/git.js";
 import type { FlowNode } from "../../src/flows/index.js";
 import type { ToolIdentity } from "../../src/permissions/gate.js";
 import { directories } from "../../src/settings/directories.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { deliver } from "./deliver.js";
 import type { Assignment, Family, Traits } from "./family.js";
 import type { Outcome } from "./report.js";

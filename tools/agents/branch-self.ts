@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { type Task, workApart } from "./apart.js";
 import { Family } from "./family.js";
 import { type Outcome, report, succeeded } from "./report.js";

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { Tool, type ToolContext, type ToolOutput } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/prompt/words.js";
 import { directories } from "../../src/settings/directories.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { Tool, type ToolContext, type ToolOutput } from "../../src/toolkit/tool.js";
 import { Family } from "./family.js";
 import { wordsOf } from "./report.js";
 import { SavedAgents } from "./saved-agents.js";

@@ -1,10 +1,10 @@
 import { rm } from "node:fs/promises";
-import type { ToolContext, ToolResult } from "../../src/agent/tool.js";
+import type { Checkout } from "../../src/checkouts/checkout.js";
+import { applyMerge, type Entry, type FileChange, planMerge } from "../../src/checkouts/merge.js";
 import { messageOf, ToolError } from "../../src/errors.js";
-import type { Checkout } from "../../src/flows/checkout/checkout.js";
-import { applyMerge, type Entry, type FileChange, planMerge } from "../../src/flows/checkout/merge.js";
 import type { Access, ToolIdentity } from "../../src/permissions/gate.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import type { ToolContext, ToolResult } from "../../src/toolkit/tool.js";
 import { writePrivateFile } from "../../src/workspace/atomic-write.js";
 import { unifiedDiff } from "../../src/workspace/line-diff.js";
 import type { Delivery } from "./report.js";

@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { Jeeves } from "../../src/agent/jeeves.js";
 import type { JeevesOptions } from "../../src/agent/options.js";
-import type { ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import { type BranchOptions, type FlowNode, parBranch } from "../../src/flows/index.js";
 import { type Gate, isChange } from "../../src/permissions/gate.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { say } from "./words.js";
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { inFlow } from "../../src/flows/flow.js";
 import type { FlowNode } from "../../src/flows/index.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { requireWriting, workApart } from "./apart.js";
 import { Family } from "./family.js";
 import { type Module, planModules } from "./plan.js";

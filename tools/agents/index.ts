@@ -1,4 +1,4 @@
-import type { ToolEntry } from "../../src/agent/tool-entry.js";
+import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 
 /** These only read: what a sub-agent changes is judged and recorded call by call, as its parent's own changes are. */
 export const agentTools: readonly ToolEntry[] = [

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { defineTool } from "../../src/agent/define-tool.js";
 import { ToolError } from "../../src/errors.js";
+import { defineTool } from "../../src/toolkit/define-tool.js";
 import type { Family } from "./family.js";
 import { wordsOf } from "./report.js";
 import { say } from "./words.js";

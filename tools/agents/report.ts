@@ -1,5 +1,5 @@
 import type { FlowNode } from "../../src/flows/index.js";
-import { cutMiddle, oneLine } from "../../src/prompt/words.js";
+import { cutMiddle, oneLine } from "../../src/text/shorten.js";
 import { say } from "./words.js";
 
 /** How one child's work ended. */

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import type { Jeeves } from "../../src/agent/jeeves.js";
 import type { JeevesOptions } from "../../src/agent/options.js";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { familySettings } from "./family.js";
 import { say } from "./words.js";
 

@@ -1,4 +1,4 @@
-import type { Toolbox } from "../../src/agent/tool-entry.js";
+import type { Toolbox } from "../../src/toolkit/tool-entry.js";
 import { BranchSelfTool } from "./branch-self.js";
 import { DelegateTool } from "./delegate.js";
 import { GenerateProjectTool } from "./generate-project.js";

@@ -1,5 +1,5 @@
 import { ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
 import type { CodeSymbol } from "./symbols.js";
 import { say } from "./words.js";
 

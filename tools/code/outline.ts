@@ -1,8 +1,9 @@
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
-import { fenced, oneLine } from "../../src/prompt/words.js";
+import { fenced } from "../../src/text/fence.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { readTextFile } from "../../src/workspace/text-file.js";
 import { named, notFound, parseSelector } from "./find-symbol.js";
 import { type CodeSymbol, symbolsOf } from "./symbols.js";

@@ -1,5 +1,6 @@
 import { ToolError } from "../../src/errors.js";
-import { fenced, oneLine } from "../../src/prompt/words.js";
+import { fenced } from "../../src/text/fence.js";
+import { oneLine } from "../../src/text/shorten.js";
 import { addStatement, addToList, removeImport } from "./import-layout.js";
 import { hasOtherCode, type Import, importsOf } from "./imports.js";
 import { type Rewrite, requireSound } from "./rewrite-symbol.js";

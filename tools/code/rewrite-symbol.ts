@@ -1,5 +1,5 @@
 import { ToolError } from "../../src/errors.js";
-import { fenced } from "../../src/prompt/words.js";
+import { fenced } from "../../src/text/fence.js";
 import { ambiguous, endingIn, listSymbols, named, notFound, parseSelector } from "./find-symbol.js";
 import { fit } from "./indentation.js";
 import { newSlot } from "./new-slot.js";

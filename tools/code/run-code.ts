@@ -1,9 +1,9 @@
 import { stripVTControlCharacters } from "node:util";
 import * as z from "zod";
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
-import { fenced } from "../../src/prompt/words.js";
+import { fenced } from "../../src/text/fence.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { Capture } from "../system/capture.js";
 import { runJava, runPython } from "./run-once.js";
 import { ScriptHost } from "./script-host.js";

@@ -1,4 +1,4 @@
-import type { ToolContext } from "../../src/agent/tool.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 
 export interface Run {
   code: string;

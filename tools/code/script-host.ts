@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { ToolContext } from "../../src/agent/tool.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { Capture } from "../system/capture.js";
 import type { Child } from "../system/child.js";
 import { isConfined, Programs, within } from "../system/programs.js";

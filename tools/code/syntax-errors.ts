@@ -1,5 +1,5 @@
 import type { Node } from "web-tree-sitter";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
 import { parts } from "./languages/language.js";
 import { lineEnd, lineStart, marginAt, startsLine } from "./spans.js";
 import type { Syntax } from "./syntax.js";

@@ -1,4 +1,4 @@
-import { fenced } from "../../src/prompt/words.js";
+import { fenced } from "../../src/text/fence.js";
 import { languageOf } from "./languages/index.js";
 import { Syntax } from "./syntax.js";
 import { addedErrors } from "./syntax-errors.js";

@@ -1,6 +1,6 @@
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { diffLines, splitLines, unifiedDiff } from "../../src/workspace/line-diff.js";
 import { replaceFile } from "../../src/workspace/replace-file.js";
 import { encodeText, readTextFile, type TextFile } from "../../src/workspace/text-file.js";

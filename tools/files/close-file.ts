@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { OpenFiles } from "./open-files.js";
 import { fileName, targetOf } from "./target.js";
 import { say } from "./words.js";

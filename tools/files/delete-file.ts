@@ -1,8 +1,8 @@
 import { lstat, readlink, unlink } from "node:fs/promises";
 import * as z from "zod";
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { hasCode, ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { unifiedDiff } from "../../src/workspace/line-diff.js";
 import { formatSize, readTextFile } from "../../src/workspace/text-file.js";
 import { OpenFiles } from "./open-files.js";

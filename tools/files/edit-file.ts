@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { ToolContext } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { ChangeTool, type FileText, type Revision } from "./change.js";
 import { editsInDiff } from "./diff-edits.js";
 import { type Edit, replace } from "./replace.js";

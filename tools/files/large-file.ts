@@ -1,6 +1,6 @@
 import { type FileHandle, open } from "node:fs/promises";
-import type { ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { detectEncoding } from "../../src/workspace/encoding.js";
 import { splitLines } from "../../src/workspace/line-diff.js";
 import { lineStarts } from "../../src/workspace/rewrite-bytes.js";

@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import * as z from "zod";
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { entryAt, factsOf, labelOf } from "./entry.js";
 import { parseGlob } from "./glob.js";
 import type { Listing } from "./listing.js";
@@ -20,6 +20,7 @@ type Arguments = z.infer<typeof parameters>;
 /** Lists a folder, draws its tree, or finds the paths that match a glob. `details.entries` has them typed. */
 export class ListFilesTool extends Tool<Arguments> {
   readonly stopToken = "</list_files>";
+  override look = true;
   override readonly parameters = parameters;
   override effect = "read" as const;
 

@@ -1,7 +1,7 @@
 import { readdir } from "node:fs/promises";
 import { basename, join, relative, sep } from "node:path";
-import type { ToolContext } from "../../src/agent/tool.js";
 import { hasCode } from "../../src/errors.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { entryAt, type FileEntry } from "./entry.js";
 import type { Glob } from "./glob.js";
 import { IgnoreRules } from "./ignore-rules.js";

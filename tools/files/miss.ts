@@ -1,5 +1,5 @@
 import { ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
 import { splitLines } from "../../src/workspace/line-diff.js";
 import { squeeze } from "./loose-match.js";
 import { pageOf } from "./page.js";

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import type { ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { projectFiles } from "../../src/workspace/ripgrep.js";
 import type { Target } from "./target.js";
 import { pathText, say } from "./words.js";

@@ -1,6 +1,6 @@
-import type { AgentContext } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
-import type { View } from "../../src/prompt/view.js";
+import type { View } from "../../src/memory/view.js";
+import type { AgentContext } from "../../src/toolkit/tool.js";
 import { diffLines } from "../../src/workspace/line-diff.js";
 import { type Content, loadContent } from "./content.js";
 import { covers, follow, pageOf, type Range } from "./page.js";

@@ -1,4 +1,4 @@
-import { wellFormed } from "../../src/prompt/words.js";
+import { wellFormed } from "../../src/text/shorten.js";
 import type { Hunk } from "../../src/workspace/line-diff.js";
 import { say } from "./words.js";
 

@@ -1,5 +1,5 @@
-import type { AgentContext } from "../../src/agent/tool.js";
-import type { View } from "../../src/prompt/view.js";
+import type { View } from "../../src/memory/view.js";
+import type { AgentContext } from "../../src/toolkit/tool.js";
 import type { Content } from "./content.js";
 import { type Page, pageOf, type Range } from "./page.js";
 import { SeenFiles } from "./seen-files.js";

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { type AgentContext, Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
+import type { View } from "../../src/memory/view.js";
 import type { Access } from "../../src/permissions/gate.js";
-import type { View } from "../../src/prompt/view.js";
+import { type AgentContext, Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { MAX_TEXT_BYTES, statFile } from "../../src/workspace/text-file.js";
 import type { Content } from "./content.js";
 import { readLargeFile } from "./large-file.js";
@@ -30,6 +30,7 @@ type Arguments = z.infer<typeof parameters>;
 /** Opens files. They stay in the prompt, and are kept current, until they are closed. */
 export class ReadFileTool extends Tool<Arguments> {
   readonly stopToken = "</read_file>";
+  override look = true;
   override readonly parameters = parameters;
   override effect = "read" as const;
 

@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { statFile } from "../../src/workspace/text-file.js";
 import { globTest, parseGlob } from "./glob.js";
 import type { Hit, Query } from "./grep.js";
@@ -31,6 +31,7 @@ interface Findings {
 /** Finds lines by regular expression, through ripgrep. */
 export class SearchInFilesTool extends Tool<Arguments> {
   readonly stopToken = "</search_in_files>";
+  override look = true;
   override readonly parameters = parameters;
   override effect = "read" as const;
 

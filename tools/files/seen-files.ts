@@ -1,6 +1,6 @@
-import type { AgentContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
-import { cutMiddle } from "../../src/prompt/words.js";
+import { cutMiddle } from "../../src/text/shorten.js";
+import type { AgentContext } from "../../src/toolkit/tool.js";
 import { unifiedDiff } from "../../src/workspace/line-diff.js";
 import { digestOf } from "./content.js";
 import { say } from "./words.js";

@@ -1,5 +1,5 @@
 import markdown from "../../prompts/tools/files.md";
-import { phrases } from "../../src/prompt/words.js";
+import { phrases } from "../../src/text/phrases.js";
 
 export const say = phrases(markdown);
 

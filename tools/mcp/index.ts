@@ -1,5 +1,5 @@
-import { toTag } from "../../src/agent/catalog.js";
-import type { ToolEntry } from "../../src/agent/tool-entry.js";
+import { toTag } from "../../src/toolkit/catalog.js";
+import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import type { ServerSettings } from "./settings.js";
 import { say } from "./words.js";
 

@@ -1,10 +1,10 @@
 import type { CallToolResult, Tool as Listed } from "@modelcontextprotocol/sdk/types.js";
-import { Tool, type ToolArguments, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
-import type { ToolMetadata } from "../../src/agent/tool-entry.js";
+import type { View } from "../../src/memory/view.js";
 import type { Access } from "../../src/permissions/gate.js";
-import type { View } from "../../src/prompt/view.js";
-import { oneLine } from "../../src/prompt/words.js";
 import { describeCall } from "../../src/protocol/describe-call.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { Tool, type ToolArguments, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
+import type { ToolMetadata } from "../../src/toolkit/tool-entry.js";
 import { readResult } from "./result.js";
 import { say } from "./words.js";
 

@@ -6,10 +6,11 @@ import {
   McpError,
   ToolListChangedNotificationSchema,
 } from "@modelcontextprotocol/sdk/types.js";
-import type { AgentContext, ToolContext } from "../../src/agent/tool.js";
-import type { Toolbox } from "../../src/agent/tool-entry.js";
 import { hasCode, ToolError } from "../../src/errors.js";
-import { fenced, oneLine } from "../../src/prompt/words.js";
+import { fenced } from "../../src/text/fence.js";
+import { oneLine } from "../../src/text/shorten.js";
+import type { AgentContext, ToolContext } from "../../src/toolkit/tool.js";
+import type { Toolbox } from "../../src/toolkit/tool-entry.js";
 import { Connection, NO_TIMEOUT } from "./connection.js";
 import { RemoteTool } from "./remote-tool.js";
 import { type Address, addressOf } from "./settings.js";

@@ -1,7 +1,7 @@
 import { DEFAULT_INHERITED_ENV_VARS } from "@modelcontextprotocol/sdk/client/stdio.js";
 import * as z from "zod";
-import type { AgentContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
+import type { AgentContext } from "../../src/toolkit/tool.js";
 import { say } from "./words.js";
 
 /** A server's entry under `mcpServers`. Its texts may hold `${VARIABLE}` and `${VARIABLE:-default}`. */

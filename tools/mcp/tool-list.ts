@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import type { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import type { RequestOptions } from "@modelcontextprotocol/sdk/shared/protocol.js";
 import { ListToolsResultSchema, type Tool } from "@modelcontextprotocol/sdk/types.js";
-import { LONGEST_TAG, toTag } from "../../src/agent/catalog.js";
 import { ToolError } from "../../src/errors.js";
+import { LONGEST_TAG, toTag } from "../../src/toolkit/catalog.js";
 import { say } from "./words.js";
 
 const MOST_PAGES = 1000;

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
 import type { Effect } from "../../src/permissions/gate.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { say } from "./words.js";
 
 const parameters = z.object({ question: z.string().min(1), option: z.array(z.string()).default([]) });

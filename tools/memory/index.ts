@@ -1,4 +1,4 @@
-import type { ToolEntry } from "../../src/agent/tool-entry.js";
+import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 
 const core = { effect: "none", group: "memory", core: true } as const;
 const tools = () => import("./tools.js");

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import type { Tools } from "../../src/agent/registry.js";
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
 import type { Effect } from "../../src/permissions/gate.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import type { Tools } from "../../src/toolkit/registry.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { matchScore, wordsOf } from "./match.js";
 import { say } from "./words.js";
 

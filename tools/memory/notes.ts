@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import type { Effect } from "../../src/permissions/gate.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { itemLine, itemsNamed, type NumberedList, references, texts } from "./numbered.js";
 import { say } from "./words.js";
 

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
 import { say } from "./words.js";
 
 /** An item keeps its number for good, so a number that the model read some steps ago still means the same. */

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { gather, type JournalRecord } from "../../src/agent/journal.js";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
+import { gather, type JournalRecord } from "../../src/memory/journal.js";
+import { renderCall } from "../../src/memory/step.js";
 import type { Effect } from "../../src/permissions/gate.js";
-import { renderCall } from "../../src/prompt/step.js";
-import { oneLine, wellFormed } from "../../src/prompt/words.js";
+import { oneLine, wellFormed } from "../../src/text/shorten.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { matchScore, wordsOf } from "./match.js";
 import { say } from "./words.js";
 
@@ -21,6 +21,7 @@ const parameters = z.object({
 /** Brings back what has left the prompt: a step whole, or the lines that match some words. */
 export class RecallTool extends Tool<z.output<typeof parameters>> {
   readonly stopToken = "</recall>";
+  override look = true;
   override effect: Effect = "none";
   override readonly parameters = parameters;
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import type { TodoItem } from "../../src/agent/events.js";
-import { Tool, type ToolResult } from "../../src/agent/tool.js";
+import type { TodoItem } from "../../src/events/events.js";
 import type { Effect } from "../../src/permissions/gate.js";
+import { Tool, type ToolResult } from "../../src/toolkit/tool.js";
 import { itemLine, itemsNamed, type NumberedList, references, texts } from "./numbered.js";
 import { say } from "./words.js";
 

@@ -1,9 +1,10 @@
 import * as z from "zod";
 import markdown from "../../prompts/tools/search.md";
-import { type AgentContext, Tool, type ToolContext } from "../../src/agent/tool.js";
+import type { View } from "../../src/memory/view.js";
 import type { Access } from "../../src/permissions/gate.js";
-import type { View } from "../../src/prompt/view.js";
-import { oneLine, phrases } from "../../src/prompt/words.js";
+import { phrases } from "../../src/text/phrases.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { type AgentContext, Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import type { CodeSearch, SearchResult } from "./code-search.js";
 import type { Segment } from "./protocol.js";
 
@@ -28,6 +29,7 @@ interface OpenSearch extends Arguments {
 /** Semantic code search. The latest search stays in the prompt, and follows the files as they change. */
 export class FindLikeTool extends Tool<Arguments> {
   readonly stopToken = "</find_like>";
+  override look = true;
   override readonly parameters = parameters;
   override effect = "read" as const;
   override state: { open: OpenSearch | null } = { open: null };

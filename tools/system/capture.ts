@@ -1,4 +1,4 @@
-import { wellFormed } from "../../src/prompt/words.js";
+import { wellFormed } from "../../src/text/shorten.js";
 import { say } from "./words.js";
 
 /** Keeps the head and the tail of an output of any length. */

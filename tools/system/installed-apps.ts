@@ -1,8 +1,8 @@
 import { readdir } from "node:fs/promises";
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { describeApp, desktopApps } from "./desktop-apps.js";
 import { packageManager } from "./packages.js";
 import { listing } from "./page.js";

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import type { ToolContext } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { type Command, isConfined, within } from "./programs.js";
 import { say } from "./words.js";
 

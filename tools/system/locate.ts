@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import picomatch from "picomatch";
-import type { ToolContext } from "../../src/agent/tool.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { Programs } from "./programs.js";
 
 /** plocate's `*` crosses folders, so it finds more than the glob does. */

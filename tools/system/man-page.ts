@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from "node:util";
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { page } from "./page.js";
 import { Programs } from "./programs.js";
 import { say } from "./words.js";

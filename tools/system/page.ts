@@ -1,5 +1,6 @@
 import { ToolError } from "../../src/errors.js";
-import { fenced, wellFormed } from "../../src/prompt/words.js";
+import { fenced } from "../../src/text/fence.js";
+import { wellFormed } from "../../src/text/shorten.js";
 import { say } from "./words.js";
 
 /** What a result needs besides the text. */

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { formatSize } from "../../src/workspace/text-file.js";
 import { listing } from "./page.js";
 import { isConfined, Programs } from "./programs.js";

@@ -1,8 +1,8 @@
 import { delimiter, isAbsolute } from "node:path";
-import type { AgentContext, ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import { openSandbox, type Sandbox } from "../../src/permissions/sandbox.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import type { AgentContext, ToolContext } from "../../src/toolkit/tool.js";
 import { isSandboxed } from "../terminal/session.js";
 import { Capture } from "./capture.js";
 import { Child, type Launch } from "./child.js";

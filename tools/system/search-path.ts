@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, dirname, isAbsolute, join } from "node:path";
-import type { AgentContext } from "../../src/agent/tool.js";
+import type { AgentContext } from "../../src/toolkit/tool.js";
 
 export function pathFolders({ environment }: AgentContext): string[] {
   return (environment.PATH ?? environment.Path ?? "").split(delimiter).filter((folder) => isAbsolute(folder));

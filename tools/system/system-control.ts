@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { type Backend, CONTROLS, RESOURCES, type Resource } from "./controls.js";
 import { type Command, Programs } from "./programs.js";
 import { say } from "./words.js";

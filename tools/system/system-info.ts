@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { packageManager } from "./packages.js";
 import { listing } from "./page.js";
 import { Programs } from "./programs.js";

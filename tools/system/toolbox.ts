@@ -1,4 +1,4 @@
-import type { Toolbox } from "../../src/agent/tool-entry.js";
+import type { Toolbox } from "../../src/toolkit/tool-entry.js";
 import { AppTool } from "./app.js";
 import { InstalledAppsTool } from "./installed-apps.js";
 import { ManPageTool } from "./man-page.js";

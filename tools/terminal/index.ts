@@ -1,4 +1,4 @@
-import type { ToolEntry } from "../../src/agent/tool-entry.js";
+import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 
 export const terminalTools: readonly ToolEntry[] = [
   {

@@ -1,4 +1,4 @@
-import { wellFormed } from "../../src/prompt/words.js";
+import { wellFormed } from "../../src/text/shorten.js";
 import { Screen } from "./screen.js";
 import { Transcript } from "./transcript.js";
 

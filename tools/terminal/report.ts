@@ -1,4 +1,4 @@
-import type { ToolResult } from "../../src/agent/tool.js";
+import type { ToolResult } from "../../src/toolkit/tool.js";
 import type { Job } from "./job.js";
 import type { Jobs } from "./jobs.js";
 import type { Reading } from "./output.js";

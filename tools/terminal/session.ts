@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
-import type { AgentContext, ToolContext } from "../../src/agent/tool.js";
 import { ToolError, UsageError } from "../../src/errors.js";
 import { openSandbox, type Sandbox } from "../../src/permissions/sandbox.js";
 import { shellQuote } from "../../src/permissions/shell-quote.js";
+import type { AgentContext, ToolContext } from "../../src/toolkit/tool.js";
 import type { Job } from "./job.js";
 import { type Carried, ScriptFiles } from "./script-files.js";
 import { findShell, type Shell, unattended } from "./shell.js";

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { type AgentContext, Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { type AgentContext, Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { Job } from "./job.js";
 import { Jobs } from "./jobs.js";
 import { report, reportPage } from "./report.js";

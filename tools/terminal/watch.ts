@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
-import type { ToolContext } from "../../src/agent/tool.js";
-import { oneLine, wellFormed } from "../../src/prompt/words.js";
+import { oneLine, wellFormed } from "../../src/text/shorten.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import type { Job } from "./job.js";
 
 const TICK_MS = 50;

@@ -1,4 +1,4 @@
 import markdown from "../../prompts/tools/terminal.md";
-import { phrases } from "../../src/prompt/words.js";
+import { phrases } from "../../src/text/phrases.js";
 
 export const say = phrases(markdown);

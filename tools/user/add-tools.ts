@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { Catalog } from "../../src/agent/catalog.js";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
-import type { ToolEntry } from "../../src/agent/tool-entry.js";
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
+import { Catalog } from "../../src/toolkit/catalog.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
+import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { writePrivateFile } from "../../src/workspace/atomic-write.js";
 import { describeFile, toolFileEntry } from "./tool-file.js";
 import { importTools, type Library } from "./tool-module.js";

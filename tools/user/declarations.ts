@@ -1,4 +1,4 @@
-import type { ToolAction } from "../../src/agent/tool-entry.js";
+import type { ToolAction } from "../../src/toolkit/tool-entry.js";
 
 /** A comment, a string, a word or number, or one other character. */
 const TOKEN = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\[\s\S]|[^`\\])*`|-?[\w$.]+|\S/g;

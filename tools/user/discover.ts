@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { ToolEntry } from "../../src/agent/tool-entry.js";
 import { hasCode } from "../../src/errors.js";
+import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { skillEntry } from "./skill.js";
 import { sourceText } from "./source-text.js";
 import { toolFileEntry } from "./tool-file.js";

@@ -1,4 +1,4 @@
-import type { ToolEntry } from "../../src/agent/tool-entry.js";
+import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import type { Library } from "./tool-module.js";
 
 /** The entry for `add_tools`, which keeps what the agent writes in `folder`. */

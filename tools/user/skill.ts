@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
 import { basename, dirname } from "node:path";
-import { toTag } from "../../src/agent/catalog.js";
-import type { ToolEntry } from "../../src/agent/tool-entry.js";
-import { cutMiddle, oneLine } from "../../src/prompt/words.js";
+import { cutMiddle, oneLine } from "../../src/text/shorten.js";
+import { toTag } from "../../src/toolkit/catalog.js";
+import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { sourceText } from "./source-text.js";
 import { say } from "./words.js";
 

@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { basename, extname } from "node:path";
-import { toTag } from "../../src/agent/catalog.js";
-import type { ToolAction, ToolEntry } from "../../src/agent/tool-entry.js";
 import type { Effect } from "../../src/permissions/gate.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { toTag } from "../../src/toolkit/catalog.js";
+import type { ToolAction, ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { declaredTools, leadingComment } from "./declarations.js";
 import { sourceText } from "./source-text.js";
 import type { Library } from "./tool-module.js";

@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { createJiti } from "jiti";
-import { entryFor } from "../../src/agent/catalog.js";
-import type { AnyTool } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/prompt/words.js";
 import { directories } from "../../src/settings/directories.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { entryFor } from "../../src/toolkit/catalog.js";
+import type { AnyTool } from "../../src/toolkit/tool.js";
 import { say } from "./words.js";
 
 /** Gives what a tool's module gets when it imports "jeevescli". */

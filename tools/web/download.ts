@@ -1,9 +1,9 @@
 import { STATUS_CODES } from "node:http";
-import type { ToolContext } from "../../src/agent/tool.js";
 import { messageOf, ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
 import { wildcard } from "../../src/permissions/rules.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import type { ToolContext } from "../../src/toolkit/tool.js";
 import { within } from "../system/programs.js";
 import { checkUrl, type Network } from "./guard.js";
 import { readBody, request } from "./request.js";

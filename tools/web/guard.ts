@@ -4,7 +4,7 @@ import { networkInterfaces } from "node:os";
 import ipaddr from "ipaddr.js";
 import { getProxyForUrl } from "proxy-from-env";
 import { ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
 import type { FetchSettings } from "./settings.js";
 import { say } from "./words.js";
 

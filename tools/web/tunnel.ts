@@ -4,7 +4,7 @@ import { request as requestHttps } from "node:https";
 import { isIP, isIPv6, type Socket } from "node:net";
 import { urlToHttpOptions } from "node:url";
 import { messageOf, ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
 import { say } from "./words.js";
 
 /**

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import * as z from "zod";
-import { Tool, type ToolContext } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
-import { oneLine } from "../../src/prompt/words.js";
+import { oneLine } from "../../src/text/shorten.js";
+import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { formatSize } from "../../src/workspace/text-file.js";
 import { page } from "../system/page.js";
 import { within } from "../system/programs.js";

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { Tool, type ToolContext, type ToolResult } from "../../src/agent/tool.js";
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
+import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import { launch, whyNoWindow } from "../system/launch.js";
 import { workerFile } from "../system/worker-file.js";
 import { readSettings, searchSettings } from "./settings.js";

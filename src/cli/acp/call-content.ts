@@ -1,6 +1,6 @@
 import type { ToolCall, ToolCallContent, ToolKind } from "@agentclientprotocol/sdk";
 import type { Access } from "../../permissions/gate.js";
-import { fenced } from "../../prompt/words.js";
+import { fenced } from "../../text/fence.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { harmless, harmlessLine, verbatim } from "../display/harmless.js";
 

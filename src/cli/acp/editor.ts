@@ -8,7 +8,7 @@ import {
   type SessionUpdate,
   type ToolCallUpdate,
 } from "@agentclientprotocol/sdk";
-import type { Question } from "../../agent/tool.js";
+import type { Question } from "../../toolkit/tool.js";
 import { harmless } from "../display/harmless.js";
 
 /** The editor, as one thread talks to it. An editor that fails or leaves counts as one that declines. */

@@ -1,7 +1,7 @@
-import type { TodoItem } from "../../agent/events.js";
 import type { Jeeves } from "../../agent/jeeves.js";
-import { gather } from "../../agent/journal.js";
-import { summarize } from "../../prompt/step.js";
+import type { TodoItem } from "../../events/events.js";
+import { gather } from "../../memory/journal.js";
+import { summarize } from "../../memory/step.js";
 import type { Editor } from "./editor.js";
 import type { Reporter } from "./reporter.js";
 

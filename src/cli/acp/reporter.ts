@@ -1,5 +1,5 @@
 import type { PermissionOption } from "@agentclientprotocol/sdk";
-import type { AgentEvent, TodoItem } from "../../agent/events.js";
+import type { AgentEvent, TodoItem } from "../../events/events.js";
 import type { Approval, ApprovalRequest } from "../../permissions/approval.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { callKey, type EventOf, unwrap } from "../display/calls.js";

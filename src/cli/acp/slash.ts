@@ -1,6 +1,6 @@
-import type { RunResult } from "../../agent/events.js";
 import { UsageError } from "../../errors.js";
-import { fenced } from "../../prompt/words.js";
+import type { RunResult } from "../../events/events.js";
+import { fenced } from "../../text/fence.js";
 import type { Session } from "../session.js";
 import type { SlashCommand, SlashContext } from "../slash/command.js";
 import { SLASH_COMMANDS } from "../slash/index.js";

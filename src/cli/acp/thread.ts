@@ -1,6 +1,6 @@
 import type { ContentBlock, SessionModeState, StopReason } from "@agentclientprotocol/sdk";
-import type { RunResult } from "../../agent/events.js";
 import { UsageError } from "../../errors.js";
+import type { RunResult } from "../../events/events.js";
 import { MODES } from "../../permissions/policy.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { parseMessage } from "../interactive/message.js";

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { HostSettings, Terms } from "../../flows/batch/terms.js";
+import type { HostSettings, Terms } from "../../batches/terms.js";
 import type { Settings } from "../../settings/settings.js";
 import { type SessionFlags, settingsFrom, withSessionFlags } from "../flags.js";
 

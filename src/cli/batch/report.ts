@@ -1,7 +1,7 @@
-import { addUsage, NO_USAGE } from "../../agent/usage.js";
-import type { Outcome } from "../../flows/batch/outcome.js";
-import type { Result } from "../../flows/batch/results.js";
-import { oneLine } from "../../prompt/words.js";
+import type { Outcome } from "../../batches/outcome.js";
+import type { Result } from "../../batches/results.js";
+import { addUsage, NO_USAGE } from "../../events/usage.js";
+import { oneLine } from "../../text/shorten.js";
 import { counted, dollars } from "../display/figures.js";
 import { harmlessLine } from "../display/harmless.js";
 import { EXIT_CODES } from "../exit.js";

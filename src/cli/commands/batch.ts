@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { runInProcess } from "../../batches/in-process.js";
+import { withQueue } from "../../batches/queue/connection.js";
+import { isUnserved, runOnQueue, withdraw } from "../../batches/queue/submit.js";
+import { type Result, Results } from "../../batches/results.js";
+import { checkRefs, isPiped, type ListedTask, readTasks, withUncommittedWork } from "../../batches/task-file.js";
+import type { Terms } from "../../batches/terms.js";
 import { UsageError } from "../../errors.js";
-import { runInProcess } from "../../flows/batch/in-process.js";
-import { type Result, Results } from "../../flows/batch/results.js";
-import { checkRefs, isPiped, type ListedTask, readTasks, withUncommittedWork } from "../../flows/batch/task-file.js";
-import type { Terms } from "../../flows/batch/terms.js";
-import { withQueue } from "../../flows/queue/connection.js";
-import { isUnserved, runOnQueue, withdraw } from "../../flows/queue/submit.js";
 import { toPolicy } from "../../permissions/policy.js";
 import { permissionOptions } from "../agent-options.js";
 import { type BatchFlags, batchSettings, termsOf, withBatchFlags } from "../batch/flags.js";

@@ -1,6 +1,6 @@
-import { withNotice } from "../../agent/state.js";
 import { JeevesError } from "../../errors.js";
-import { Undo } from "../../sessions/undo/undo.js";
+import { withNotice } from "../../memory/state.js";
+import { Undo } from "../../undo/undo.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { requestCount, showChanges } from "../changes.js";
 import { LineReport } from "../display/line-report.js";

@@ -1,6 +1,6 @@
 import { Option } from "commander";
-import { withQueue } from "../../flows/queue/connection.js";
-import { serve } from "../../flows/queue/serve.js";
+import { withQueue } from "../../batches/queue/connection.js";
+import { serve } from "../../batches/queue/serve.js";
 import { type BatchFlags, batchSettings, hostSettings, wholeNumber, withBatchFlags } from "../batch/flags.js";
 import { withHost } from "../batch/host.js";
 import { outcomeLine } from "../batch/report.js";

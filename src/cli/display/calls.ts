@@ -1,5 +1,5 @@
-import type { AgentEvent, CallStatus } from "../../agent/events.js";
-import { oneLine } from "../../prompt/words.js";
+import type { AgentEvent, CallStatus } from "../../events/events.js";
+import { oneLine } from "../../text/shorten.js";
 import { counted, short } from "./figures.js";
 import { harmless, harmlessLine, outputLines } from "./harmless.js";
 import type { Paint, Style } from "./style.js";

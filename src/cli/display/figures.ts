@@ -1,4 +1,4 @@
-import type { Usage } from "../../agent/events.js";
+import type { Usage } from "../../events/events.js";
 
 /** 950, 1.2k, 32k, 1.5M. */
 export function short(count: number): string {

@@ -1,4 +1,4 @@
-import type { AgentEvent } from "../../agent/events.js";
+import type { AgentEvent } from "../../events/events.js";
 import { type Call, callKey, callOutcome, lastLines, remark, resultLines, thoughtLine, unwrap } from "./calls.js";
 import { numberedDiff } from "./diff.js";
 import { harmless } from "./harmless.js";

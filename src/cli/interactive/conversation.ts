@@ -1,5 +1,5 @@
-import type { RunResult } from "../../agent/events.js";
 import { UsageError } from "../../errors.js";
+import type { RunResult } from "../../events/events.js";
 import type { Settings } from "../../settings/settings.js";
 import { EXIT_CODES, exitCodeOf, explain } from "../exit.js";
 import { mentionedFiles } from "../mentions.js";

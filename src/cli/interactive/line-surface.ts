@@ -1,5 +1,5 @@
 import { createInterface } from "node:readline";
-import type { AgentEvent } from "../../agent/events.js";
+import type { AgentEvent } from "../../events/events.js";
 import { harmlessLine } from "../display/harmless.js";
 import { LineReport } from "../display/line-report.js";
 import { PLAIN } from "../display/style.js";

@@ -1,7 +1,7 @@
 import { homedir } from "node:os";
 import manifest from "../../../package.json" with { type: "json" };
 import { TodoTool } from "../../../tools/memory/todo.js";
-import { oneLine } from "../../prompt/words.js";
+import { oneLine } from "../../text/shorten.js";
 import { isWithin } from "../../workspace/workspace.js";
 import type { Session } from "../session.js";
 import type { Status, Surface } from "./surface.js";

@@ -1,5 +1,5 @@
-import type { AgentEvent, TodoItem, Usage } from "../../agent/events.js";
-import type { Question } from "../../agent/tool.js";
+import type { AgentEvent, TodoItem, Usage } from "../../events/events.js";
+import type { Question } from "../../toolkit/tool.js";
 import type { Tone } from "../display/tone.js";
 
 /** What a conversation needs of a terminal. It makes all text harmless itself, so callers pass text as it is. */

@@ -1,5 +1,5 @@
 import { visibleWidth } from "@mariozechner/pi-tui";
-import type { TodoItem } from "../../agent/events.js";
+import type { TodoItem } from "../../events/events.js";
 import { cacheShare, dollars, promptTokens, short } from "../display/figures.js";
 import { harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ProcessTerminal, setCapabilities } from "@mariozechner/pi-tui";
-import type { AgentEvent } from "../../agent/events.js";
+import type { AgentEvent } from "../../events/events.js";
 import { harmless, harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import { type Tone, toned } from "../display/tone.js";

@@ -1,5 +1,5 @@
 import { type Component, visibleWidth } from "@mariozechner/pi-tui";
-import type { AgentEvent } from "../../agent/events.js";
+import type { AgentEvent } from "../../events/events.js";
 import {
   type Call,
   callKey,

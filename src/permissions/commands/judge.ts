@@ -1,4 +1,4 @@
-import { oneLine } from "../../prompt/words.js";
+import { oneLine } from "../../text/shorten.js";
 import { allowFlag, type Grant, type Objection } from "../approval.js";
 import type { Access, ToolIdentity } from "../gate.js";
 import type { PathGuard } from "../path-guard.js";

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, readlinkSync, rmSync, statSync, wr
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { ModelError } from "../../../src/models/model.js";
-import { Undo } from "../../../src/sessions/undo/undo.js";
+import { Undo } from "../../../src/undo/undo.js";
 import { call } from "../../support/agent.js";
 import { git, gitState, repository } from "../../support/git.js";
 import { scratch } from "../../support/scratch.js";

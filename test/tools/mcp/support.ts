@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { mcpServer } from "../../../tools/mcp/index.js";
-import { loadTool } from "../../agent/tool-support.js";
 import { harness } from "../../support/agent.js";
+import { loadTool } from "../../support/tools.js";
 
 const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import type { Question } from "../../../src/agent/tool.js";
+import type { Question } from "../../../src/toolkit/tool.js";
 import { keystrokes, requestOf } from "../../../tools/terminal/request.js";
 import { eventually, isAlive, terminal } from "./support.js";
 

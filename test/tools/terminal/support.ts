@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { expect, onTestFinished } from "vitest";
-import type { ToolContext } from "../../../src/agent/tool.js";
+import type { ToolContext } from "../../../src/toolkit/tool.js";
 import { Workspace } from "../../../src/workspace/workspace.js";
 import type { TerminalArguments } from "../../../tools/terminal/request.js";
 import { TerminalTool } from "../../../tools/terminal/terminal.js";

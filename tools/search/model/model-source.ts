@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { messageOf, UsageError } from "../../../src/errors.js";
-import { oneLine } from "../../../src/prompt/words.js";
 import { directories } from "../../../src/settings/directories.js";
+import { oneLine } from "../../../src/text/shorten.js";
 import type { ModelFault, ModelFiles } from "../protocol.js";
 import { modelIn, TOKENIZER } from "./model-files.js";
 

@@ -1,4 +1,4 @@
-import { wellFormed } from "../../../src/prompt/words.js";
+import { wellFormed } from "../../../src/text/shorten.js";
 import type { Segment } from "../protocol.js";
 import type { Cluster, Source } from "./clusters.js";
 

@@ -1,0 +1,145 @@
+import type { Runtime } from "../agent/runtime.js";
+import { unlessAborted, Watchdog } from "../async/watchdog.js";
+import { messageOf, ToolError } from "../errors.js";
+import type { CallStatus } from "../events/events.js";
+import type { CallRecord } from "../memory/step.js";
+import { type Access, isChange } from "../permissions/gate.js";
+import { isRecord } from "../protocol/call.js";
+import { correction } from "../text/corrections.js";
+import { cutMiddle, oneLine } from "../text/shorten.js";
+import type { ReadyTool } from "../toolkit/registry.js";
+import type { ToolContext, ToolResult } from "../toolkit/tool.js";
+import { argumentsFor } from "../toolkit/tool-arguments.js";
+
+/** The most that is kept of a result, for `recall`. The prompt may show less. */
+const LONGEST_RESULT = 200_000;
+/** Enough for the model to tell, after a crash, how a change went. */
+const LONGEST_OUTCOME = 2000;
+/** How long a tool has to wind up once it is told to stop. */
+const GRACE_MS = 1500;
+const RESULT_KEYS = new Set<string>([
+  "text",
+  "failed",
+  "details",
+  "shownInView",
+  "waiting",
+] satisfies (keyof ToolResult)[]);
+
+/** A call and how it ended. */
+export type CallResult = CallRecord & Pick<ToolResult, "details" | "waiting">;
+
+export type Outcome = Omit<CallResult, "tool" | "args">;
+
+export interface Call {
+  id: string;
+  /** As they were written. */
+  args: Record<string, unknown>;
+  signal: AbortSignal;
+  /** The user's own call needs no approval. */
+  byUser: boolean;
+}
+
+class Refusal extends ToolError {}
+
+/** The one path that every call takes: validate, ask permission, run, bound the result. It never throws. */
+export async function dispatch(runtime: Runtime, ready: ReadyTool, call: Call): Promise<Outcome> {
+  const { tool, identity } = ready;
+  const watchdog = new Watchdog(call.signal);
+  let ended = false;
+  const progress = (text: string): void => {
+    // A tool that was given up on may write on.
+    if (!ended) runtime.emit({ type: "call_progress", id: call.id, text: String(text) });
+  };
+  const context = { ...contextFor(runtime, ready, call, watchdog.signal), progress };
+  try {
+    const args = await unlessAborted(argumentsFor(tool, call.args), call.signal);
+    const declared = tool.access?.(args, context) ?? accessByArguments(ready, call.args);
+    const accesses = await unlessAborted(Promise.resolve(declared), call.signal);
+    await context.authorize(accesses);
+    call.signal.throwIfAborted();
+
+    const permitted = { tool: identity, accesses, root: context.workspace.root };
+    const run = (runtime.setup.options.middleware ?? []).reduceRight<() => Promise<ToolResult>>(
+      (next, wrap) => () => wrap(permitted, next),
+      async () => {
+        // Middleware may have taken a while.
+        watchdog.signal.throwIfAborted();
+        return asResult(await tool.execute(args, context));
+      },
+    );
+    const seconds = typeof context.settings.timeout === "number" ? context.settings.timeout : undefined;
+    const work = (): Promise<Outcome> => attempt(run, watchdog, seconds);
+    return await (isChange(tool.effect) ? journalled(runtime, tool.name, call, work) : work());
+  } catch (error) {
+    return call.signal.aborted ? { status: "skipped", text: correction("not_started") } : failure(error);
+  } finally {
+    ended = true;
+    watchdog.release();
+  }
+}
+
+function contextFor(
+  runtime: Runtime,
+  { identity, entry }: ReadyTool,
+  call: Call,
+  signal: AbortSignal,
+): Omit<ToolContext, "progress"> {
+  const { ask, permissions } = runtime.setup.options;
+  return {
+    ...runtime.contextFor(entry.name, identity.name),
+    signal,
+    emit: (event) => runtime.emit(event),
+    ask: async (question) => ask?.(question, signal),
+    async authorize(accesses) {
+      const verdict = call.byUser ? undefined : await permissions.authorize(identity, accesses, signal);
+      if (verdict && !verdict.allowed) throw new Refusal(verdict.reason);
+    },
+  };
+}
+
+function accessByArguments({ tool }: ReadyTool, args: Record<string, unknown>): Access[] {
+  if (!isChange(tool.effect)) return [];
+  return [{ kind: "action", description: `Use ${tool.name}`, detail: JSON.stringify(args, null, 2) }];
+}
+
+/** Records a change before and after it runs, so that a crash in between leaves its outcome known to be unknown. */
+async function journalled(runtime: Runtime, tool: string, call: Call, work: () => Promise<Outcome>): Promise<Outcome> {
+  const step = runtime.state.step + 1;
+  runtime.record({ type: "intent", step, tool, args: call.args });
+  const outcome = await work();
+  runtime.record({ type: "outcome", step, status: outcome.status, text: bounded(outcome.text, LONGEST_OUTCOME) });
+  return outcome;
+}
+
+async function attempt(run: () => Promise<ToolResult>, watchdog: Watchdog, seconds?: number): Promise<Outcome> {
+  const { signal } = watchdog;
+  if (seconds !== undefined) watchdog.expect(seconds * 1000, () => new ToolError(correction("timed_out", { seconds })));
+  const timedOut = (): string | undefined => (signal.reason instanceof ToolError ? signal.reason.message : undefined);
+  try {
+    const { failed, text, ...rest } = await unlessAborted(run(), signal, GRACE_MS);
+    const whole = [timedOut(), text].filter(Boolean).join("\n");
+    return { ...rest, status: failed || timedOut() ? "failed" : "ok", text: bounded(whole, LONGEST_RESULT) };
+  } catch (error) {
+    if (!signal.aborted) return failure(error);
+    return { status: timedOut() ? "failed" : "unknown", text: timedOut() ?? correction("unknown_outcome") };
+  }
+}
+
+export function failure(error: unknown): Outcome {
+  const status: CallStatus = error instanceof Refusal ? "refused" : "failed";
+  return { status, text: bounded(messageOf(error) || oneLine(String(error), 200), LONGEST_RESULT) };
+}
+
+/** A tool written in JavaScript may return anything. Data that merely has a `text` field is passed on whole. */
+function asResult(output: unknown): ToolResult {
+  if (isRecord(output) && typeof output.text === "string" && Object.keys(output).every((key) => RESULT_KEYS.has(key))) {
+    return { ...output, text: output.text };
+  }
+  return {
+    text: typeof output === "object" && output !== null ? JSON.stringify(output, null, 2) : String(output ?? ""),
+  };
+}
+
+function bounded(text: string, length: number): string {
+  return cutMiddle(text, length, (count) => correction("result_cut", { count }));
+}

@@ -1,0 +1,176 @@
+import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { JeevesError, messageOf, UsageError } from "../errors.js";
+import type { Journal, JournalRecord } from "../memory/journal.js";
+import { checkSnapshot, type Snapshot } from "../memory/snapshot.js";
+import { withNewsRead, withStep } from "../memory/state.js";
+import { oneLine } from "../text/shorten.js";
+import { appendRecord, readRecords } from "./record-file.js";
+import { unfinishedStep } from "./recover.js";
+import { lockRun } from "./run-lock.js";
+import { ValueFile } from "./value-file.js";
+
+const STATE = "state.jsonl";
+const RECORDS = "records.jsonl";
+const LONGEST_RECOVERED_RESULT = 2000;
+
+/** The content of state.jsonl: a snapshot, whose `version` is the format's, and where it stands. */
+interface Checkpoint extends Snapshot {
+  cwd: string;
+  /** The first request, on one line. */
+  title: string;
+  updated: string;
+  /** Where in records.jsonl the next step's records start. */
+  recorded: number;
+}
+
+export interface RunSummary {
+  id: string;
+  cwd: string;
+  title: string;
+  /** ISO 8601. */
+  updated: string;
+  steps: number;
+  cost: number | null;
+  answered: boolean;
+}
+
+/** The runs in one folder, each a folder of its own with its state and its records. */
+export class SavedRuns {
+  constructor(private readonly folder: string) {}
+
+  /** Nothing is written until the run has something to save. */
+  create(cwd: string): SavedRun {
+    const day = new Date().toISOString().slice(0, 10).replaceAll("-", "");
+    const id = `${day}-${Math.random().toString(36).slice(2, 10).padEnd(8, "0")}`;
+    return new SavedRun(id, join(this.folder, id), cwd);
+  }
+
+  /** Opens a run by its id, or by the start or end of it, and recovers a step that a crash cut short. */
+  open(wanted: string): SavedRun {
+    const ids = this.ids();
+    const matches = ids.includes(wanted) ? [wanted] : ids.filter((id) => id.startsWith(wanted) || id.endsWith(wanted));
+    const [id] = matches;
+    if (id === undefined || matches.length > 1 || !wanted) {
+      const count = matches.length > 1 ? "More than one" : "No";
+      throw new UsageError(`${count} saved run matches "${wanted}". \`jeeves sessions\` lists them.`);
+    }
+    return SavedRun.resume(id, join(this.folder, id));
+  }
+
+  /** The newest first, and only those of the project at `cwd` if it is given. Damaged runs are passed to `warn`. */
+  *list(cwd?: string, warn?: (text: string) => void): Generator<RunSummary, undefined> {
+    const changed = (id: string): number => statSync(join(this.folder, id, STATE)).mtimeMs;
+    const ids = this.ids().map((id) => ({ id, time: changed(id) }));
+    for (const { id } of ids.sort((a, b) => b.time - a.time)) {
+      try {
+        const { state, title, updated, ...saved } = readCheckpoint(join(this.folder, id));
+        if (cwd !== undefined && saved.cwd !== cwd) continue;
+        const progress = { steps: state.step, cost: state.usage.cost, answered: state.answer !== null };
+        yield { id, cwd: saved.cwd, title, updated, ...progress };
+      } catch (error) {
+        warn?.(messageOf(error));
+      }
+    }
+  }
+
+  private ids(): string[] {
+    const names = existsSync(this.folder) ? readdirSync(this.folder) : [];
+    return names.filter((name) => SavedRun.existsIn(join(this.folder, name)));
+  }
+}
+
+/** One run on disk. Pass it to an agent as its `journal`, and restore the agent from its `snapshot` if it has one. */
+export class SavedRun implements Journal {
+  /** The state in which the run was opened. */
+  snapshot: Snapshot | undefined;
+  /** What the user should know about how it was opened. */
+  readonly warnings: string[] = [];
+  private readonly state: ValueFile;
+  private title = "";
+  private recorded = 0;
+  private unlock: (() => void) | undefined;
+
+  constructor(
+    readonly id: string,
+    private readonly folder: string,
+    readonly cwd: string,
+  ) {
+    this.state = new ValueFile(join(folder, STATE));
+  }
+
+  static existsIn(folder: string): boolean {
+    return existsSync(join(folder, STATE));
+  }
+
+  static resume(id: string, folder: string): SavedRun {
+    const { cwd, title, recorded, updated: _, ...snapshot } = readCheckpoint(folder);
+    const run = new SavedRun(id, folder, cwd);
+    run.claim();
+    Object.assign(run, { title, recorded, snapshot });
+    run.recover(snapshot);
+    return run;
+  }
+
+  append(record: JournalRecord): void {
+    this.claim();
+    const size = appendRecord(join(this.folder, RECORDS), record);
+    // A message from the user saves the state in the middle of a step, whose changes must still be found after a crash.
+    if (record.type === "step" || record.type === "rewind") this.recorded = size;
+  }
+
+  records(): Iterable<JournalRecord> {
+    return readRecords(join(this.folder, RECORDS), 0);
+  }
+
+  checkpoint(snapshot: Snapshot): void {
+    this.claim();
+    this.title ||= oneLine(snapshot.state.directive.current, 100);
+    const { cwd, title, recorded } = this;
+    // The run's state is never changed in place, but a tool's may be.
+    const tools = JSON.parse(JSON.stringify(snapshot.tools));
+    const checkpoint: Checkpoint = { ...snapshot, tools, cwd, title, recorded, updated: new Date().toISOString() };
+    this.state.save(checkpoint);
+  }
+
+  /** Lets another process open the run. */
+  close(): void {
+    this.unlock?.();
+    this.unlock = undefined;
+  }
+
+  private claim(): void {
+    if (this.unlock) return;
+    mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+    this.unlock = lockRun(join(this.folder, "lock"), this.id);
+  }
+
+  private recover(snapshot: Snapshot): void {
+    const torn = (): void => void this.warnings.push(`A half-written record of run ${this.id} was skipped.`);
+    const tail = readRecords(join(this.folder, RECORDS), this.recorded, torn);
+    const step = unfinishedStep(snapshot.state.step + 1, tail);
+    if (!step) return;
+    // The step's prompt had the news, so they go before it.
+    this.snapshot = {
+      ...snapshot,
+      state: withStep(withNewsRead(snapshot.state), step, LONGEST_RECOVERED_RESULT, true),
+    };
+    this.append({ type: "rewind", step: snapshot.state.step });
+    this.append({ type: "step", step: step.number, whole: step });
+    this.checkpoint(this.snapshot);
+    const unknown = step.calls.find(({ status }) => status === "unknown");
+    const doubt = unknown
+      ? ` Its ${unknown.tool} call may or may not have taken effect, and the model is told so.`
+      : "";
+    this.warnings.push(`Step ${step.number} was cut short.${doubt}`);
+  }
+}
+
+function readCheckpoint(folder: string): Checkpoint {
+  const path = join(folder, STATE);
+  try {
+    return checkSnapshot(new ValueFile(path).read()) as Checkpoint;
+  } catch (error) {
+    throw new JeevesError(`${path} cannot be opened, and was left as it is. ${messageOf(error)}`);
+  }
+}

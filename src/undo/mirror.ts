@@ -1,0 +1,104 @@
+import { readFileSync, type Stats } from "node:fs";
+import { join } from "node:path";
+import { writePrivateFile } from "../workspace/atomic-write.js";
+import { type FileState, inspect, MAX_COPY_BYTES, sameState, type Version } from "./file-state.js";
+import { MAX_MIRROR_BYTES } from "./limits.js";
+import { Packs, type Place } from "./packs.js";
+
+const SPARE_BYTES = 100 * 1024 * 1024;
+const MAX_PACKS = 32;
+/** Writing the index costs about as much as reading this many files again. */
+const SAVE_AFTER = 500;
+
+export interface Entry {
+  state: FileState;
+  /** The time of the last change is 0 when it was so recent that another could follow within the same clock tick. */
+  stamp: [changed: number, modified: number, size: number, inode: number];
+  place?: Place;
+}
+
+/**
+ * A copy of the project's files as last seen, which is where a command's "before" comes from. It is only a cache:
+ * losing it loses no history.
+ */
+export class Mirror {
+  readonly entries = new Map<string, Entry>();
+  readonly #packs: Packs;
+  readonly #index: string;
+  #liveBytes = 0;
+  #unsaved = 0;
+
+  constructor(folder: string) {
+    this.#packs = new Packs(folder);
+    this.#index = join(folder, "index-1.json");
+    const saved = readIndex(this.#index);
+    this.#packs.retain(new Set(saved.flatMap(([, { place }]) => place?.[0] ?? [])));
+    for (const [name, entry] of saved) if (!entry.place || this.#packs.has(entry.place)) this.#set(name, entry);
+    this.#unsaved = 0;
+    this.dropIfWasteful();
+  }
+
+  /** Whether what is stored under `name` still holds, judged without reading the file. */
+  isCurrent(name: string, stats: Stats): boolean {
+    const stamp = this.entries.get(name)?.stamp;
+    return (
+      stamp?.[0] === stats.ctimeMs && stamp[1] === stats.mtimeMs && stamp[2] === stats.size && stamp[3] === stats.ino
+    );
+  }
+
+  copy(name: string, path: string, stats: Stats): Entry {
+    const old = this.entries.get(name);
+    const tick = stats.ctimeMs % 1000 === 0 ? 2000 : 20;
+    const settled = Date.now() - stats.ctimeMs > tick;
+    const room = MAX_MIRROR_BYTES - this.#liveBytes + (old?.place?.[2] ?? 0);
+    const { state, bytes } = inspect(path, stats, Math.min(MAX_COPY_BYTES, room));
+    const place = old && sameState(old.state, state) ? old.place : bytes && this.#packs.add(bytes() as Buffer);
+    const entry: Entry = { state, stamp: [settled ? stats.ctimeMs : 0, stats.mtimeMs, stats.size, stats.ino], place };
+    this.#set(name, entry);
+    return entry;
+  }
+
+  forget(name: string): void {
+    this.#liveBytes -= this.entries.get(name)?.place?.[2] ?? 0;
+    this.entries.delete(name);
+  }
+
+  version({ state, place }: Entry): Version {
+    return { state, bytes: () => place && this.#packs.read(place) };
+  }
+
+  /** Starts afresh once most of what is stored is out of date. */
+  dropIfWasteful(): void {
+    if (this.#packs.count <= MAX_PACKS && this.#packs.bytes <= 2 * this.#liveBytes + SPARE_BYTES) return;
+    this.close();
+    this.#packs.retain(new Set());
+  }
+
+  /** An old index is as safe as a new one: its stamps only send more files to be read. */
+  saveIfWorthwhile(): void {
+    if (this.#unsaved < SAVE_AFTER) return;
+    writePrivateFile(this.#index, JSON.stringify([...this.entries]));
+    this.#unsaved = 0;
+  }
+
+  close(): void {
+    this.#packs.close();
+    this.entries.clear();
+    this.#liveBytes = 0;
+  }
+
+  #set(name: string, entry: Entry): void {
+    this.#liveBytes += (entry.place?.[2] ?? 0) - (this.entries.get(name)?.place?.[2] ?? 0);
+    this.entries.set(name, entry);
+    this.#unsaved++;
+  }
+}
+
+function readIndex(path: string): [string, Entry][] {
+  try {
+    const entries: [string, Entry][] = JSON.parse(readFileSync(path, "utf8"));
+    return entries.filter(([, { state, stamp }]) => state.kind && stamp.length === 4);
+  } catch {
+    return [];
+  }
+}

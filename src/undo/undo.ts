@@ -1,0 +1,87 @@
+import { join } from "node:path";
+import type { Middleware } from "../calls/middleware.js";
+import { UsageError } from "../errors.js";
+import { isChange } from "../permissions/gate.js";
+import { directories } from "../settings/directories.js";
+import { Workspace } from "../workspace/workspace.js";
+import type { History } from "./history.js";
+import type { Recorder } from "./recorder.js";
+import type { UndoResult } from "./report.js";
+
+export type { UndoResult };
+
+export interface UndoOptions {
+  /** The project folder. */
+  root: string;
+  /** Where every project's records are kept. Default: `undo` in Jeeves's state folder. */
+  directory?: string;
+  /** Told, once for each cause, when a change cannot be recorded. The call runs all the same. */
+  onWarning?: (text: string) => void;
+}
+
+export interface UndoDiff {
+  /** The requests that it covers, oldest first. */
+  requests: string[];
+  /** A unified diff. */
+  text: string;
+}
+
+/** Records what an agent changes, request by request, and takes it back. It loads nothing until it is needed. */
+export class Undo {
+  readonly #options: UndoOptions;
+  #parts: Promise<{ history: History; recorder: Recorder }> | undefined;
+  #request = { text: "" };
+
+  constructor(options: UndoOptions) {
+    this.#options = options;
+  }
+
+  /** For `JeevesOptions.middleware`. */
+  readonly middleware: Middleware = async (call, next) => {
+    if (!isChange(call.tool.effect) && !call.accesses.some(({ kind }) => kind === "write")) return next();
+    const request = this.#request;
+    return (await this.#load()).recorder.record(request, call, next);
+  };
+
+  /** The changes from now on belong to this request. */
+  beginRequest(text: string): void {
+    this.#request = { text };
+    void this.#parts?.then(({ recorder }) => recorder.refresh());
+  }
+
+  /** What the last `count` requests that changed anything did. */
+  async diff(count = 1): Promise<UndoDiff> {
+    checkCount(count);
+    const [{ history }, { diffOf }] = await Promise.all([this.#load(), import("./diff.js")]);
+    const requests = history.latest(count).reverse();
+    return { requests: requests.map(({ text }) => text), text: await diffOf(requests) };
+  }
+
+  /** Takes back the last `count` requests that changed anything. A file that has changed since is left as it is. */
+  async undo(count = 1): Promise<UndoResult> {
+    checkCount(count);
+    const [{ history }, { revert }] = await Promise.all([this.#load(), import("./revert.js")]);
+    return revert(history, count);
+  }
+
+  /** Frees file handles. Every record is already on disk, and the object may be used again. */
+  close(): void {
+    void this.#parts?.then(({ recorder }) => recorder.close());
+  }
+
+  #load(): Promise<{ history: History; recorder: Recorder }> {
+    const { root, directory = join(directories().state, "undo"), onWarning } = this.#options;
+    this.#parts ??= Promise.all([import("./history.js"), import("./recorder.js")]).then(
+      ([{ History }, { Recorder }]) => {
+        const history = new History(directory, new Workspace(root));
+        return { history, recorder: new Recorder(history, onWarning) };
+      },
+    );
+    return this.#parts;
+  }
+}
+
+function checkCount(count: number): void {
+  if (Number.isSafeInteger(count) && count > 0) return;
+  throw new UsageError(`${count} is not a number of requests. Give a whole number from 1.`);
+}
