@@ -12,7 +12,7 @@ const INLINED = ["@anthropic-ai/sdk", "openai", "zod", "commander", "jsonc-parse
  */
 const START_UP = [
   { name: "directories", test: /[\\/]src[\\/]settings[\\/]directories\.ts$/ },
-  { name: "library", test: /[\\/]src[\\/](index|models[\\/](transport|body-encoder))\.ts$|[\\/]tslib\.mjs$/ },
+  { name: "library", test: /[\\/]src[\\/](index|models[\\/]http[\\/](transport|body-encoder))\.ts$|[\\/]tslib\.mjs$/ },
   { name: "command", test: /[\\/]src[\\/]cli[\\/]main\.ts$/ },
 ];
 
@@ -25,7 +25,7 @@ const lightHeaders = {
       code: /\b(new|instanceof) Headers\b/,
     },
     handler: (code) =>
-      `import { LightHeaders as Headers } from ${JSON.stringify(resolve("src/models/light-headers.ts"))};${code}`,
+      `import { LightHeaders as Headers } from ${JSON.stringify(resolve("src/models/http/light-headers.ts"))};${code}`,
   },
 };
 

@@ -1,8 +1,8 @@
 import type { JeevesOptions } from "../agent/options.js";
 import { UsageError } from "../errors.js";
 import { modelFromSettings } from "../models/create-model.js";
+import { PROVIDERS } from "../models/endpoints/providers.js";
 import type { Model } from "../models/model.js";
-import { PROVIDERS } from "../models/providers.js";
 import { commandEnvironment } from "../permissions/environment.js";
 import type { PermissionOptions } from "../permissions/policy.js";
 import type { SettingsValues } from "../settings/settings.js";

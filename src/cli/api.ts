@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.js";
-import { type Endpoint, resolveEndpoint } from "../models/endpoint.js";
+import { type Endpoint, resolveEndpoint } from "../models/endpoints/endpoint.js";
 import { parseRule } from "../permissions/rules.js";
 import { parseSetting } from "../settings/parse-setting.js";
 import { settingKeys } from "../settings/schema.js";

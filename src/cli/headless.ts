@@ -1,6 +1,6 @@
 import { UsageError } from "../errors.js";
 import type { AgentEvent } from "../events/events.js";
-import { resolveEndpoint } from "../models/endpoint.js";
+import { resolveEndpoint } from "../models/endpoints/endpoint.js";
 import { ModelError } from "../models/model.js";
 import type { Settings } from "../settings/settings.js";
 import { fenced } from "../text/fence.js";

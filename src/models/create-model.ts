@@ -1,12 +1,16 @@
-import type { SettingsValues } from "../settings/schema.js";
-import { knownInfo } from "./catalog.js";
-import { type Endpoint, resolveEndpoint } from "./endpoint.js";
+import { knownInfo } from "./catalog/catalog.js";
+import { type Endpoint, type EndpointSettings, resolveEndpoint } from "./endpoints/endpoint.js";
+import { providerNamed } from "./endpoints/providers.js";
 import type { Model, ModelInfo } from "./model.js";
-import { providerNamed } from "./providers.js";
 import { remoteModel, type Send } from "./remote-model.js";
 
+export interface ModelSettings extends EndpointSettings {
+  context_window?: number;
+  prices: { input?: number; output?: number; cache_read?: number; cache_write?: number };
+}
+
 /** The model that the settings name, with their `context_window` and `prices` over the known ones. */
-export function modelFromSettings(values: SettingsValues, env: NodeJS.ProcessEnv): Model {
+export function modelFromSettings(values: ModelSettings, env: NodeJS.ProcessEnv): Model {
   const endpoint = resolveEndpoint(values, env);
   const known = knownInfo(endpoint.model, endpoint.provider).prices;
   const { input = known?.input, output = known?.output, cache_read, cache_write } = values.prices;
@@ -40,6 +44,8 @@ export function createModel(endpoint: Endpoint, info: ModelInfo = {}): Model {
 }
 
 async function connect(endpoint: Endpoint): Promise<Send> {
-  const client = await (endpoint.wire === "messages" ? import("./messages/client.js") : import("./chat/client.js"));
+  const client = await (endpoint.wire === "messages"
+    ? import("./wires/messages/client.js")
+    : import("./wires/chat/client.js"));
   return client.connect(endpoint);
 }

@@ -1,8 +1,8 @@
 import { UsageError } from "../errors.js";
-import { knownInfo } from "./catalog.js";
-import type { Endpoint } from "./endpoint.js";
+import { knownInfo } from "./catalog/catalog.js";
+import type { Endpoint } from "./endpoints/endpoint.js";
+import { providerAt, providerNamed } from "./endpoints/providers.js";
 import type { Model } from "./model.js";
-import { providerAt, providerNamed } from "./providers.js";
 import { remoteModel, type Send } from "./remote-model.js";
 
 /** An Anthropic SDK client, an OpenAI SDK client or a `Model`. Clients are told by shape, so any recent version fits. */

@@ -1,11 +1,11 @@
-import { chatEvents } from "./chat/events.js";
-import { chatRequest } from "./chat/request.js";
-import type { Endpoint } from "./endpoint.js";
-import { toModelError } from "./failure.js";
-import { messagesEvents } from "./messages/events.js";
-import { messagesRequest } from "./messages/request.js";
+import type { Endpoint } from "./endpoints/endpoint.js";
+import { toModelError } from "./http/failure.js";
 import type { Model, ModelInfo } from "./model.js";
-import { sendable } from "./sendable.js";
+import { chatEvents } from "./wires/chat/events.js";
+import { chatRequest } from "./wires/chat/request.js";
+import { messagesEvents } from "./wires/messages/events.js";
+import { messagesRequest } from "./wires/messages/request.js";
+import { sendable } from "./wires/sendable.js";
 
 /** Posts one request through an SDK, with no retry, and gives the reply's parsed server-sent events. */
 export type Send = (body: object, signal: AbortSignal) => Promise<AsyncIterable<unknown>>;

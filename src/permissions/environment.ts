@@ -1,4 +1,4 @@
-import { PROVIDERS } from "../models/providers.js";
+import { PROVIDERS } from "../models/endpoints/providers.js";
 
 const KEY_VARIABLES = new Set([
   "API_KEY",

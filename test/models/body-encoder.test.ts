@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { BodyEncoder } from "../../src/models/body-encoder.js";
+import { BodyEncoder } from "../../src/models/http/body-encoder.js";
 
 test("each body in a series is encoded exactly as JSON.stringify would", () => {
   const long = fc.constantFrom('"\\\n'.repeat(200), "é😀".repeat(300), "\ud800x".repeat(300));

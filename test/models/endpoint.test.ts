@@ -1,8 +1,13 @@
 import { describe, expect, test } from "vitest";
-import { knownInfo } from "../../src/models/catalog.js";
+import { knownInfo } from "../../src/models/catalog/catalog.js";
 import { modelFromSettings } from "../../src/models/create-model.js";
-import { MissingKeyError, MissingModelError, resolveEndpoint, UnplacedKeyError } from "../../src/models/endpoint.js";
-import { PROVIDERS } from "../../src/models/providers.js";
+import {
+  MissingKeyError,
+  MissingModelError,
+  resolveEndpoint,
+  UnplacedKeyError,
+} from "../../src/models/endpoints/endpoint.js";
+import { PROVIDERS } from "../../src/models/endpoints/providers.js";
 import { Settings } from "../../src/settings/settings.js";
 
 const OPENROUTER = "https://openrouter.ai/api/v1";

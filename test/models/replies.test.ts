@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Deltas } from "../../src/models/chat/deltas.js";
+import { Deltas } from "../../src/models/wires/chat/deltas.js";
 import { read, replyTo, served, WIRES } from "./support.js";
 
 describe.each(WIRES)("in the %s format", (wire) => {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { resolveEndpoint } from "../../src/models/endpoint.js";
+import { resolveEndpoint } from "../../src/models/endpoints/endpoint.js";
 import { settingKeys } from "../../src/settings/schema.js";
 import { Settings } from "../../src/settings/settings.js";
 import { readSettingsFile } from "../../src/settings/settings-file.js";

@@ -15,7 +15,7 @@ export interface CliOptions {
   files?: Record<string, string | Uint8Array>;
   /** The content of config.json. */
   config?: Record<string, unknown>;
-  /** Added to an environment that holds only PATH, HOME and LANG. */
+  /** Added to an environment that holds only PATH, HOME, LANG and the switch that stops the search for local servers. */
   env?: Record<string, string>;
 }
 
@@ -29,7 +29,7 @@ export interface Outcome {
 export function cli({ files, config, env: extra }: CliOptions = {}) {
   const cwd = scratch(files);
   const home = scratch();
-  const env = { PATH: process.env.PATH ?? "", HOME: home, LANG: "C.UTF-8", ...extra };
+  const env = { PATH: process.env.PATH ?? "", HOME: home, LANG: "C.UTF-8", JEEVES_LOCAL_SERVERS: "off", ...extra };
   const configPath = join(home, ".config/jeevescli/config.json");
   if (config) {
     mkdirSync(join(configPath, ".."), { recursive: true });

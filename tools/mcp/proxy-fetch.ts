@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import type { FetchLike } from "@modelcontextprotocol/sdk/shared/transport.js";
-import { routeTo } from "../../src/models/transport.js";
+import { routeTo } from "../../src/models/http/transport.js";
 
 const WITHOUT_BODY = [204, 205, 304];
 

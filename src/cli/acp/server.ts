@@ -1,7 +1,7 @@
 import { agent, type InitializeResponse, PROTOCOL_VERSION, RequestError, type Stream } from "@agentclientprotocol/sdk";
 import manifest from "../../../package.json" with { type: "json" };
 import { messageOf, UsageError } from "../../errors.js";
-import { MissingKeyError, resolveEndpoint, UnplacedKeyError } from "../../models/endpoint.js";
+import { MissingKeyError, resolveEndpoint, UnplacedKeyError } from "../../models/endpoints/endpoint.js";
 import type { Settings } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { savedRuns } from "../runs.js";

@@ -1,6 +1,6 @@
 import { messageOf, UsageError } from "../../errors.js";
-import { MissingKeyError, MissingModelError, UnplacedKeyError } from "../../models/endpoint.js";
-import { PROVIDERS, providerAt, providerNamed, providerOfKey } from "../../models/providers.js";
+import { MissingKeyError, MissingModelError, UnplacedKeyError } from "../../models/endpoints/endpoint.js";
+import { PROVIDERS, providerAt, providerNamed, providerOfKey } from "../../models/endpoints/providers.js";
 import type { Settings } from "../../settings/settings.js";
 import { endpointOrProblem } from "../api.js";
 import { looksLikeKey } from "../secrets.js";

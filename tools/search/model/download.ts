@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import { join } from "node:path";
-import { routeTo } from "../../../src/models/transport.js";
+import { routeTo } from "../../../src/models/http/transport.js";
 import { writePrivateFile } from "../../../src/workspace/atomic-write.js";
 import { TOKENIZER, TOKENIZER_CONFIG, WEIGHTS } from "./model-files.js";
 

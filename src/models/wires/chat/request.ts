@@ -1,5 +1,5 @@
-import type { Endpoint } from "../endpoint.js";
-import type { Block, ModelRequest } from "../model.js";
+import type { Endpoint } from "../../endpoints/endpoint.js";
+import type { Block, ModelRequest } from "../../model.js";
 
 /** How a server learns what to cache: by itself from the prefix, or from either kind of mark. */
 type Caching = "prefix" | "cache_control" | "breakpoints";

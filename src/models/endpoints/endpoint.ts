@@ -1,4 +1,4 @@
-import { UsageError } from "../errors.js";
+import { UsageError } from "../../errors.js";
 import { PROVIDERS, type Provider, providerAt, providerNamed, providerOfKey } from "./providers.js";
 
 export interface EndpointSettings {

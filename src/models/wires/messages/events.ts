@@ -1,5 +1,5 @@
 import type Anthropic from "@anthropic-ai/sdk";
-import type { ModelEvent, ReportedUsage } from "../model.js";
+import type { ModelEvent, ReportedUsage } from "../../model.js";
 import { closingEvents, type EndReason, type PartialCall } from "../native-calls.js";
 
 const REASONS: Partial<Record<Anthropic.StopReason, EndReason>> = {

@@ -1,10 +1,10 @@
 import type http from "node:http";
 import { createRequire } from "node:module";
 import { text } from "node:stream/consumers";
-import { hasCode } from "../errors.js";
+import { hasCode } from "../../errors.js";
+import { ModelError } from "../model.js";
 import { assertEventStream } from "./event-stream.js";
 import { LightHeaders } from "./light-headers.js";
-import { ModelError } from "./model.js";
 
 type Fetch = (url: string | URL | Request, init?: RequestInit) => Promise<Response>;
 

@@ -1,4 +1,4 @@
-import type { Block, ModelInfo, ModelRequest } from "./model.js";
+import type { Block, ModelInfo, ModelRequest } from "../model.js";
 
 /** Rids a request of what APIs refuse: blank text blocks, halves of surrogate pairs, and images for a blind model. */
 export function sendable(request: ModelRequest, info: ModelInfo): ModelRequest {

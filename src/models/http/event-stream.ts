@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { IncomingMessage } from "node:http";
 import { json } from "node:stream/consumers";
-import { ModelError } from "./model.js";
+import { ModelError } from "../model.js";
 
 /**
  * Throws when a successful response is not a stream of events. To an SDK, a sign-in page or a gateway's complaint under

@@ -1,4 +1,4 @@
-import { ModelError, type ModelEvent, type ReportedUsage } from "../model.js";
+import { ModelError, type ModelEvent, type ReportedUsage } from "../../model.js";
 import { closingEvents, type EndReason, isJson, type PartialCall } from "../native-calls.js";
 import type { CallPiece, Chunk, Delta, Usage } from "./chunk.js";
 import { Deltas } from "./deltas.js";

@@ -1,4 +1,4 @@
-import type { ModelInfo } from "./model.js";
+import type { ModelInfo } from "../model.js";
 
 /** Context window, then dollars per million tokens: input, output, cache read and, if dearer than input, cache write. */
 type Row = readonly [number, number, number, number, number?];

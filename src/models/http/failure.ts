@@ -1,7 +1,7 @@
-import { messageOf } from "../errors.js";
-import type { Endpoint } from "./endpoint.js";
+import { messageOf } from "../../errors.js";
+import type { Endpoint } from "../endpoints/endpoint.js";
+import { ModelError, type ModelErrorKind } from "../model.js";
 import { LightHeaders } from "./light-headers.js";
-import { ModelError, type ModelErrorKind } from "./model.js";
 
 const TOO_LONG =
   /context[ _](length|window|size|limit)|(prompt|input) (is )?too long|request[ _]too[ _]large|too many (input )?tokens|reduce the length|maximum (prompt|model) length|token count.*exceeds|exceeded model token limit|exceeds max length|range of input length|tokens \+ `max_new_tokens`/i;

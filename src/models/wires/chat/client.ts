@@ -1,8 +1,8 @@
 import { OpenAI } from "openai/client";
-import { BodyEncoder } from "../body-encoder.js";
-import type { Endpoint } from "../endpoint.js";
-import type { Send } from "../remote-model.js";
-import { sdkOptions, streamed } from "../transport.js";
+import type { Endpoint } from "../../endpoints/endpoint.js";
+import { BodyEncoder } from "../../http/body-encoder.js";
+import { sdkOptions, streamed } from "../../http/transport.js";
+import type { Send } from "../../remote-model.js";
 
 export function connect(endpoint: Endpoint): Send {
   const client = new Client(endpoint);

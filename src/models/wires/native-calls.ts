@@ -1,5 +1,5 @@
-import { parseJson } from "../protocol/call.js";
-import type { ModelEvent } from "./model.js";
+import { parseJson } from "../../protocol/call.js";
+import type { ModelEvent } from "../model.js";
 
 export type EndReason = Extract<ModelEvent, { type: "end" }>["reason"];
 

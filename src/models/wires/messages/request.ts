@@ -1,6 +1,6 @@
 import type Anthropic from "@anthropic-ai/sdk";
-import type { Endpoint } from "../endpoint.js";
-import type { Block, ModelInfo, ModelRequest } from "../model.js";
+import type { Endpoint } from "../../endpoints/endpoint.js";
+import type { Block, ModelInfo, ModelRequest } from "../../model.js";
 
 const DEFAULT_OUTPUT_TOKENS = 32_000;
 const MARK = { cache_control: { type: "ephemeral" } } as const;
