@@ -3,14 +3,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../src/errors.js";
 import { decodeText, encodeText, type TextFile } from "../../src/workspace/text-file.js";
-import { importsOf } from "../../tools/code/imports.js";
-import { languageOf } from "../../tools/code/languages/index.js";
-import { rewriteImports } from "../../tools/code/rewrite-imports.js";
-import { rewriteSymbol } from "../../tools/code/rewrite-symbol.js";
-import { marginAt } from "../../tools/code/spans.js";
-import { symbolsOf } from "../../tools/code/symbols.js";
-import { Syntax } from "../../tools/code/syntax.js";
-import { faultsOf } from "../../tools/code/syntax-errors.js";
+import { importsOf } from "../../tools/code/imports/imports.js";
+import { rewriteImports } from "../../tools/code/imports/rewrite-imports.js";
+import { rewriteSymbol } from "../../tools/code/symbols/rewrite-symbol.js";
+import { languageOf } from "../../tools/syntax/languages/index.js";
+import { marginAt } from "../../tools/syntax/spans.js";
+import { symbolsOf } from "../../tools/syntax/symbols.js";
+import { Syntax } from "../../tools/syntax/syntax.js";
+import { faultsOf } from "../../tools/syntax/syntax-errors.js";
 
 const BUNDLE = /[\\/]dist[\\/]|\.min\.js$/;
 

@@ -13,9 +13,9 @@ export const codeTools: readonly ToolEntry[] = [
     ],
     load: async () => ({
       tools: [
-        new (await import("./outline.js")).OutlineTool(),
-        new (await import("./edit-symbol.js")).EditSymbolTool(),
-        new (await import("./edit-imports.js")).EditImportsTool(),
+        new (await import("./symbols/outline.js")).OutlineTool(),
+        new (await import("./symbols/edit-symbol.js")).EditSymbolTool(),
+        new (await import("./imports/edit-imports.js")).EditImportsTool(),
       ],
     }),
   },
@@ -25,6 +25,6 @@ export const codeTools: readonly ToolEntry[] = [
     description: "Runs JavaScript, TypeScript, Python or Java in a child process",
     effect: "execute",
     group: "code",
-    load: async () => new (await import("./run-code.js")).RunCodeTool(),
+    load: async () => new (await import("./run/run-code.js")).RunCodeTool(),
   },
 ];

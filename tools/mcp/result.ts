@@ -1,6 +1,6 @@
 import type { CallToolResult, ContentBlock } from "@modelcontextprotocol/sdk/types.js";
 import type { Image } from "../../src/models/model.js";
-import { imageIn } from "../files/image.js";
+import { imageIn } from "../files/content/image.js";
 import { say } from "./words.js";
 
 const MOST_IMAGES = 4;

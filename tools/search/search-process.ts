@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { JeevesError } from "../../src/errors.js";
-import { workerFile } from "../system/worker-file.js";
+import { workerFile } from "../system/programs/worker-file.js";
 import type { Answer, Reply, Request, SearchProgress } from "./protocol.js";
 
 /** The index and the model take some hundred megabytes, and load again in well under a second. */

@@ -4,7 +4,7 @@ import { ToolError } from "../../src/errors.js";
 import { oneLine } from "../../src/text/shorten.js";
 import { Tool, type ToolContext } from "../../src/toolkit/tool.js";
 import { page } from "./page.js";
-import { Programs } from "./programs.js";
+import { Programs } from "./programs/programs.js";
 import { say } from "./words.js";
 
 /** Without a slash or a leading dash, `man` can take it neither for a file nor for an option. */

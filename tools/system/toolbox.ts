@@ -1,10 +1,10 @@
 import type { Toolbox } from "../../src/toolkit/tool-entry.js";
-import { AppTool } from "./app.js";
-import { InstalledAppsTool } from "./installed-apps.js";
+import { AppTool } from "./apps/app.js";
+import { InstalledAppsTool } from "./apps/installed-apps.js";
+import { SystemControlTool } from "./control/system-control.js";
+import { ProcessInfoTool } from "./info/process-info.js";
+import { SystemInfoTool } from "./info/system-info.js";
 import { ManPageTool } from "./man-page.js";
-import { ProcessInfoTool } from "./process-info.js";
-import { SystemControlTool } from "./system-control.js";
-import { SystemInfoTool } from "./system-info.js";
 
 export function systemToolbox(): Toolbox {
   const classes = [ManPageTool, SystemInfoTool, ProcessInfoTool, InstalledAppsTool, AppTool, SystemControlTool];

@@ -1,8 +1,8 @@
 import type { ToolResult } from "../../src/toolkit/tool.js";
-import type { Job } from "./job.js";
-import type { Jobs } from "./jobs.js";
-import type { Reading } from "./output.js";
-import type { Pause } from "./watch.js";
+import type { Job } from "./jobs/job.js";
+import type { Jobs } from "./jobs/jobs.js";
+import type { Pause } from "./jobs/watch.js";
+import type { Reading } from "./output/output.js";
 import { say } from "./words.js";
 
 /** Room for the outcome, a gap and a hint. */

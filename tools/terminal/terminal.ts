@@ -3,12 +3,12 @@ import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
 import { oneLine } from "../../src/text/shorten.js";
 import { type AgentContext, Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
-import { Job } from "./job.js";
-import { Jobs } from "./jobs.js";
+import { Job } from "./jobs/job.js";
+import { Jobs } from "./jobs/jobs.js";
+import { isSandboxed, Session } from "./jobs/session.js";
+import { type Wait, watch } from "./jobs/watch.js";
 import { report, reportPage } from "./report.js";
 import { keystrokes, parameters, requestOf, type TerminalArguments } from "./request.js";
-import { isSandboxed, Session } from "./session.js";
-import { type Wait, watch } from "./watch.js";
 import { say } from "./words.js";
 
 const COMMAND_SECONDS = 30;

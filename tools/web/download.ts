@@ -4,7 +4,7 @@ import type { Access } from "../../src/permissions/gate.js";
 import { wildcard } from "../../src/permissions/rules.js";
 import { oneLine } from "../../src/text/shorten.js";
 import type { ToolContext } from "../../src/toolkit/tool.js";
-import { within } from "../system/programs.js";
+import { within } from "../system/programs/programs.js";
 import { checkUrl, type Network } from "./guard.js";
 import { readBody, request } from "./request.js";
 import type { FetchSettings } from "./settings.js";

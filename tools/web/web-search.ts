@@ -2,8 +2,8 @@ import * as z from "zod";
 import { ToolError } from "../../src/errors.js";
 import type { Access } from "../../src/permissions/gate.js";
 import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
-import { launch, whyNoWindow } from "../system/launch.js";
-import { workerFile } from "../system/worker-file.js";
+import { launch, whyNoWindow } from "../system/programs/launch.js";
+import { workerFile } from "../system/programs/worker-file.js";
 import { readSettings, searchSettings } from "./settings.js";
 import { say } from "./words.js";
 

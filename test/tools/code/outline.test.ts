@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { symbolRange } from "../../../tools/code/symbol-range.js";
+import { symbolRange } from "../../../tools/syntax/symbol-range.js";
 import { project } from "./support.js";
 
 const PYTHON =

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { replace } from "../../../tools/files/replace.js";
+import { replace } from "../../../tools/files/edit/replace.js";
 import { edit, numbered, project } from "./support.js";
 
 describe("exact matches", () => {

@@ -1,6 +1,6 @@
 import { rmSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { SetFileContentTool } from "../../../tools/files/set-file.js";
+import { SetFileContentTool } from "../../../tools/files/write/set-file.js";
 import { call } from "../../support/agent.js";
 import { numbered, project } from "./support.js";
 

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, symlinkSync, utimesSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ListFilesTool } from "../../../tools/files/list-files.js";
+import { ListFilesTool } from "../../../tools/files/list/list-files.js";
 import { scratch } from "../../support/scratch.js";
 import { project } from "./support.js";
 

@@ -3,8 +3,8 @@ import { appendFileSync, readFileSync, rmSync, statSync, truncateSync, utimesSyn
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { diffLines } from "../../../src/workspace/line-diff.js";
-import { follow } from "../../../tools/files/page.js";
-import { ReadFileTool } from "../../../tools/files/read-file.js";
+import { follow } from "../../../tools/files/content/page.js";
+import { ReadFileTool } from "../../../tools/files/read/read-file.js";
 import { scratch } from "../../support/scratch.js";
 import { numbered, project } from "./support.js";
 

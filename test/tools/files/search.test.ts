@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { symlinkSync } from "node:fs";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { SearchInFilesTool } from "../../../tools/files/search-in-files.js";
+import { SearchInFilesTool } from "../../../tools/files/search/search-in-files.js";
 import { scratch } from "../../support/scratch.js";
 import { numbered, project } from "./support.js";
 

@@ -1,9 +1,9 @@
 import { release, totalmem } from "node:os";
 import { expect, test } from "vitest";
 import { formatSize } from "../../../src/workspace/text-file.js";
-import { kernelBatteries } from "../../../tools/system/batteries.js";
-import { describeCharge, describeHealth } from "../../../tools/system/facts.js";
-import { TOPICS } from "../../../tools/system/topics.js";
+import { kernelBatteries } from "../../../tools/system/info/batteries.js";
+import { describeCharge, describeHealth } from "../../../tools/system/info/facts.js";
+import { TOPICS } from "../../../tools/system/info/topics.js";
 import { scratch } from "../../support/scratch.js";
 import { machine } from "./support.js";
 

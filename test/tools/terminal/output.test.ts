@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { EndMarker } from "../../../tools/terminal/end-marker.js";
-import { Output } from "../../../tools/terminal/output.js";
-import { FILE_CHARACTERS } from "../../../tools/terminal/transcript.js";
+import { Output } from "../../../tools/terminal/output/output.js";
+import { FILE_CHARACTERS } from "../../../tools/terminal/output/transcript.js";
+import { EndMarker } from "../../../tools/terminal/pty/end-marker.js";
 import { terminal } from "./support.js";
 
 const numbers = (count: number) => Array.from({ length: count }, (_, index) => index + 1).join("\n");

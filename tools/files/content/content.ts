@@ -1,0 +1,62 @@
+import { type BigIntStats, readFileSync } from "node:fs";
+import { ToolError } from "../../../src/errors.js";
+import type { Image } from "../../../src/models/model.js";
+import { nodeCrypto } from "../../../src/workspace/crypto.js";
+import { splitLines } from "../../../src/workspace/line-diff.js";
+import { binaryFileError, decodeText, MAX_TEXT_BYTES, statFile } from "../../../src/workspace/text-file.js";
+import { say } from "../words.js";
+import { imageIn } from "./image.js";
+
+/** What a file held when it was last read. An image has no lines. */
+export interface Content {
+  text: string;
+  lines: readonly string[];
+  /** Of the text, or of an image's data. */
+  digest: string;
+  image?: Image;
+  /** Named when it is not UTF-8. */
+  encoding?: string;
+  bytes: Buffer;
+  /** While the file has this stamp, it has these bytes. */
+  stamp: string | undefined;
+}
+
+/** File systems keep time in steps as coarse as this, so a younger file can change and keep its stamp. */
+const CLOCK_STEP_MS = 2000;
+
+/**
+ * Resolves to undefined when there is no file, and to `known` itself when the file has not changed, which usually
+ * takes one `stat`. Reads are synchronous: at these sizes, trips to the thread pool cost more than the reading.
+ */
+export async function loadContent(path: string, name: string, known?: Content): Promise<Content | undefined> {
+  const stats = statFile(path, name);
+  if (!stats) return undefined;
+  const stamp = stampOf(stats);
+  if (stamp && stamp === known?.stamp) return known;
+  if (stats.size > MAX_TEXT_BYTES) throw new ToolError(say("outgrown"));
+  const bytes = readFileSync(path);
+  if (known?.bytes.equals(bytes)) return Object.assign(known, { stamp });
+
+  const image = imageIn(bytes, name);
+  if (image) return { text: "", lines: [], digest: digestOf(image.data), image, bytes, stamp };
+  const file = await decodeText(bytes);
+  if (!file) throw binaryFileError(name, bytes.length);
+  const { text, encoding } = file;
+  const named = encoding.guessed ? say("guessed", { encoding: encoding.name }) : encoding.name;
+  return {
+    text,
+    lines: splitLines(text),
+    digest: digestOf(text),
+    bytes,
+    stamp,
+    ...(named !== "UTF-8" && { encoding: named }),
+  };
+}
+
+export function digestOf(text: string): string {
+  return nodeCrypto().createHash("sha256").update(text).digest("base64url").slice(0, 12);
+}
+
+function stampOf({ ino, size, mtimeNs, ctimeNs, ctimeMs }: BigIntStats): string | undefined {
+  return Date.now() - Number(ctimeMs) > CLOCK_STEP_MS ? `${ino} ${size} ${mtimeNs} ${ctimeNs}` : undefined;
+}

@@ -1,0 +1,139 @@
+import { ToolError } from "../../../src/errors.js";
+import type { Access } from "../../../src/permissions/gate.js";
+import { Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
+import { diffLines, splitLines, unifiedDiff } from "../../../src/workspace/line-diff.js";
+import { replaceFile } from "../../../src/workspace/replace-file.js";
+import { encodeText, readTextFile, type TextFile } from "../../../src/workspace/text-file.js";
+import { OpenFiles } from "../open/open-files.js";
+import { SeenFiles } from "../open/seen-files.js";
+import { type Target, targetOf } from "../paths/target.js";
+import { counted, say } from "../words.js";
+import { refusePlaceholders } from "./placeholders.js";
+
+/** An overwrite of an unread file may drop this many characters, which the result then shows. */
+const MAX_UNREAD_LOSS = 1000;
+
+export interface FileText {
+  name: string;
+  path: string;
+  /** With LF for every line ending and no byte-order mark. Undefined when the file does not exist. */
+  text: string | undefined;
+}
+
+export interface Revision {
+  /** The whole new text. */
+  text: string;
+  /** A sentence for the model, after the outcome. */
+  note?: string;
+  /** The call quoted all that it replaces, so it destroys nothing unseen even in a file that has changed. */
+  anchored?: boolean;
+  /** The call gave the whole text, whatever the file held. */
+  whole?: boolean;
+}
+
+interface Plan {
+  target: Target;
+  before: TextFile | undefined;
+  after: TextFile;
+  diff: string;
+  revision: Revision;
+  /** The file has changed since the model last saw it. */
+  stale: boolean;
+  /** The lines that an overwrite drops from a file that the model has never seen. */
+  unread: string;
+}
+
+/** What the user was asked to approve, or why there was nothing to ask, by the call's arguments. */
+const plans = new WeakMap<object, Promise<Plan>>();
+
+/** A tool that changes one text file. What is written is exactly the diff that was approved, or nothing. */
+export abstract class ChangeTool<Args extends { name: string }> extends Tool<Args> {
+  override effect = "write" as const;
+  override stopping = false;
+
+  /** Works out the new text, and changes nothing. Throws a `ToolError` to refuse. */
+  protected abstract revise(args: Args, file: FileText, context: ToolContext): Revision | Promise<Revision>;
+
+  override async access(args: Args, context: ToolContext): Promise<Access[]> {
+    const path = context.workspace.resolve(args.name);
+    const plan = this.#plan(args, context);
+    plans.set(args, plan);
+    const ready = await plan.catch(() => undefined);
+    if (ready && !losesUnseenText(ready)) return [{ kind: "write", path, diff: ready.diff }];
+    // A failure may quote the file, so it is told only once the gate has let the call through.
+    return [{ kind: context.mayRead(path) ? "read" : "write", path }];
+  }
+
+  async execute(args: Args, context: ToolContext): Promise<ToolResult> {
+    const planned = plans.get(args) ?? this.#plan(args, context);
+    plans.delete(args);
+    const plan = await planned;
+    const { target, before, after, diff, revision, stale, unread } = plan;
+    const { name, path, key } = target;
+    if (before?.bytes.equals(after.bytes)) return { text: say("unchanged", { name }) };
+
+    const seen = new SeenFiles(context);
+    await guard(plan, context);
+    context.signal.throwIfAborted();
+    await replaceFile(path, after.bytes);
+    // An edit of a file that the model never opened teaches it nothing of the rest.
+    if (!stale && (seen.has(key) || revision.whole || !before)) seen.record(key, after.text);
+
+    const shownInView = await new OpenFiles(context).showsChange(target, splitLines(before?.text ?? ""));
+    const { newSyntaxErrors } = await import("../../syntax/syntax-report.js");
+    const errors = await newSyntaxErrors(path, before?.text, after.text).catch(() => undefined);
+    const notes = [revision.note, stale && say("kept-changes"), errors, unread && say("unread-lost", { unread })];
+    const text = [outcomeOf(plan), ...notes].filter(Boolean).join("\n");
+    return { text, shownInView, details: { change: { path, diff } } };
+  }
+
+  async #plan(args: Args, context: ToolContext): Promise<Plan> {
+    if (/[\\/]$/.test(args.name)) throw new ToolError(say("folder-name", { name: args.name }));
+    const target = targetOf(args.name, context.workspace);
+    const { name, path, key } = target;
+    const before = await readTextFile(path, name);
+    const revision = await this.revise(args, { name, path, text: before?.text }, context);
+    const after = encodeText(revision.text, before);
+    if (before) refusePlaceholders(before.text, after.text);
+    const seen = new SeenFiles(context);
+    // The text of a guarded file stays from the model. The user is asked, and sees what goes.
+    const blind = before && revision.whole && !seen.has(key) && context.mayRead(path);
+    const unread = blind ? droppedLines(before.text, after.text) : "";
+    const diff = unifiedDiff(name, before?.text, after.text);
+    return { target, before, after, revision, diff, stale: seen.isStale(key, before?.text), unread };
+  }
+}
+
+function droppedLines(before: string, after: string): string {
+  const kept = new Set(after.split("\n"));
+  return before
+    .split("\n")
+    .filter((line) => line.trim() && !kept.has(line))
+    .join("\n");
+}
+
+function losesUnseenText({ stale, revision, unread }: Plan): boolean {
+  return (stale && !revision.anchored) || unread.length > MAX_UNREAD_LOSS;
+}
+
+/** The user may have changed the file since the model saw it, or while the approval was on the screen. */
+async function guard(plan: Plan, context: ToolContext): Promise<void> {
+  const { target, before } = plan;
+  const { name, path, key } = target;
+  if (targetOf(path, context.workspace).key !== key) throw new ToolError(say("relinked", { name }));
+  const now = await readTextFile(path, name);
+  const untouched = now && before ? now.bytes.equals(before.bytes) : now === before;
+  const seen = new SeenFiles(context);
+  if (!untouched) throw seen.refuse(key, name, now?.text);
+  if (!now || !losesUnseenText(plan)) return;
+  throw plan.stale ? seen.refuse(key, name, now.text) : seen.refuseUnread(key, name, now.text);
+}
+
+function outcomeOf({ target: { name }, before, after }: Plan): string {
+  const lines = splitLines(after.text);
+  if (!before) return say("created", { name, lines: counted(lines.length, "line") });
+  const hunks = diffLines(splitLines(before.text), lines);
+  const added = hunks.reduce((sum, { newStart, newEnd }) => sum + newEnd - newStart, 0);
+  const removed = hunks.reduce((sum, { oldStart, oldEnd }) => sum + oldEnd - oldStart, 0);
+  return say("changed", { name, added, removed, line: (hunks[0]?.newStart ?? 0) + 1 });
+}

@@ -1,0 +1,22 @@
+import * as z from "zod";
+import { fileName } from "../paths/target.js";
+import { say } from "../words.js";
+import { ChangeTool, type Revision } from "./change.js";
+
+const parameters = z.object({ name: fileName, content: z.string() });
+
+type Arguments = z.infer<typeof parameters>;
+
+/** Creates a file, or replaces its text and keeps its encoding and line endings. */
+export class SetFileContentTool extends ChangeTool<Arguments> {
+  readonly stopToken = "</set_file>";
+  override readonly parameters = parameters;
+
+  get systemDescription(): string {
+    return say("set_file");
+  }
+
+  protected revise({ content }: Arguments): Revision {
+    return { text: content, whole: true };
+  }
+}
