@@ -1,6 +1,7 @@
 import { UsageError } from "../../errors.js";
 import type { RunResult } from "../../events/events.js";
 import { fenced } from "../../text/fence.js";
+import { pickByAsking } from "../interactive/picker.js";
 import type { Session } from "../session.js";
 import type { SlashCommand, SlashContext } from "../slash/command.js";
 import { SLASH_COMMANDS } from "../slash/index.js";
@@ -37,6 +38,7 @@ export async function runCommand(
     surface: {
       print: (text) => editor.say(`${fenced(text)}\n`),
       ask: (question) => editor.ask(question, signal),
+      pick: (picker) => pickByAsking(picker, context.surface, signal),
       keys: [],
     },
     conversation: {

@@ -9,6 +9,7 @@ import { hideSecrets } from "../secrets.js";
 import { Inbox } from "./inbox.js";
 import { LineDraft } from "./line-draft.js";
 import { MESSAGE_FORMS } from "./message.js";
+import { type Picker, type PickerItem, pickByAsking } from "./picker.js";
 import { answerTo, type Prompt, type Surface, type Work } from "./surface.js";
 
 /**
@@ -50,6 +51,10 @@ export class LineSurface implements Surface {
   ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
     this.lastQuestion = this.lastQuestion.then(() => (signal?.aborted ? undefined : this.put(question, signal)));
     return this.lastQuestion;
+  }
+
+  pick<Item extends PickerItem>(picker: Picker<Item>, signal?: AbortSignal): Promise<Item | undefined> {
+    return pickByAsking(picker, this, signal);
   }
 
   print(text: string, tone?: Tone): void {

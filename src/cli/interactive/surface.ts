@@ -1,6 +1,7 @@
 import type { AgentEvent, TodoItem, Usage } from "../../events/events.js";
 import type { Question } from "../../toolkit/tool.js";
 import type { Tone } from "../display/tone.js";
+import type { Picker, PickerItem } from "./picker.js";
 
 /** What a conversation needs of a terminal. It makes all text harmless itself, so callers pass text as it is. */
 export interface Surface {
@@ -8,6 +9,8 @@ export interface Surface {
   read(): Promise<string | undefined>;
   /** Undefined when the user declines. Choosing an option gives its text; any other answer is given as typed. */
   ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined>;
+  /** Lets the user search a list, and gives the item that they choose, or undefined when they decline. */
+  pick<Item extends PickerItem>(picker: Picker<Item>, signal?: AbortSignal): Promise<Item | undefined>;
   print(text: string, tone?: Tone): void;
   /** Shows a message as if the user had just sent it. */
   echo(message: string): void;
@@ -18,7 +21,7 @@ export interface Surface {
   work: Work | undefined;
   /** The forms of message and the keys that work here, as rows for `/help`. */
   readonly keys: readonly (readonly [keys: string, meaning: string])[];
-  /** Restores the terminal. A pending `read` or `ask` gives undefined. */
+  /** Restores the terminal. A pending `read`, `ask` or `pick` gives undefined. */
   close(): void;
 }
 

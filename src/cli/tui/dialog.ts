@@ -2,8 +2,8 @@ import { type Component, type Focusable, Input, matchesKey } from "@mariozechner
 import { harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import { answerTo, type Prompt } from "../interactive/surface.js";
-import { maskSecrets } from "../secrets.js";
 import { wrap } from "./cells.js";
+import { maskedLine } from "./masked-line.js";
 
 const { cyan, dim } = COLOUR;
 const VISIBLE_OPTIONS = 8;
@@ -18,7 +18,7 @@ export class Dialog implements Component, Focusable {
   constructor(
     private readonly question: Prompt,
     preselect: boolean,
-    readonly settle: (answer: string | undefined) => void,
+    settle: (answer: string | undefined) => void,
   ) {
     this.options = question.options ?? [];
     this.selected = preselect ? 0 : -1;
@@ -59,9 +59,6 @@ export class Dialog implements Component, Focusable {
       return `${this.options.length > 0 ? " " : cyan("›")} ${dim(secret ? "what you type stays hidden" : hint)}`;
     if (secret) return `${cyan("›")} ••••••••`;
     this.input.focused = this.focused;
-    this.input.setValue(maskSecrets(typed));
-    const line = this.input.render(width).join("");
-    this.input.setValue(typed);
-    return line.replace(">", cyan("›"));
+    return maskedLine(this.input, width);
   }
 }

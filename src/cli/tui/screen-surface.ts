@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ProcessTerminal, setCapabilities } from "@mariozechner/pi-tui";
+import { type Component, ProcessTerminal, setCapabilities } from "@mariozechner/pi-tui";
 import type { AgentEvent } from "../../events/events.js";
 import { harmless, harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import { type Tone, toned } from "../display/tone.js";
 import type { History } from "../interactive/history.js";
 import { Inbox } from "../interactive/inbox.js";
+import type { Picker, PickerItem } from "../interactive/picker.js";
 import type { Prompt, Status, Surface, Work } from "../interactive/surface.js";
 import { hideSecrets } from "../secrets.js";
 import type { SlashCommand } from "../slash/command.js";
@@ -15,6 +16,7 @@ import { Composer } from "./composer.js";
 import { Dialog } from "./dialog.js";
 import { activity, footer, SPINNER_MS, todoList } from "./footer.js";
 import { bindKeys, KEYS, type Shortcuts } from "./keys.js";
+import { PickerDialog } from "./picker-dialog.js";
 import { Screen } from "./screen.js";
 import { Transcript } from "./transcript.js";
 
@@ -29,7 +31,7 @@ export class ScreenSurface implements Surface {
   private readonly composer: Composer;
   private status: Status = { model: "", mode: "", stepping: false, tokens: 0, budget: 0, usage: undefined, todo: [] };
   private busy: { work: Work; since: number; spinner: NodeJS.Timeout } | undefined;
-  private dialog: Dialog | undefined;
+  private dialog: { view: Component; cancel(): void } | undefined;
   private closed = false;
   private hint = "";
 
@@ -71,21 +73,23 @@ export class ScreenSurface implements Surface {
   }
 
   async ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
-    while ((this.composer.typing || this.dialog) && !signal?.aborted && !this.closed) await sleep(50);
-    if (signal?.aborted || this.closed) return undefined;
-    this.print(question.text, "title");
-    const cancel = () => this.dialog?.settle(undefined);
-    signal?.addEventListener("abort", cancel);
-    // With a draft under way, the next Enter may be meant for that.
-    const preselect = this.composer.getText() === "";
-    const answer = await new Promise<string | undefined>((settle) =>
-      this.focus(new Dialog(question, preselect, settle)),
+    return this.converse<string>(
+      (settle) => {
+        this.print(question.text, "title");
+        // With a draft under way, the next Enter may be meant for that.
+        return new Dialog(question, this.composer.getText() === "", settle);
+      },
+      (answer) => (answer === undefined ? "no answer" : question.secret ? "hidden" : answer),
+      signal,
     );
-    signal?.removeEventListener("abort", cancel);
-    this.focus(undefined);
-    const shown = answer === undefined ? "no answer" : question.secret ? "hidden" : harmless(hideSecrets(answer));
-    this.screen.commit(wrap(dim(shown), this.screen.width, dim("› ")));
-    return answer;
+  }
+
+  async pick<Item extends PickerItem>(picker: Picker<Item>, signal?: AbortSignal): Promise<Item | undefined> {
+    return this.converse<Item>(
+      (settle) => new PickerDialog(picker, () => this.screen.terminal.rows, settle),
+      (item) => (item ? harmlessLine(item.label) : "nothing chosen"),
+      signal,
+    );
   }
 
   print(text: string, tone: Tone = "plain"): void {
@@ -115,7 +119,7 @@ export class ScreenSurface implements Surface {
   close(): void {
     this.closed = true;
     this.work = undefined;
-    this.dialog?.settle(undefined);
+    this.dialog?.cancel();
     this.inbox.drain();
     this.inbox.end();
     this.screen.stop();
@@ -131,19 +135,35 @@ export class ScreenSurface implements Surface {
     const waiting = this.inbox.drain();
     if (waiting.length > 0) this.composer.setText([...waiting, this.composer.getExpandedText()].join("\n").trim());
     this.work?.interrupt();
-    this.dialog?.settle(undefined);
+    this.dialog?.cancel();
     return anything;
   }
 
-  private focus(dialog: Dialog | undefined): void {
-    this.dialog = dialog;
-    this.screen.setFocus(dialog ?? this.composer);
-    this.screen.requestRender();
+  /** Puts a dialog in the editor's place, once that is free, and leaves the answer in the transcript. */
+  private async converse<Answer>(
+    open: (settle: (answer: Answer | undefined) => void) => Component,
+    describe: (answer: Answer | undefined) => string,
+    signal?: AbortSignal,
+  ): Promise<Answer | undefined> {
+    while ((this.composer.typing || this.dialog) && !signal?.aborted && !this.closed) await sleep(50);
+    if (signal?.aborted || this.closed) return undefined;
+    const cancel = () => this.dialog?.cancel();
+    signal?.addEventListener("abort", cancel);
+    const answer = await new Promise<Answer | undefined>((settle) => {
+      this.dialog = { view: open(settle), cancel: () => settle(undefined) };
+      this.screen.setFocus(this.dialog.view);
+      this.screen.requestRender();
+    });
+    signal?.removeEventListener("abort", cancel);
+    this.dialog = undefined;
+    this.screen.setFocus(this.composer);
+    this.screen.commit(wrap(dim(harmless(hideSecrets(describe(answer)))), this.screen.width, dim("› ")));
+    return answer;
   }
 
   private render(width: number): string[] {
     const below = this.hint ? [dim(this.hint)] : footer(this.status, width);
-    if (this.dialog) return [...this.dialog.render(width), ...below];
+    if (this.dialog) return [...this.dialog.view.render(width), ...below];
     const spinner = this.busy ? [activity(Date.now() - this.busy.since)] : [];
     const waiting = this.inbox.waiting.map((message) => dim(`  next: ${harmlessLine(hideSecrets(message))}`));
     const progress = [...spinner, ...todoList(this.status.todo, width), ...waiting];
