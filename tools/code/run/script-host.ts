@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
+import type { Child } from "../../../src/processes/child.js";
 import type { ToolContext } from "../../../src/toolkit/tool.js";
 import { parts } from "../../syntax/languages/language.js";
 import { splice } from "../../syntax/spans.js";
 import { Syntax } from "../../syntax/syntax.js";
 import { Capture } from "../../system/programs/capture.js";
-import type { Child } from "../../system/programs/child.js";
 import { isConfined, Programs, within } from "../../system/programs/programs.js";
 import { workerFile } from "../../system/programs/worker-file.js";
 import { EndMarker } from "../../terminal/pty/end-marker.js";

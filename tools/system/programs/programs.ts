@@ -1,12 +1,12 @@
 import { delimiter, isAbsolute } from "node:path";
 import { ToolError } from "../../../src/errors.js";
 import { openSandbox, type Sandbox } from "../../../src/permissions/sandbox.js";
+import { Child, type Launch } from "../../../src/processes/child.js";
 import { oneLine } from "../../../src/text/shorten.js";
 import type { AgentContext, ToolContext } from "../../../src/toolkit/tool.js";
 import { isSandboxed } from "../../terminal/jobs/session.js";
 import { say } from "../words.js";
 import { Capture } from "./capture.js";
-import { Child, type Launch } from "./child.js";
 import { findProgram, systemFolders } from "./search-path.js";
 
 const QUERY_SECONDS = 30;

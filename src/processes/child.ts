@@ -10,12 +10,13 @@ const DRAIN_MS = 2000;
 
 /**
  * Becomes the program, after leaving a watchdog in its process group. When descriptor 3 closes, on purpose or because
- * Jeeves died, the watchdog kills the group, and whatever left the group but still carries the tag.
+ * Jeeves died, the watchdog kills the group, and whatever left the group but still carries the tag. A line on the
+ * descriptor dismisses it.
  */
 const WATCHED = `
 ( (
   PATH=/usr/bin:/bin:$PATH
-  read -r _ <&3
+  read -r _ <&3 && exit
   kill -KILL $(grep -las "JEEVES_CHILD=$1" /proc/[0-9]*/environ | cut -d/ -f3) 0
 ) >/dev/null 2>&1 4>&- & )
 export JEEVES_CHILD=$1
@@ -32,6 +33,8 @@ export interface Launch {
   merged?: boolean;
   /** Opens Node's message channel. */
   ipc?: boolean;
+  /** What the program leaves running when it exits by itself, such as a sound that still plays, lives on. */
+  keepBackground?: boolean;
 }
 
 /** A program that takes everything it started with it when it ends, is stopped, or loses Jeeves. */
@@ -40,7 +43,7 @@ export class Child {
   /** The exit code, or 128 plus the signal, once the output has been read. */
   readonly ended: Promise<number>;
 
-  constructor({ program, args, cwd, env, merged, ipc }: Launch) {
+  constructor({ program, args, cwd, env, merged, ipc, keepBackground }: Launch) {
     const channel = ipc ? (["ipc"] as const) : [];
     this.process = WINDOWS
       ? spawn(program, args, { cwd, env, windowsHide: true, stdio: ["pipe", "pipe", "pipe", ...channel] })
@@ -54,7 +57,7 @@ export class Child {
     this.process.stderr?.setEncoding("utf8");
     // A program need not read its input.
     this.process.stdin?.on("error", () => {});
-    this.ended = this.#end();
+    this.ended = this.#end(keepBackground);
   }
 
   async stop(): Promise<void> {
@@ -76,7 +79,7 @@ export class Child {
     }
   }
 
-  async #end(): Promise<number> {
+  async #end(keepBackground = false): Promise<number> {
     const child = this.process;
     const closed = new Promise((resolve) => child.once("close", resolve));
     const code = await new Promise<number>((resolve, reject) => {
@@ -85,7 +88,7 @@ export class Child {
     });
     const lifeline = WINDOWS ? undefined : child.stdio[LIFELINE];
     // Half-closed, it closes for good only when the watchdog has done its work.
-    if (lifeline && "end" in lifeline) lifeline.on("error", () => {}).end();
+    if (lifeline && "end" in lifeline) lifeline.on("error", () => {}).end(keepBackground && !child.killed ? "\n" : "");
     await Promise.race([closed, sleep(DRAIN_MS, undefined, { ref: false })]);
     for (const stream of child.stdio) stream?.destroy();
     return code;
