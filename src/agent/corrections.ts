@@ -1,8 +1,33 @@
+import type { Listener } from "../events/emitter.js";
+import { foreignCallIn } from "../protocol/foreign-call.js";
 import { correction } from "../text/corrections.js";
+import type { Registry } from "../toolkit/registry.js";
 import type { Reply } from "./reply.js";
 
-/** What the model must be told about its reply. A reply with no call and nothing to correct is the answer. */
-export function correctionsFor(reply: Reply, toolNames: () => string): string[] {
+/** Finds what the model must be told about its replies. A reply with no call and nothing to correct is the answer. */
+export class Corrector {
+  private toldOfQuoting = false;
+
+  constructor(
+    private readonly tools: Pick<Registry, "knows" | "names">,
+    private readonly emit: Listener,
+  ) {}
+
+  correct(reply: Reply, signal: AbortSignal): string[] {
+    const { tools } = this;
+    const corrections = correctionsFor(signal.aborted ? { ...reply, end: "interrupted" } : reply, () => tools.names());
+    const doubted = reply.calls === 0 && corrections.length === 0 && !this.toldOfQuoting;
+    const quoted = doubted ? (reply.meantCall ?? foreignCallIn(reply.text, (name) => tools.knows(name))) : undefined;
+    if (quoted) corrections.push(correction("quoted", { tool: quoted }));
+    this.toldOfQuoting = quoted !== undefined;
+    for (const text of signal.aborted ? [] : corrections) {
+      this.emit({ type: "notice", level: "info", text: `Told the model: ${text}` });
+    }
+    return corrections;
+  }
+}
+
+function correctionsFor(reply: Reply, toolNames: () => string): string[] {
   const { end, problem, stoppedBy } = reply;
   if (end === "interrupted") return [correction("interrupted")];
   if (stoppedBy) return reply.wroteMoreCalls ? [correction("after_stop", { tool: stoppedBy })] : [];

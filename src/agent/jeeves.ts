@@ -8,11 +8,11 @@ import { withAddition, withNotice, withRequest } from "../memory/state.js";
 import type { Model } from "../models/model.js";
 import type { Tools } from "../toolkit/registry.js";
 import { Workspace } from "../workspace/workspace.js";
-import { Allowance } from "./allowance.js";
-import { Loop, type StepResult } from "./loop.js";
+import { type AgentParts, assemble } from "./assemble.js";
+import type { StepResult } from "./loop.js";
 import type { JeevesOptions } from "./options.js";
-import { Runtime } from "./runtime.js";
-import { type ResolvedOptions, resolveSetup } from "./setup.js";
+import { RunLimits } from "./run-limits.js";
+import { type ResolvedOptions, resolveSetup, type Setup } from "./setup.js";
 
 export interface Cancellable {
   signal?: AbortSignal;
@@ -22,40 +22,40 @@ export const STUCK = "The model kept repeating the same actions with the same re
 
 /** An agent that keeps no chat history: each step builds one prompt from its directive and its tools' state. */
 export class Jeeves {
-  readonly #runtime: Runtime;
-  readonly #loop: Loop;
-  #allowance: Allowance | undefined;
+  readonly #parts: AgentParts;
+  #setup: Setup;
+  #limits: RunLimits | undefined;
   /** Settles when the steps asked for so far are over. */
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(options: JeevesOptions) {
-    this.#runtime = new Runtime(this, resolveSetup(options));
-    this.#loop = new Loop(this.#runtime);
+    this.#setup = resolveSetup(options);
+    this.#parts = assemble(this, () => this.#setup);
     for (const tool of options.tools ?? []) this.tools.add(tool);
     if (options.primeDirective) this.primeDirective = options.primeDirective;
   }
 
   /** Takes steps until the answer, a limit or an interrupt. Called again, it goes on from there. */
   async run({ signal }: Cancellable = {}): Promise<RunResult> {
-    if (this.#allowance) throw new UsageError("This agent is already running. Use steer(), or fork() a second one.");
-    const allowance = new Allowance(() => this.options);
-    const stopCounting = this.on((event) => allowance.count(event));
-    const end = (ending: Parameters<Allowance["result"]>[0]): RunResult => {
-      const result = allowance.result(ending);
+    if (this.#limits) throw new UsageError("This agent is already running. Use steer(), or fork() a second one.");
+    const limits = new RunLimits(() => this.options);
+    const stopCounting = this.on((event) => limits.count(event));
+    const end = (ending: Parameters<RunLimits["result"]>[0]): RunResult => {
+      const result = limits.result(ending);
       stopCounting();
-      this.#allowance = undefined;
-      this.#runtime.emit({ type: "run_end", ...result });
+      this.#limits = undefined;
+      this.#parts.events.emit({ type: "run_end", ...result });
       return result;
     };
-    this.#allowance = allowance;
-    this.#loop.detector.reset();
+    this.#limits = limits;
+    this.#parts.loop.detector.reset();
     try {
-      while (!allowance.exhausted) {
+      while (!limits.exhausted) {
         const { answer, stuck } = await this.respondOnce({ signal });
         if (answer !== undefined) return end({ status: "answered", answer });
         if (stuck) return end({ status: "stuck", reason: STUCK });
       }
-      return end({ status: "limit", reason: allowance.exhausted });
+      return end({ status: "limit", reason: limits.exhausted });
     } catch (error) {
       if (signal?.aborted) return end({ status: "interrupted", reason: "Interrupted." });
       end({ status: "failed", reason: messageOf(error) });
@@ -65,103 +65,102 @@ export class Jeeves {
 
   /** Takes one step. An interrupt keeps what was done, and rejects with the signal's reason. */
   respondOnce({ signal = new AbortController().signal }: Cancellable = {}): Promise<StepResult> {
-    return this.#inTurn(() => this.#loop.step(signal));
+    return this.#inTurn(() => this.#parts.loop.step(signal));
   }
 
   /** Makes a call as the user, with no approval, once any step under way is over. The model sees it as a step. */
   invoke(tool: string, args: Record<string, unknown> = {}, { signal }: Cancellable = {}): Promise<CallResult> {
-    return this.#inTurn(() => this.#loop.userStep(tool, args, signal ?? new AbortController().signal));
+    return this.#inTurn(() => this.#parts.loop.userStep(tool, args, signal ?? new AbortController().signal));
   }
 
   get primeDirective(): string {
-    return this.#runtime.state.directive.current;
+    return this.#parts.store.state.directive.current;
   }
 
   /** Starts a new request. Earlier requests and the last answer stay in the prompt, in brief. */
   set primeDirective(text: string) {
-    this.#hear(text, withRequest);
+    this.#receive(text, withRequest);
   }
 
   /** Adds to the current request. It reaches the next step, also during a run. */
   steer(text: string): void {
-    this.#hear(text, withAddition);
+    this.#receive(text, withAddition);
   }
 
   /** Tells the model, in a line, of something that happened outside the run. */
   tell(text: string): void {
-    this.#runtime.state = withNotice(this.#runtime.state, text);
-    this.#runtime.save();
+    const { store } = this.#parts;
+    store.commit(withNotice(store.state, text));
   }
 
   /** Returns a function that stops the listening. */
   on(listener: (event: AgentEvent) => void): () => void {
-    this.#runtime.listeners.add(listener);
-    return () => void this.#runtime.listeners.delete(listener);
+    return this.#parts.events.on(listener);
   }
 
   /** Tells the listeners of an event from outside the loop. What a `child` event says was spent counts as this agent's. */
   emit(event: AgentEvent): void {
-    this.#runtime.emit(event);
+    this.#parts.events.emit(event);
   }
 
   /** The exact prompt that the next step would send, with the tokens in each part. */
   previewPrompt(): Promise<Prompt> {
-    return this.#runtime.prompter.preview();
+    return this.#parts.prompter.preview();
   }
 
   /** Changes options from the next request on. `undefined` brings back a default. */
   configure(changes: Partial<Omit<JeevesOptions, "tools" | "cwd" | "journal" | "primeDirective">>): void {
-    this.#runtime.setup = resolveSetup({ ...this.options, ...changes });
-    if (changes.client || changes.model) this.#runtime.prompter.forgetModel();
+    this.#setup = resolveSetup({ ...this.options, ...changes });
+    if (changes.client || changes.model) this.#parts.budget.ceiling = Number.POSITIVE_INFINITY;
   }
 
   get options(): ResolvedOptions {
-    return this.#runtime.setup.options;
+    return this.#setup.options;
   }
 
   get model(): Model {
-    return this.#runtime.setup.model;
+    return this.#setup.model;
   }
 
   get tools(): Tools {
-    return this.#runtime.tools;
+    return this.#parts.tools;
   }
 
   get journal(): Journal {
-    return this.#runtime.journal;
+    return this.#parts.store.journal;
   }
 
   /** Since the first step, sub-agents included. */
   get usage(): Usage {
-    return { ...this.#runtime.state.usage };
+    return { ...this.#parts.store.state.usage };
   }
 
   /** The dollars that the run under way may still spend. */
   get remainingCost(): number {
-    return this.#allowance?.dollarsLeft ?? this.options.maxCost;
+    return this.#limits?.dollarsLeft ?? this.options.maxCost;
   }
 
   /** The run as a JSON value. Its size is bounded without `records`, which are what `recall` searches. */
   snapshot({ records = !this.journal.checkpoint }: { records?: boolean } = {}): Snapshot {
-    const snapshot = structuredClone(this.#runtime.snapshot());
+    const snapshot = structuredClone(this.#parts.store.snapshot());
     return records ? { ...snapshot, records: gather(this.journal, (record) => record) } : snapshot;
   }
 
   /** Goes back, or on, to a snapshot of this agent or of another with the same tools. Files are left as they are. */
   restore(snapshot: Snapshot): void {
-    const runtime = this.#runtime;
-    const { state, tools, records } = checkSnapshot(snapshot);
-    runtime.tools.restore(tools);
-    runtime.state = structuredClone(state);
-    runtime.record({ type: "rewind", step: records ? -1 : state.step });
-    if (records && runtime.journal instanceof MemoryJournal) runtime.journal = new MemoryJournal(() => records);
-    else for (const record of records ?? []) runtime.record(record);
-    runtime.save();
+    const { store, tools } = this.#parts;
+    const { state, records, ...saved } = checkSnapshot(snapshot);
+    tools.restore(saved.tools);
+    store.append({ type: "rewind", step: records ? -1 : state.step });
+    if (records && store.journal instanceof MemoryJournal) store.journal = new MemoryJournal(() => records);
+    else for (const record of records ?? []) store.append(record);
+    store.commit(structuredClone(state));
   }
 
   /** An independent agent in the same state, under the same permissions, without this one's listeners. */
   fork({ primeDirective, ...overrides }: Partial<JeevesOptions> = {}): Jeeves {
-    const { state, tools, journal } = this.#runtime;
+    const { store, tools } = this.#parts;
+    const { state, journal } = store;
     const gate = this.options.permissions;
     const child = new Jeeves({
       ...this.options,
@@ -170,25 +169,23 @@ export class Jeeves {
       permissions: overrides.cwd === undefined ? gate : gate.within(new Workspace(overrides.cwd)),
       ...overrides,
     });
-    child.#runtime.state = state;
-    if (overrides.tools) child.#runtime.tools.restore(tools.snapshot());
-    else child.#runtime.tools.inherit(tools);
+    child.#parts.store.state = state;
+    if (overrides.tools) child.#parts.tools.restore(tools.snapshot());
+    else child.#parts.tools.inherit(tools);
     if (primeDirective !== undefined) child.primeDirective = primeDirective;
     return child;
   }
 
   /** Ends the tools' processes and connections. The agent can still be used: they start again when needed. */
   close(): Promise<void> {
-    return this.#runtime.tools.close();
+    return this.#parts.tools.close();
   }
 
-  #hear(text: string, change: typeof withRequest): void {
+  #receive(text: string, change: typeof withRequest): void {
     if (typeof text !== "string") throw new UsageError(`A request must be text, not ${typeof text}.`);
-    const runtime = this.#runtime;
-    runtime.state = change(runtime.state, text);
-    runtime.record({ type: "request", step: runtime.state.step, text });
-    runtime.save();
-    this.#loop.detector.reset();
+    const { store } = this.#parts;
+    store.commit(change(store.state, text), { type: "request", step: store.state.step, text });
+    this.#parts.loop.detector.reset();
   }
 
   #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {

@@ -1,14 +1,16 @@
-import { CallQueue } from "../calls/call-queue.js";
+import type { CallQueue } from "../calls/call-queue.js";
 import type { CallResult } from "../calls/dispatch.js";
 import { UsageError } from "../errors.js";
-import { withNewsRead } from "../memory/state.js";
-import { isAnswer } from "../memory/step.js";
-import { foreignCallIn } from "../protocol/foreign-call.js";
+import type { Listener } from "../events/emitter.js";
+import { withNewsRead, withStep } from "../memory/state.js";
+import { isAnswer, type Step } from "../memory/step.js";
+import type { Store } from "../memory/store.js";
 import { correction } from "../text/corrections.js";
-import { correctionsFor } from "./corrections.js";
-import type { Reply } from "./reply.js";
-import { requestReply } from "./request.js";
-import type { Runtime } from "./runtime.js";
+import type { Registry } from "../toolkit/registry.js";
+import type { Budget } from "./budget.js";
+import { Corrector } from "./corrections.js";
+import type { Prompter } from "./prompter.js";
+import type { Requester } from "./request.js";
 import { StuckDetector } from "./stuck.js";
 
 export interface StepResult {
@@ -22,69 +24,72 @@ export interface StepResult {
   stuck: boolean;
 }
 
+interface LoopParts {
+  store: Store;
+  budget: Pick<Budget, "room">;
+  tools: Pick<Registry, "knows" | "names" | "offers">;
+  prompter: Pick<Prompter, "next">;
+  requester: Requester;
+  newQueue(signal: AbortSignal, byUser: boolean): CallQueue;
+  emit: Listener;
+}
+
 /** Takes an agent's steps. */
 export class Loop {
   readonly detector = new StuckDetector();
-  private toldOfQuoting = false;
+  private readonly corrector: Corrector;
 
-  constructor(private readonly runtime: Runtime) {}
+  constructor(private readonly parts: LoopParts) {
+    this.corrector = new Corrector(parts.tools, parts.emit);
+  }
 
   /** state → prompt → model stream → scanner → permission → tool → state */
   async step(signal: AbortSignal): Promise<StepResult> {
-    const { runtime } = this;
-    if (!runtime.state.directive.current.trim()) throw new UsageError("There is nothing to do. Set primeDirective.");
+    const { store, prompter, requester, newQueue, emit } = this.parts;
+    if (!store.state.directive.current.trim()) throw new UsageError("There is nothing to do. Set primeDirective.");
     signal.throwIfAborted();
-    const prompt = await runtime.prompter.next(signal);
-    const number = runtime.state.step + 1;
-    runtime.emit({ type: "step_start", step: number, tokens: prompt.tokens, budget: prompt.budget });
+    const prompt = await prompter.next(signal);
+    const number = store.state.step + 1;
+    emit({ type: "step_start", step: number, tokens: prompt.tokens, budget: prompt.budget });
 
-    const queue = new CallQueue(runtime, signal);
-    const reply = await requestReply(runtime, prompt, (call) => queue.start(call), signal);
+    const queue = newQueue(signal, false);
+    const reply = await requester.replyTo(prompt, queue, signal);
     const calls = await queue.settle();
 
-    const corrections = this.correct(reply, signal);
+    const corrections = this.corrector.correct(reply, signal);
     const progress = this.detector.observe(calls, corrections);
     if (progress !== "moving") corrections.push(correction("repeating"));
     const step = { number, remark: reply.text, calls, corrections };
-    runtime.remember(step);
-    runtime.emit({ type: "step_end", step: number });
+    this.remember(step);
+    emit({ type: "step_end", step: number });
     signal.throwIfAborted();
 
     // What the user said while the model was answering has yet to be answered.
-    const answered = isAnswer(step) && runtime.state.news.length === 0;
-    return {
-      step: number,
-      text: reply.text,
-      calls,
-      stuck: progress === "stuck",
-      ...(answered && { answer: reply.text }),
-    };
+    const answered = isAnswer(step) && store.state.news.length === 0;
+    const result = { step: number, text: reply.text, calls, stuck: progress === "stuck" };
+    return answered ? { ...result, answer: reply.text } : result;
   }
 
   /** A step that is one call of the user's own. */
   async userStep(name: string, json: Record<string, unknown>, signal: AbortSignal): Promise<CallResult> {
-    const { runtime } = this;
-    runtime.state = withNewsRead(runtime.state);
-    const queue = new CallQueue(runtime, signal, true);
+    const { store, newQueue } = this.parts;
+    store.update(withNewsRead(store.state));
+    const queue = newQueue(signal, true);
     await queue.start({ name, json });
     const calls = await queue.settle();
-    runtime.remember({ number: runtime.state.step + 1, remark: "", calls, corrections: [], byUser: true });
+    this.remember({ number: store.state.step + 1, remark: "", calls, corrections: [], byUser: true });
     return calls[0] as CallResult;
   }
 
-  private correct(reply: Reply, signal: AbortSignal): string[] {
-    const { runtime } = this;
-    const corrections = correctionsFor(signal.aborted ? { ...reply, end: "interrupted" } : reply, () =>
-      runtime.tools.names(),
-    );
-    const doubted = reply.calls === 0 && corrections.length === 0 && !this.toldOfQuoting;
-    const isTool = (name: string): boolean => runtime.tools.knows(name);
-    const quoted = doubted ? (reply.meantCall ?? foreignCallIn(reply.text, isTool)) : undefined;
-    if (quoted) corrections.push(correction("quoted", { tool: quoted }));
-    this.toldOfQuoting = quoted !== undefined;
-    for (const text of signal.aborted ? [] : corrections) {
-      runtime.emit({ type: "notice", level: "info", text: `Told the model: ${text}` });
-    }
-    return corrections;
+  /** Makes a step part of the run, without what is only for the screen, and saves the run. */
+  private remember(step: Step): void {
+    const { store, budget, tools } = this.parts;
+    const calls = step.calls.map(({ tool, args, status, text, shownInView }) => ({
+      ...{ tool, args, status, text },
+      ...(shownInView && { shownInView }),
+    }));
+    const whole = { ...step, calls };
+    const state = withStep(store.state, whole, budget.room, tools.offers("recall"));
+    store.commit(state, { type: "step", step: step.number, whole });
   }
 }

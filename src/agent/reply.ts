@@ -1,11 +1,16 @@
 import { unlessAborted, Watchdog } from "../async/watchdog.js";
-import { ModelError, type ModelEvent, type ModelRequest, type ReportedUsage } from "../models/model.js";
+import type { CallQueue } from "../calls/call-queue.js";
+import type { Listener } from "../events/emitter.js";
+import { type Model, ModelError, type ModelEvent, type ModelRequest, type ReportedUsage } from "../models/model.js";
 import { callFromJson, type Problem, type RawCall } from "../protocol/call.js";
 import { type Piece, Scanner } from "../protocol/scanner.js";
-import type { Runtime } from "./runtime.js";
+import type { Limits } from "../settings/limits.js";
 
 /** After a stopping call, this much more is read in the hope of the usage figures. */
 const DRAIN = { characters: 600, ms: 2000 };
+/** After a look, a call is read up to this length, in case it is another. */
+const LONGEST_LOOK = 2000;
+const MOST_LOOKS = 30;
 
 /** What came of one request. */
 export interface Reply {
@@ -27,22 +32,30 @@ export interface Reply {
   size: number;
 }
 
-/** Starts a call, and says whether it ends the reply. */
-export type StartCall = (call: RawCall) => Promise<boolean>;
+export type Calls = Pick<CallQueue, "isTool" | "isLook" | "start">;
+
+interface ReaderParts {
+  model: Model;
+  timeouts: Pick<Limits, "firstTokenTimeoutMs" | "idleTimeoutMs">;
+  calls: Calls;
+  emit: Listener;
+}
 
 /** Streams one reply, passing its prose on and starting each call as soon as it is whole. */
 export class ReplyReader {
   private readonly reply: Reply = { text: "", calls: 0, end: "dropped", size: 0 };
   private readonly scanner: Scanner;
   private readonly watchdog: Watchdog;
+  /** Characters received since the call that ended the reply. */
   private drained = 0;
+  /** Set while only looks have followed that call. Prose between them counts once another look has come. */
+  private looking: { looks: number; prose: string } | undefined;
 
   constructor(
-    private readonly runtime: Runtime,
-    private readonly start: StartCall,
+    private readonly parts: ReaderParts,
     private readonly signal: AbortSignal,
   ) {
-    this.scanner = new Scanner((tag) => runtime.tools.knows(tag));
+    this.scanner = new Scanner((tag) => parts.calls.isTool(tag));
     this.watchdog = new Watchdog(signal);
   }
 
@@ -58,33 +71,34 @@ export class ReplyReader {
     }
     if (this.signal.aborted) reply.end = "interrupted";
     else if (!this.over) await this.finish();
+    else if (this.looking && !this.scanner.inCall) await this.handle(this.scanner.end(), true);
     reply.wroteMoreCalls ||= this.over && this.scanner.inCall;
     return { ...reply, text: withoutThought(reply.text).trim(), meantCall: this.scanner.meantCall };
   }
 
-  /** Whether the rest of the reply is neither shown nor run. */
+  /** Whether the rest of the reply, further looks apart, is neither shown nor run. */
   private get over(): boolean {
     return this.reply.stoppedBy !== undefined || this.reply.problem !== undefined;
   }
 
   private async stream(request: ModelRequest): Promise<void> {
-    const { model, options } = this.runtime.setup;
+    const { model, timeouts } = this.parts;
     const events = model.stream(request, this.watchdog.signal)[Symbol.asyncIterator]();
-    this.expect(options.firstTokenTimeoutMs, "first_token");
+    this.expect(timeouts.firstTokenTimeoutMs, "first_token");
     let draining = false;
     try {
-      while (this.drained <= DRAIN.characters) {
+      while (this.drained <= (this.looking && this.scanner.inCall ? LONGEST_LOOK : DRAIN.characters)) {
         const { done, value: event } = await unlessAborted(events.next(), this.watchdog.signal);
         if (done) return;
         if (event.type === "usage") this.reply.usage = event.usage;
         else if (event.type === "end") this.reply.end = event.reason;
         else await this.take(event);
         if (draining) continue;
-        draining = this.over || event.type === "end";
-        if (draining) this.watchdog.expect(DRAIN.ms, () => undefined);
+        draining = (this.over && !this.looking) || event.type === "end";
+        if (draining || (this.looking && !this.scanner.inCall)) this.watchdog.expect(DRAIN.ms, () => undefined);
         else if (event.type === "usage") continue;
-        else if (this.reply.size === 0) this.expect(options.firstTokenTimeoutMs, "first_token");
-        else this.expect(options.idleTimeoutMs, "idle");
+        else if (this.reply.size === 0) this.expect(timeouts.firstTokenTimeoutMs, "first_token");
+        else this.expect(timeouts.idleTimeoutMs, "idle");
       }
     } finally {
       events.return?.().catch(() => {});
@@ -116,20 +130,38 @@ export class ReplyReader {
   private async handle(pieces: Piece[], mayStop: boolean): Promise<void> {
     const { reply } = this;
     for (const piece of pieces) {
-      if (this.over) {
-        reply.wroteMoreCalls ||= piece.type === "call";
-      } else if (piece.type === "problem") {
-        reply.problem = piece.problem;
-      } else if (piece.type === "call") {
-        reply.calls += 1;
-        // Loading the tool may take a while, and that is not the model's silence.
-        this.watchdog.pause();
-        if ((await this.start(piece.call)) && mayStop) reply.stoppedBy = piece.call.name;
-      } else if (piece.text) {
-        if (piece.type === "text") reply.text += piece.text;
-        this.runtime.emit(piece);
-      }
+      if (this.over) await this.afterStop(piece);
+      else if (piece.type === "problem") reply.problem = piece.problem;
+      else if (piece.type === "call") await this.start(piece.call, mayStop);
+      else this.say(piece);
     }
+  }
+
+  private async afterStop(piece: Piece): Promise<void> {
+    const { looking } = this;
+    if (looking && piece.type === "call" && this.parts.calls.isLook(piece.call.name) && looking.looks < MOST_LOOKS) {
+      if (looking.prose.trim()) this.say({ type: "text", text: looking.prose });
+      await this.start(piece.call, true);
+    } else if (piece.type === "call" || (looking && piece.type === "problem")) {
+      this.reply.wroteMoreCalls = true;
+      this.looking = undefined;
+    } else if (looking && piece.type === "text") looking.prose += piece.text;
+  }
+
+  private async start(call: RawCall, mayStop: boolean): Promise<void> {
+    this.reply.calls += 1;
+    // Loading the tool may take a while, and that is not the model's silence.
+    this.watchdog.pause();
+    const sequel = await this.parts.calls.start(call);
+    if (sequel === "anything" || !mayStop) return;
+    this.reply.stoppedBy = call.name;
+    this.looking = sequel === "looks" ? { looks: (this.looking?.looks ?? 0) + 1, prose: "" } : undefined;
+    this.drained = 0;
+  }
+
+  private say(piece: { type: "text" | "reasoning"; text: string }): void {
+    if (piece.type === "text") this.reply.text += piece.text;
+    if (piece.text) this.parts.emit(piece);
   }
 }
 

@@ -1,6 +1,6 @@
-import { Allowance } from "../agent/allowance.js";
 import { type Jeeves, STUCK } from "../agent/jeeves.js";
 import type { JeevesOptions } from "../agent/options.js";
+import { RunLimits } from "../agent/run-limits.js";
 import type { Checkout } from "../checkouts/checkout.js";
 import { checkOutRef } from "../checkouts/from-ref.js";
 import { messageOf } from "../errors.js";
@@ -65,7 +65,7 @@ async function stepToEnd(
   progress: Progress,
 ): Promise<Ending> {
   const limits = agent.options;
-  const allowance = new Allowance(() => limits);
+  const allowance = new RunLimits(() => limits);
   allowance.steps = progress.latest?.snapshot.state.step ?? 0;
   allowance.usage = agent.usage;
   // Sub-agents take their limit from the agent's.

@@ -1,14 +1,21 @@
-import type { Runtime } from "../agent/runtime.js";
 import { unlessAborted } from "../async/watchdog.js";
 import { summarize } from "../memory/step.js";
 import { isChange } from "../permissions/gate.js";
 import { writtenArguments } from "../protocol/arguments.js";
 import type { RawCall } from "../protocol/call.js";
 import { correction } from "../text/corrections.js";
-import type { ReadyTool } from "../toolkit/registry.js";
-import { type Call, type CallResult, dispatch, failure, type Outcome } from "./dispatch.js";
+import type { ReadyTool, Registry } from "../toolkit/registry.js";
+import { type Call, type CallHost, type CallResult, dispatch, failure, type Outcome } from "./dispatch.js";
 
 const LONGEST_SUMMARY = 200;
+
+interface QueueHost extends CallHost {
+  options: CallHost["options"] & { execution?: "parallel" | "sequential" };
+  tools: Pick<Registry, "knows" | "get" | "find" | "afterUse">;
+}
+
+/** What may follow a call in its reply. */
+export type Sequel = "anything" | "looks" | "nothing";
 
 /** Runs one step's calls. Reads may overlap each other; every other call has the world to itself, in the order written. */
 export class CallQueue {
@@ -19,36 +26,43 @@ export class CallQueue {
   private changeFailed = false;
 
   constructor(
-    private readonly runtime: Runtime,
-    private readonly signal: AbortSignal,
-    private readonly byUser = false,
+    private readonly host: QueueHost,
+    private readonly turn: Pick<Call, "step" | "signal" | "byUser">,
   ) {}
 
-  /** Queues a call without waiting for it, and says whether it ends the reply. */
-  async start(raw: RawCall): Promise<boolean> {
-    const { runtime, signal, byUser } = this;
+  isTool(tag: string): boolean {
+    return this.host.tools.knows(tag);
+  }
+
+  isLook(tag: string): boolean {
+    return this.host.tools.get(tag)?.look === true;
+  }
+
+  /** Queues a call without waiting for it. */
+  async start(raw: RawCall): Promise<Sequel> {
     const found = await this.find(raw.name);
-    const ready = "tool" in found ? found : undefined;
-    const id = `${runtime.state.step + 1}.${this.results.length + 1}`;
-    const overlaps = ready?.tool.effect === "read" && runtime.setup.options.execution !== "sequential";
+    const tool = "tool" in found ? found.tool : undefined;
+    const id = `${this.turn.step}.${this.results.length + 1}`;
+    const overlaps = tool?.effect === "read" && this.host.options.execution !== "sequential";
     const result = (overlaps ? this.ordered : this.all).then(() =>
-      this.run(raw.name, found, { id, args: writtenArguments(raw), signal, byUser }),
+      this.run(raw.name, found, { ...this.turn, id, args: writtenArguments(raw) }),
     );
     this.results.push(result);
     this.all = Promise.allSettled([this.all, result]);
     if (!overlaps) this.ordered = this.all;
-    return ready?.tool.stopping ?? true;
+    if (tool && !tool.stopping) return "anything";
+    return tool?.look ? "looks" : "nothing";
   }
 
   async settle(): Promise<CallResult[]> {
     await this.all;
-    for (const ready of this.used.values()) await this.runtime.tools.afterUse(ready);
+    for (const ready of this.used.values()) await this.host.tools.afterUse(ready);
     return Promise.all(this.results);
   }
 
   private async find(tag: string): Promise<ReadyTool | Outcome> {
     try {
-      const ready = await unlessAborted(this.runtime.tools.find(tag), this.signal);
+      const ready = await unlessAborted(this.host.tools.find(tag), this.turn.signal);
       this.used.set(tag, ready);
       return ready;
     } catch (error) {
@@ -58,18 +72,18 @@ export class CallQueue {
 
   private async run(tool: string, found: ReadyTool | Outcome, call: Call): Promise<CallResult> {
     const { id, args } = call;
-    this.runtime.emit({ type: "call_start", id, tool, args, summary: summarize(args, LONGEST_SUMMARY) });
+    this.host.emit({ type: "call_start", id, tool, args, summary: summarize(args, LONGEST_SUMMARY) });
     const outcome = await this.outcomeOf(found, call);
     const { status, text, details } = outcome;
     if (status !== "ok" && (!("tool" in found) || isChange(found.tool.effect))) this.changeFailed = true;
-    this.runtime.emit({ type: "call_end", id, tool, status, text, ...(details && { details }) });
+    this.host.emit({ type: "call_end", id, tool, status, text, ...(details && { details }) });
     return { tool, args, ...outcome };
   }
 
   private outcomeOf(found: ReadyTool | Outcome, call: Call): Outcome | Promise<Outcome> {
-    if (this.signal.aborted) return { status: "skipped", text: correction("not_started") };
+    if (this.turn.signal.aborted) return { status: "skipped", text: correction("not_started") };
     if (!("tool" in found)) return found;
     if (this.changeFailed && isChange(found.tool.effect)) return { status: "skipped", text: correction("skipped") };
-    return dispatch(this.runtime, found, call);
+    return dispatch(this.host, found, call);
   }
 }

@@ -1,15 +1,17 @@
-import type { Runtime } from "../agent/runtime.js";
 import { unlessAborted, Watchdog } from "../async/watchdog.js";
 import { messageOf, ToolError } from "../errors.js";
+import type { Listener } from "../events/emitter.js";
 import type { CallStatus } from "../events/events.js";
+import type { JournalRecord } from "../memory/journal.js";
 import type { CallRecord } from "../memory/step.js";
-import { type Access, isChange } from "../permissions/gate.js";
+import { type Access, type Gate, isChange } from "../permissions/gate.js";
 import { isRecord } from "../protocol/call.js";
 import { correction } from "../text/corrections.js";
 import { cutMiddle, oneLine } from "../text/shorten.js";
 import type { ReadyTool } from "../toolkit/registry.js";
-import type { ToolContext, ToolResult } from "../toolkit/tool.js";
+import type { AgentContext, Question, ToolContext, ToolResult } from "../toolkit/tool.js";
 import { argumentsFor } from "../toolkit/tool-arguments.js";
+import type { Middleware } from "./middleware.js";
 
 /** The most that is kept of a result, for `recall`. The prompt may show less. */
 const LONGEST_RESULT = 200_000;
@@ -30,8 +32,21 @@ export type CallResult = CallRecord & Pick<ToolResult, "details" | "waiting">;
 
 export type Outcome = Omit<CallResult, "tool" | "args">;
 
+/** What running a call needs of its agent. */
+export interface CallHost {
+  options: {
+    permissions: Gate;
+    middleware?: readonly Middleware[];
+    ask?: (question: Question, signal: AbortSignal) => Promise<string | undefined>;
+  };
+  contextFor(entry: string, tool: string): AgentContext;
+  emit: Listener;
+  record(record: JournalRecord): void;
+}
+
 export interface Call {
   id: string;
+  step: number;
   /** As they were written. */
   args: Record<string, unknown>;
   signal: AbortSignal;
@@ -42,15 +57,15 @@ export interface Call {
 class Refusal extends ToolError {}
 
 /** The one path that every call takes: validate, ask permission, run, bound the result. It never throws. */
-export async function dispatch(runtime: Runtime, ready: ReadyTool, call: Call): Promise<Outcome> {
+export async function dispatch(host: CallHost, ready: ReadyTool, call: Call): Promise<Outcome> {
   const { tool, identity } = ready;
   const watchdog = new Watchdog(call.signal);
   let ended = false;
   const progress = (text: string): void => {
     // A tool that was given up on may write on.
-    if (!ended) runtime.emit({ type: "call_progress", id: call.id, text: String(text) });
+    if (!ended) host.emit({ type: "call_progress", id: call.id, text: String(text) });
   };
-  const context = { ...contextFor(runtime, ready, call, watchdog.signal), progress };
+  const context = { ...contextFor(host, ready, call, watchdog.signal), progress };
   try {
     const args = await unlessAborted(argumentsFor(tool, call.args), call.signal);
     const declared = tool.access?.(args, context) ?? accessByArguments(ready, call.args);
@@ -59,7 +74,7 @@ export async function dispatch(runtime: Runtime, ready: ReadyTool, call: Call): 
     call.signal.throwIfAborted();
 
     const permitted = { tool: identity, accesses, root: context.workspace.root };
-    const run = (runtime.setup.options.middleware ?? []).reduceRight<() => Promise<ToolResult>>(
+    const run = (host.options.middleware ?? []).reduceRight<() => Promise<ToolResult>>(
       (next, wrap) => () => wrap(permitted, next),
       async () => {
         // Middleware may have taken a while.
@@ -69,7 +84,7 @@ export async function dispatch(runtime: Runtime, ready: ReadyTool, call: Call): 
     );
     const seconds = typeof context.settings.timeout === "number" ? context.settings.timeout : undefined;
     const work = (): Promise<Outcome> => attempt(run, watchdog, seconds);
-    return await (isChange(tool.effect) ? journalled(runtime, tool.name, call, work) : work());
+    return await (isChange(tool.effect) ? journalled(host, tool.name, call, work) : work());
   } catch (error) {
     return call.signal.aborted ? { status: "skipped", text: correction("not_started") } : failure(error);
   } finally {
@@ -79,16 +94,16 @@ export async function dispatch(runtime: Runtime, ready: ReadyTool, call: Call): 
 }
 
 function contextFor(
-  runtime: Runtime,
+  host: CallHost,
   { identity, entry }: ReadyTool,
   call: Call,
   signal: AbortSignal,
 ): Omit<ToolContext, "progress"> {
-  const { ask, permissions } = runtime.setup.options;
+  const { ask, permissions } = host.options;
   return {
-    ...runtime.contextFor(entry.name, identity.name),
+    ...host.contextFor(entry.name, identity.name),
     signal,
-    emit: (event) => runtime.emit(event),
+    emit: host.emit,
     ask: async (question) => ask?.(question, signal),
     async authorize(accesses) {
       const verdict = call.byUser ? undefined : await permissions.authorize(identity, accesses, signal);
@@ -103,11 +118,11 @@ function accessByArguments({ tool }: ReadyTool, args: Record<string, unknown>): 
 }
 
 /** Records a change before and after it runs, so that a crash in between leaves its outcome known to be unknown. */
-async function journalled(runtime: Runtime, tool: string, call: Call, work: () => Promise<Outcome>): Promise<Outcome> {
-  const step = runtime.state.step + 1;
-  runtime.record({ type: "intent", step, tool, args: call.args });
+async function journalled(host: CallHost, tool: string, call: Call, work: () => Promise<Outcome>): Promise<Outcome> {
+  const { step } = call;
+  host.record({ type: "intent", step, tool, args: call.args });
   const outcome = await work();
-  runtime.record({ type: "outcome", step, status: outcome.status, text: bounded(outcome.text, LONGEST_OUTCOME) });
+  host.record({ type: "outcome", step, status: outcome.status, text: bounded(outcome.text, LONGEST_OUTCOME) });
   return outcome;
 }
 

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { setMaxListeners } from "node:events";
-import { Allowance } from "../agent/allowance.js";
 import type { Jeeves } from "../agent/jeeves.js";
+import { RunLimits } from "../agent/run-limits.js";
 import { messageOf, UsageError } from "../errors.js";
 import { isRecord } from "../protocol/call.js";
 import { DEFAULT_LIMITS } from "../settings/limits.js";
@@ -35,7 +35,7 @@ export class Flow {
   readonly signal: AbortSignal;
   readonly concurrency: number;
   readonly #outer = enclosing.getStore();
-  readonly #allowance: Allowance;
+  readonly #allowance: RunLimits;
 
   constructor(options: FlowOptions, ceiling = DEFAULT_LIMITS.maxCost) {
     checkOptions(options);
@@ -50,7 +50,7 @@ export class Flow {
     this.signal = AbortSignal.any([signal, this.#outer?.signal].filter((one) => one !== undefined));
     // Every branch at work listens, and Node would warn of a leak from the eleventh on.
     setMaxListeners(Number.POSITIVE_INFINITY, this.signal);
-    this.#allowance = new Allowance(() => ({ ...DEFAULT_LIMITS, maxCost: Math.min(maxCost, ceiling) }));
+    this.#allowance = new RunLimits(() => ({ ...DEFAULT_LIMITS, maxCost: Math.min(maxCost, ceiling) }));
   }
 
   get dollarsLeft(): number {

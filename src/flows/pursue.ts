@@ -1,5 +1,5 @@
-import { Allowance } from "../agent/allowance.js";
 import { type Jeeves, STUCK } from "../agent/jeeves.js";
+import { RunLimits } from "../agent/run-limits.js";
 import { UsageError } from "../errors.js";
 import { addUsage, NO_USAGE, spentIn } from "../events/usage.js";
 import { conditions, type WhileOptions } from "./conditions.js";
@@ -29,7 +29,7 @@ export async function pursue(prompt: string, { flow, agent, goal, from }: Pursui
     throw new UsageError("This agent is at work on another prompt. Await that one, or use parBranch or fork().");
   }
   const nodes: FlowNode[] = [];
-  const allowance = new Allowance(() => agent.options);
+  const allowance = new RunLimits(() => agent.options);
   let unrecorded = { ...NO_USAGE };
   const stopCounting = agent.on((event) => {
     allowance.count(event);

@@ -10,7 +10,7 @@ const USUAL_BYTES = 2500;
 
 export interface SystemParts {
   /** The described tools. Empty when the provider describes them. */
-  tools: readonly { description: string; stopping: boolean }[];
+  tools: readonly { systemDescription: string; stopping: boolean }[];
   onDemand: readonly { name: string; summary: string }[];
   canLoad: boolean;
   native: boolean;
@@ -32,8 +32,8 @@ export function systemPrompt({ tools, onDemand, canLoad, native, root, instructi
   return sections.filter(Boolean).join("\n\n");
 }
 
-export function describeTool({ description, stopping }: SystemParts["tools"][number]): string {
-  return `${stopping ? "" : "* "}${description.trim()}`;
+export function describeTool({ systemDescription, stopping }: SystemParts["tools"][number]): string {
+  return `${stopping ? "" : "* "}${systemDescription.trim()}`;
 }
 
 function listOf(tools: SystemParts["onDemand"]): string {

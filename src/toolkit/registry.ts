@@ -1,13 +1,12 @@
-import type { Runtime } from "../agent/runtime.js";
 import { messageOf, ToolError, UsageError } from "../errors.js";
 import type { ToolsSnapshot } from "../memory/snapshot.js";
-import type { ToolIdentity } from "../permissions/gate.js";
+import type { Gate, ToolIdentity } from "../permissions/gate.js";
 import { correction } from "../text/corrections.js";
 import { oneLine } from "../text/shorten.js";
-import { abridged, type Offer } from "./abridge.js";
 import { identityOf, whyOff } from "./availability.js";
 import { Catalog, dependenciesOf, entryFor } from "./catalog.js";
-import type { AnyTool } from "./tool.js";
+import { abridged, type Offer } from "./offer.js";
+import type { AgentContext, AnyTool } from "./tool.js";
 import type { Toolbox, ToolEntry } from "./tool-entry.js";
 import { ToolStates } from "./tool-states.js";
 import { Toolboxes } from "./toolboxes.js";
@@ -30,6 +29,17 @@ export interface ToolListing {
 /** An agent's tools, as a program sees them. */
 export type Tools = Pick<Registry, "add" | "remove" | "list" | "get" | "load" | "unload" | "whyOff">;
 
+/** What a registry needs of its agent. Names are a toolbox's and then its tool's. */
+export interface RegistryHost {
+  gate(): Gate;
+  settingsFor(...names: string[]): Readonly<Record<string, unknown>>;
+  contextFor(...names: string[]): AgentContext;
+  /** The number of the step under way. */
+  step(): number;
+  room(): number;
+  warn(text: string): void;
+}
+
 const MOST_ASKED = 40;
 
 /** Holds an agent's entries, and loads each when it is first needed. */
@@ -44,7 +54,7 @@ export class Registry {
   /** The toolboxes' tools that were asked for by name, the latest last. */
   private asked: readonly string[] = [];
 
-  constructor(private readonly runtime: Runtime) {}
+  constructor(private readonly host: RegistryHost) {}
 
   /** A bad name, a tag that is taken or a cycle of dependencies throws. */
   add(item: AnyTool | ToolEntry): void {
@@ -75,9 +85,8 @@ export class Registry {
 
   /** Why the model cannot use an entry or one of its tools, if it cannot. An unknown name throws. */
   whyOff(tag: string): string | undefined {
-    const { catalog, runtime } = this;
-    const settings = (name: string) => runtime.settingsFor(name);
-    const rules = { catalog, settings, gate: runtime.setup.options.permissions, loaded: this.get.bind(this) };
+    const { catalog, host } = this;
+    const rules = { catalog, settings: host.settingsFor, gate: host.gate(), loaded: this.get.bind(this) };
     return whyOff(rules, this.entryNamed(tag), tag);
   }
 
@@ -86,7 +95,7 @@ export class Registry {
     const entry = this.entryNamed(tag);
     const opened = new Set<ToolEntry>();
     const box = await this.open(tag, opened);
-    for (const one of opened) if (!this.isDescribed(one)) this.inUse.set(one.name, this.runtime.state.step + 1);
+    for (const one of opened) if (!this.isDescribed(one)) this.inUse.set(one.name, this.host.step());
     if (tag === entry.name) return box;
     if (!this.get(tag)) throw this.noSuchTool(tag, this.boxes.toolsOf(entry));
     this.asked = [...this.asked.filter((earlier) => earlier !== tag), tag].slice(-MOST_ASKED);
@@ -114,8 +123,8 @@ export class Registry {
   }
 
   async afterUse({ entry, tool }: ReadyTool): Promise<void> {
-    if (this.runtime.settingsFor(entry.name, tool.name).unload_after_use !== true) return;
-    const warn = (error: unknown) => this.runtime.warn(`${entry.name} did not close cleanly: ${messageOf(error)}`);
+    if (this.host.settingsFor(entry.name, tool.name).unload_after_use !== true) return;
+    const warn = (error: unknown) => this.host.warn(`${entry.name} did not close cleanly: ${messageOf(error)}`);
     await this.unload(entry.name).catch(warn);
   }
 
@@ -128,7 +137,7 @@ export class Registry {
       const box = this.boxes.get(entry.name);
       if (!box || this.whyOff(entry.name)) return [];
       const offer = { entry, guide: box.guide, tools: this.toolsOnOffer(entry) };
-      return this.isDescribed(entry) ? offer : abridged(offer, this.asked, this.runtime.prompter.room);
+      return this.isDescribed(entry) ? offer : abridged(offer, this.asked, this.host.room());
     });
   }
 
@@ -146,7 +155,8 @@ export class Registry {
 
   /** For a correction. */
   names(among: readonly { name: string }[] = this.list().flatMap(membersOf)): string {
-    const tags = among.map(({ name }) => name).filter((tag) => !this.whyOff(tag));
+    const isCallable = (tag: string): boolean => !this.whyOff(tag) && this.get(tag)?.systemDescription !== "";
+    const tags = among.map(({ name }) => name).filter(isCallable);
     return oneLine(tags.join(", "), 600);
   }
 
@@ -183,7 +193,7 @@ export class Registry {
       for (const name of names) if (!opened.has(this.entryNamed(name))) await this.open(name, opened);
     };
     await openAll(entry.dependencies ?? []);
-    const box = await this.boxes.open(entry, this.runtime.contextFor(entry.name));
+    const box = await this.boxes.open(entry, this.host.contextFor(entry.name));
     await openAll(this.toolsOnOffer(entry).flatMap(dependenciesOf));
     return box;
   }
@@ -195,7 +205,7 @@ export class Registry {
     } catch (error) {
       if (core) throw error;
       this.inUse.delete(name);
-      this.runtime.warn(`${name} could not be loaded again: ${messageOf(error)}`);
+      this.host.warn(`${name} could not be loaded again: ${messageOf(error)}`);
     }
   }
 

@@ -40,7 +40,10 @@ export abstract class Tool<Args = ToolArguments> {
     return this.stopToken.slice(2, -1);
   }
 
-  /** Teaches the model the call. Keep it the same from step to step: it is part of the cached prefix. */
+  /**
+   * Teaches the model the call. Keep it the same from step to step: it is part of the cached prefix. A tool whose
+   * description is empty only shows its status and views.
+   */
   abstract get systemDescription(): string;
 
   /** The tool's current state in a few lines, shown in every prompt. */

@@ -6,7 +6,7 @@ import { tiktokenCount } from "../../src/memory/tiktoken-count.js";
 const o200k = get_encoding("o200k_base");
 
 test.each([
-  ["code", readFileSync("src/prompt/compose.ts", "utf8")],
+  ["code", readFileSync("src/memory/compose.ts", "utf8")],
   ["prose", readFileSync("LICENSE", "utf8")],
   ["mixed scripts", "DON'T say it's 1234567 \t\r\n\n  // Grüße\u00a0\ud83d ->\n".repeat(40)],
 ])("counting %s word by word gives at least tiktoken's count, and not much more", (_, text) => {

@@ -3,7 +3,7 @@ import { addUsage, NO_USAGE, spentIn } from "../events/usage.js";
 import type { Limits } from "../settings/limits.js";
 
 /** What one call to `run()` has used of its limits. */
-export class Allowance {
+export class RunLimits {
   steps = 0;
   usage: Usage = { ...NO_USAGE };
 
