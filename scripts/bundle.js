@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { build } from "rolldown";
+import { licences } from "./licences.js";
 
 /** Packages on the way to the first request. Bundled, they load several times faster. */
 const INLINED = ["@anthropic-ai/sdk", "openai", "zod", "commander", "jsonc-parser", "diff", "globby", "picomatch"];
@@ -29,6 +30,12 @@ const lightHeaders = {
   },
 };
 
+/**
+ * pi-tui declares Node 22, so it is no dependency of the install. The parts in use run on Node 20: they are bundled,
+ * from a pinned version that the screen's tests cover. It looks for its small native helpers beside its code.
+ */
+const TUI = "node_modules/@earendil-works/pi-tui";
+
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
   (name) => !INLINED.includes(name),
@@ -44,10 +51,11 @@ export async function bundle(entries, dir) {
   await build({
     input: { ...entries, ...workers() },
     platform: "node",
-    plugins: [lightHeaders],
+    plugins: [lightHeaders, licences],
     external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
     resolve: { mainFields: ["module", "main"] },
     moduleTypes: { ".md": "text" },
+    treeshake: { moduleSideEffects: [{ test: /[\\/]pi-tui[\\/]/, sideEffects: false }] },
     transform: { target: "node20" },
     checks: { ineffectiveDynamicImport: false, pluginTimings: false },
     // V8 reads ASCII faster. Names and lines stay, for stack traces.
@@ -58,6 +66,9 @@ export async function bundle(entries, dir) {
       codeSplitting: { groups: START_UP },
     },
   });
+  for (const platform of ["darwin", "linux", "win32"]) {
+    cpSync(`${TUI}/native/${platform}/prebuilds`, `${dir}/native/${platform}/prebuilds`, { recursive: true });
+  }
 }
 
 /** Each `name.worker.ts` becomes `name.worker.js` beside the other chunks, for a thread or child process to start. */

@@ -36,7 +36,7 @@ export async function runInteractive(start: Start, stop: AbortSignal): Promise<n
     const code = await conversation.hold([command ?? "", task].filter(Boolean));
     return typed ? farewell : code;
   } finally {
-    surface.close();
+    await surface.close();
     const id = await conversation.close();
     if (id && typed)
       process.stdout.write(`\n${styleFor(process.stdout, process.env).dim(`To come back: jeeves --resume ${id}`)}\n`);

@@ -22,7 +22,7 @@ export interface Surface {
   /** The forms of message and the keys that work here, as rows for `/help`. */
   readonly keys: readonly (readonly [keys: string, meaning: string])[];
   /** Restores the terminal. A pending `read`, `ask` or `pick` gives undefined. */
-  close(): void;
+  close(): void | Promise<void>;
 }
 
 export interface Prompt extends Question {

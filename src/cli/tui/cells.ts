@@ -1,4 +1,4 @@
-import { sliceByColumn, truncateToWidth, visibleWidth, wrapTextWithAnsi } from "@mariozechner/pi-tui/dist/utils.js";
+import { sliceByColumn, truncateToWidth, visibleWidth, wrapTextWithAnsi } from "@earendil-works/pi-tui";
 
 /** Wraps prose at words. The first line starts with `first`, and the others are indented to match. */
 export function wrap(text: string, width: number, first = ""): string[] {

@@ -1,4 +1,4 @@
-import { type AutocompleteItem, type AutocompleteProvider, fuzzyFilter } from "@mariozechner/pi-tui";
+import { type AutocompleteItem, type AutocompleteProvider, fuzzyFilter } from "@earendil-works/pi-tui";
 import { projectFiles } from "../../workspace/ripgrep.js";
 import { harmlessLine } from "../display/harmless.js";
 import type { SlashCommand } from "../slash/command.js";

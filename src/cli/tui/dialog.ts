@@ -1,4 +1,4 @@
-import { type Component, type Focusable, Input, matchesKey } from "@mariozechner/pi-tui";
+import { type Component, type Focusable, Input, matchesKey } from "@earendil-works/pi-tui";
 import { harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import { answerTo, type Prompt } from "../interactive/surface.js";

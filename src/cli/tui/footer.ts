@@ -1,4 +1,4 @@
-import { visibleWidth } from "@mariozechner/pi-tui";
+import { visibleWidth } from "@earendil-works/pi-tui";
 import type { TodoItem } from "../../events/events.js";
 import { cacheShare, dollars, promptTokens, short } from "../display/figures.js";
 import { harmlessLine } from "../display/harmless.js";

@@ -1,4 +1,4 @@
-import { isKeyRelease, matchesKey } from "@mariozechner/pi-tui";
+import { isKeyRelease, matchesKey } from "@earendil-works/pi-tui";
 import { verbatim } from "../display/harmless.js";
 import { MESSAGE_FORMS } from "../interactive/message.js";
 import type { Composer } from "./composer.js";

@@ -1,4 +1,4 @@
-import type { Input } from "@mariozechner/pi-tui";
+import type { Input } from "@earendil-works/pi-tui";
 import { COLOUR } from "../display/style.js";
 import { maskSecrets } from "../secrets.js";
 

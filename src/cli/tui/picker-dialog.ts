@@ -1,4 +1,4 @@
-import { type Component, type Focusable, Input, type KeyId, matchesKey, visibleWidth } from "@mariozechner/pi-tui";
+import { type Component, type Focusable, Input, type KeyId, matchesKey, visibleWidth } from "@earendil-works/pi-tui";
 import { grouped } from "../display/figures.js";
 import { harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";

@@ -1,4 +1,4 @@
-import { Markdown, type MarkdownTheme } from "@mariozechner/pi-tui";
+import { Markdown, type MarkdownTheme } from "@earendil-works/pi-tui";
 import { harmless } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import { highlight } from "./highlight.js";
@@ -15,13 +15,15 @@ const THEME: MarkdownTheme = {
   quote: italic,
   quoteBorder: dim,
   hr: dim,
-  listBullet: dim,
+  listBullet: (marker) => dim(marker.replace(/^[+*]/, "-").replace("[x]", "[✓]")),
   bold,
   italic,
   strikethrough: strike,
   underline,
   highlightCode: highlight,
 };
+/** A dollar sign is far more often a shell's than a formula's, and a list keeps the numbers that the model will cite. */
+const OPTIONS = { renderLatex: false, preserveOrderedListMarkers: true };
 
 /** Markdown would take the marks in `__init__.py` and `a*b*c` for emphasis, and drop them. */
 const CODE_MARKS = /\b__[a-z\d]\w*__\b|(?<=[a-z\d])\*(?=[a-z\d])/gi;
@@ -58,7 +60,7 @@ export function renderMarkdown(text: string, width: number): string[] {
   const source = harmless(text)
     .replace(/^\s*\n/, "")
     .replace(CODE_MARKS, (code) => code.replaceAll("_", UNDERSCORE).replaceAll("*", STAR));
-  const lines = new Markdown(source.trimEnd(), 0, 0, THEME).render(width);
+  const lines = new Markdown(source.trimEnd(), 0, 0, THEME, undefined, OPTIONS).render(width);
   return lines.map((line) => line.replaceAll(UNDERSCORE, "_").replaceAll(STAR, "*").trimEnd());
 }
 

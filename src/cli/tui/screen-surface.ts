@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Component, ProcessTerminal, setCapabilities } from "@mariozechner/pi-tui";
+import { type Component, ProcessTerminal, setCapabilities } from "@earendil-works/pi-tui";
 import type { AgentEvent } from "../../events/events.js";
 import { harmless, harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
@@ -32,7 +32,7 @@ export class ScreenSurface implements Surface {
   private status: Status = { model: "", mode: "", stepping: false, tokens: 0, budget: 0, usage: undefined, todo: [] };
   private busy: { work: Work; since: number; spinner: NodeJS.Timeout } | undefined;
   private dialog: { view: Component; cancel(): void } | undefined;
-  private closed = false;
+  private closed: Promise<void> | undefined;
   private hint = "";
 
   constructor(history: History, commands: readonly SlashCommand[], shortcuts: Shortcuts) {
@@ -48,11 +48,7 @@ export class ScreenSurface implements Surface {
     this.screen.addChild({ render: (width) => this.render(width), invalidate: () => {} });
     this.screen.setFocus(this.composer);
     this.screen.start();
-    process.on("exit", () => {
-      this.screen.stop();
-      // pi-tui turns a keyboard mode on from a timer, which may have fired since the screen closed.
-      this.screen.terminal.stop();
-    });
+    process.on("exit", () => this.screen.stop());
   }
 
   get work(): Work | undefined {
@@ -116,13 +112,13 @@ export class ScreenSurface implements Surface {
     this.screen.requestRender();
   }
 
-  close(): void {
-    this.closed = true;
+  close(): Promise<void> {
     this.work = undefined;
     this.dialog?.cancel();
     this.inbox.drain();
     this.inbox.end();
-    this.screen.stop();
+    this.closed ??= this.screen.release();
+    return this.closed;
   }
 
   private send(message: string): void {

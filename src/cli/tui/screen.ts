@@ -1,18 +1,19 @@
-import { CURSOR_MARKER, TUI, truncateToWidth, visibleWidth } from "@mariozechner/pi-tui";
+import { CURSOR_MARKER, truncateToWidth, visibleWidth } from "@earendil-works/pi-tui";
+import { TuiBase } from "@earendil-works/pi-tui/dist/tui.js";
 
-const FRAME_MS = 24;
+const DRAIN_MS = { most: 300, quiet: 30 };
 
 /**
  * pi-tui's focus and input, with another way to paint. Its own keeps the whole transcript in every frame, and erases
  * the scrollback on a resize. Here a committed line is written once and then belongs to the terminal; only the live
  * lines under it, the children, are ever redrawn.
  */
-export class Screen extends TUI {
+export class Screen extends TuiBase {
+  readonly mode = "regular";
   private pending: string[] = [];
   private live: string[] = [];
   private cursor = { row: 0, column: 0 };
   private size = "";
-  private timer: NodeJS.Timeout | undefined;
   private open = false;
 
   get width(): number {
@@ -27,11 +28,15 @@ export class Screen extends TUI {
   /** Leaves the transcript, with the cursor under it. */
   override stop(): void {
     if (!this.open) return;
-    clearTimeout(this.timer);
-    this.timer = undefined;
     this.open = false;
     this.paint([]);
     super.stop();
+  }
+
+  /** Stops once the terminal has sent its last replies and key releases, which the next program would take for typing. */
+  async release(): Promise<void> {
+    if (this.open) await this.terminal.drainInput(DRAIN_MS.most, DRAIN_MS.quiet);
+    this.stop();
   }
 
   commit(lines: readonly string[]): void {
@@ -39,13 +44,10 @@ export class Screen extends TUI {
     this.requestRender();
   }
 
-  override requestRender(): void {
-    if (!this.open) return;
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
-      // A line that has scrolled off the top cannot be redrawn.
-      this.paint(this.render(this.width).slice(-Math.max(1, this.terminal.rows - 1)));
-    }, FRAME_MS);
+  protected override doRender(): void {
+    // A line that has scrolled off the top cannot be redrawn.
+    if (this.open)
+      this.paint(this.resolveFakeCursors(this.render(this.width).slice(-Math.max(1, this.terminal.rows - 1))));
   }
 
   private paint(rendered: string[]): void {
