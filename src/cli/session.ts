@@ -8,6 +8,7 @@ import { readInstructions } from "../instructions/read-instructions.js";
 import type { Model } from "../models/model.js";
 import type { Approve } from "../permissions/approval.js";
 import { Permissions } from "../permissions/permissions.js";
+import { SavedApprovals } from "../permissions/saved-approvals.js";
 import type { SavedRun } from "../runs/saved-runs.js";
 import { directories } from "../settings/directories.js";
 import type { Settings } from "../settings/settings.js";
@@ -65,7 +66,8 @@ export class Session {
   ) {
     this.settings = settings;
     this.#model = new ChosenModel(model);
-    this.permissions = new Permissions({ ...permissionOptions(settings.values), approve }, workspace);
+    const saved = new SavedApprovals(workspace);
+    this.permissions = new Permissions({ ...permissionOptions(settings.values), approve }, workspace, saved);
     this.undo = new Undo({ root: workspace.root, onWarning: (text) => this.#warn(text) });
     const tools = [...builtInTools, ...extensions.entries];
     const fixed = { tools, cwd: workspace.root, permissions: this.permissions, journal: run, ask, onEvent };

@@ -9,10 +9,15 @@ export interface ApprovalRequest {
   reason: string;
   /** What "always" would cover until Jeeves exits, such as "`git log` commands". Absent when it is not on offer. */
   always?: string;
+  /** "Always" may also be saved for the project, with `scope: "project"`. */
+  savable?: boolean;
 }
 
-/** `true` is yes and `false` is no. "always" counts as yes when it was not on offer. `feedback` goes to the model. */
-export type Approval = boolean | { answer: "yes" | "always" } | { answer: "no"; feedback?: string };
+/**
+ * `true` is yes and `false` is no. "always" counts as yes when it was not on offer. With `scope: "project"` it is saved
+ * for later runs, if the request is `savable`. `feedback` goes to the model.
+ */
+export type Approval = boolean | { answer: "yes" | "always"; scope?: "project" } | { answer: "no"; feedback?: string };
 
 export type Approve = (request: ApprovalRequest, signal: AbortSignal) => Approval | Promise<Approval>;
 
@@ -23,27 +28,58 @@ export interface Objection {
   flag?: string;
   /** No approval can lift it. */
   final?: boolean;
+  /** It is final only because the model is planning. */
+  planning?: boolean;
   /** What "always" would remember. */
   grant?: Grant;
 }
 
+export const GRANT_KINDS = [
+  "edits",
+  "read",
+  "read-folder",
+  "write",
+  "command",
+  "command-prefix",
+  "action",
+  "site",
+] as const;
+
 export interface Grant {
-  kind: "edits" | "read" | "read-folder" | "write" | "command" | "command-prefix" | "action";
+  kind: (typeof GRANT_KINDS)[number];
   subject: string;
   /** For the user. */
   label: string;
 }
 
-/** The user's "always" answers. */
-export class Grants {
-  readonly #subjects = new Map<Grant["kind"], Set<string>>();
+/** Where "always" answers outlast the process. */
+export interface GrantStore {
+  list(): readonly Grant[];
+  add(grant: Grant): void;
+}
 
-  add({ kind, subject }: Grant): void {
-    this.#subjects.set(kind, new Set(this.of(kind)).add(subject));
+/** The user's "always" answers: those of this process, and those that are saved. */
+export class Grants {
+  readonly #given: Grant[] = [];
+  #saved: readonly Grant[] | undefined;
+
+  constructor(readonly store?: GrantStore) {}
+
+  add(grant: Grant, scope?: "project"): void {
+    if (scope && this.store) this.store.add(grant);
+    else this.#given.push(grant);
+    this.refresh();
+  }
+
+  /** Another process may have saved or removed one. */
+  refresh(): void {
+    this.#saved = undefined;
   }
 
   of(kind: Grant["kind"]): ReadonlySet<string> {
-    return this.#subjects.get(kind) ?? new Set();
+    this.#saved ??= this.store?.list() ?? [];
+    const all = [...this.#given, ...this.#saved];
+    return new Set(all.filter((grant) => grant.kind === kind).map(({ subject }) => subject));
   }
 }
 

@@ -12,8 +12,11 @@ export type Access =
   /** Creating, changing or deleting. `diff` is a unified diff for the user to approve. */
   | { kind: "write"; path: string; diff?: string }
   | { kind: "command"; command: string; cwd: string }
-  /** Anything else that needs approval. `detail` shows what will run. With `everyTime`, "always" is not on offer. */
-  | { kind: "action"; description: string; detail?: string; everyTime?: boolean };
+  /**
+   * Anything else that needs approval. `detail` shows what will run. With `everyTime`, "always" is not on offer. With
+   * `url`, the address that it contacts, "always" covers that site, and `domain:` rules apply.
+   */
+  | { kind: "action"; description: string; detail?: string; everyTime?: boolean; url?: string };
 
 export interface ToolIdentity {
   name: string;

@@ -1,7 +1,7 @@
 import wording from "../../prompts/permissions.md";
 import { phrases } from "../text/phrases.js";
 import { Workspace } from "../workspace/workspace.js";
-import { type Approval, Grants, type Objection } from "./approval.js";
+import { type Approval, type GrantStore, Grants, type Objection } from "./approval.js";
 import type { Access, Gate, ToolIdentity, Verdict } from "./gate.js";
 import { objectionsTo, whyBlocked } from "./objections.js";
 import { PathGuard } from "./path-guard.js";
@@ -27,9 +27,10 @@ export class Permissions implements Gate {
   #shared: Shared;
   #lastGuard: PathGuard | undefined;
 
-  constructor(options: PermissionOptions = {}, workspace: Workspace = new Workspace()) {
+  /** With a `store`, the user may save an approval for later runs. */
+  constructor(options: PermissionOptions = {}, workspace: Workspace = new Workspace(), store?: GrantStore) {
     this.#workspace = workspace;
-    this.#shared = { policy: toPolicy(options), grants: new Grants(), questions: Promise.resolve() };
+    this.#shared = { policy: toPolicy(options), grants: new Grants(store), questions: Promise.resolve() };
   }
 
   get mode(): Mode {
@@ -64,6 +65,7 @@ export class Permissions implements Gate {
   }
 
   async authorize(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal): Promise<Verdict> {
+    this.#shared.grants.refresh();
     const verdict = this.#withoutAsking(await objectionsTo(tool, accesses, this.#guard));
     if (verdict) return verdict;
     const earlier = this.#shared.questions;
@@ -83,8 +85,9 @@ export class Permissions implements Gate {
 
   #withoutAsking(objections: readonly Objection[]): Verdict | undefined {
     if (objections.length === 0) return { allowed: true };
-    const final = objections.find((objection) => objection.final);
-    if (final) return refusal("blocked", { reason: final.reason });
+    // A ban comes first, or the model would plan on what will never be allowed.
+    const final = objections.find(({ final, planning }) => final && !planning) ?? objections.find(({ final }) => final);
+    if (final) return refusal(final.planning ? "planning" : "blocked", { reason: final.reason });
     if (this.options.approve) return undefined;
     const flags = objections.map(({ flag }) => flag).filter((flag) => flag !== undefined);
     const needed = flags.includes("--mode yolo") ? ["--mode yolo"] : [...new Set(flags)];
@@ -100,10 +103,12 @@ export class Permissions implements Gate {
     const grants = objections.map(({ grant }) => grant).filter((grant) => grant !== undefined);
     const labels = new Set(grants.map(({ label }) => label));
     const always = grants.length === objections.length ? [...labels].join(", ") : undefined;
-    const approval = await this.options.approve?.({ tool, accesses, reason: reasonOf(objections), always }, signal);
+    const savable = always !== undefined && this.#shared.grants.store !== undefined;
+    const request = { tool, accesses, reason: reasonOf(objections), always, ...(savable && { savable }) };
+    const approval = await this.options.approve?.(request, signal);
     if (signal.aborted) return refusal("interrupted");
     if (always && typeof approval === "object" && approval?.answer === "always") {
-      for (const grant of grants) this.#shared.grants.add(grant);
+      for (const grant of grants) this.#shared.grants.add(grant, approval.scope);
     }
     return verdictOf(approval);
   }

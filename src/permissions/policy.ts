@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.js";
-import type { Approve } from "./approval.js";
+import type { Approve, Objection } from "./approval.js";
 import type { Effect, ToolIdentity } from "./gate.js";
 import { parseRule, type Rule } from "./rules.js";
 
@@ -48,18 +48,23 @@ export function toPolicy(options: PermissionOptions): Policy {
     options,
     mode: oneOf("mode", options.mode ?? "default", MODES),
     profile: oneOf("profile", options.profile ?? "full", PROFILES),
-    allowed: listOf("allowed", options.allowed).map(parseRule),
-    disallowed: listOf("disallowed", options.disallowed).map(parseRule),
-    needsApproval: listOf("needsApproval", options.needsApproval).map(parseRule),
+    allowed: listOf("allowed", options.allowed).flatMap((entry) => parseRule(entry, false)),
+    disallowed: listOf("disallowed", options.disallowed).flatMap((entry) => parseRule(entry)),
+    needsApproval: listOf("needsApproval", options.needsApproval).flatMap((entry) => parseRule(entry)),
   };
 }
 
-/** Why the mode or the profile rules an effect out, if it does. */
-export function ceiling({ mode, profile }: Policy, effect: Effect): string | undefined {
+/** Why the profile rules an effect out, if it does. */
+export function ceiling({ profile }: Policy, effect: Effect): Objection | undefined {
   if (effect === "none" || effect === "read") return undefined;
-  if (mode === "plan") return "plan mode changes nothing";
-  if (profile === "minimal") return "the minimal profile changes nothing";
-  return profile === "coding" && effect === "execute" ? "the coding profile runs no commands" : undefined;
+  if (profile === "minimal") return { reason: "the minimal profile changes nothing", final: true };
+  const runs = profile === "coding" && effect === "execute";
+  return runs ? { reason: "the coding profile runs no commands", final: true } : undefined;
+}
+
+/** Refuses what may change something, while the model is planning. No list or approval lifts that. */
+export function whilePlanning({ mode }: Policy, reason: string): Objection | undefined {
+  return mode === "plan" ? { reason, final: true, planning: true } : undefined;
 }
 
 /** A tool with no group, as a program may pass, is held to the `ceiling` alone. */

@@ -1,8 +1,10 @@
 import { UsageError } from "../errors.js";
+import { CLAUDE_PATH_RULES, CLAUDE_TOOLS, claudeMcpNames, claudePaths } from "./claude-names.js";
 import type { ToolIdentity } from "./gate.js";
 
-/** An entry of a permission list: `name` or `name(pattern)`. */
+/** One reading of an entry in a permission list: `name` or `name(pattern)`. */
 export interface Rule {
+  /** The entry as the user wrote it. */
   text: string;
   /** A tool, a group or a glob; or `read` or `write` before a path pattern. */
   name: string;
@@ -10,18 +12,30 @@ export interface Rule {
   covers(tool: ToolIdentity): boolean;
 }
 
-export function parseRule(entry: string): Rule {
+/** The rules that an entry stands for, in Jeeves's syntax or in Claude Code's. One that `restricts` is read widely. */
+export function parseRule(entry: string, restricts = true): Rule[] {
   const text = String(entry).trim();
-  const [, name, pattern] = /^([^\s(),]+)(?:\(\s*(\S.*?)\s*\))?$/s.exec(text) ?? [];
-  if (name === undefined) {
+  const [, name, pattern] = /^([^\s(),]+)(?:\((.*)\))?$/s.exec(text)?.map((part) => part?.trim()) ?? [];
+  if (name === undefined || pattern === "") {
     throw new UsageError(
       `${JSON.stringify(entry)} is not a permission rule. Give one tool, group or glob (github__*), ` +
         "a command rule such as terminal(git log *), or a path rule such as read(../docs).",
     );
   }
-  const names = wildcard(name);
+  const use = CLAUDE_PATH_RULES.get(name);
+  if (use && pattern) return claudePaths(pattern, restricts).map((path) => ruleFor(text, use, path));
+  // `npm test:*` is Claude Code's `npm test *`. It is also a glob for `npm test:unit`.
+  const patterns = pattern?.match(/.:\*$/s) ? [pattern, `${pattern.slice(0, -2).trimEnd()} *`] : [pattern];
+  const names = CLAUDE_TOOLS.get(name) ?? [/^(read|write)$/i.test(name) ? name.toLowerCase() : name];
+  return names.flatMap((name) => patterns.map((pattern) => ruleFor(text, name, pattern)));
+}
+
+function ruleFor(text: string, name: string, pattern: string | undefined): Rule {
+  const fits = wildcard(name.toLowerCase());
   const covers = (tool: ToolIdentity): boolean =>
-    [tool.name, tool.toolbox, tool.group].some((label) => label !== undefined && names(label));
+    [tool.name, tool.toolbox, tool.group, ...(name.startsWith("mcp__") ? claudeMcpNames(tool) : [])].some(
+      (label) => label !== undefined && fits(label.toLowerCase()),
+    );
   return { text, name, pattern, covers };
 }
 

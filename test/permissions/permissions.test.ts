@@ -36,7 +36,7 @@ test.each([
   [{ profile: "coding" }, "todo read_file set_file fetch clock"],
   [{ profile: "minimal", mode: "yolo" }, "todo read_file clock"],
   [{ profile: "minimal", allowed: ["github", "terminal"] }, "todo read_file github__issues clock"],
-  [{ mode: "plan", allowed: ["*"] }, "todo read_file fetch github__issues disk clock"],
+  [{ mode: "plan", allowed: ["*"] }, "todo read_file terminal fetch github__issues disk clock"],
   [{ allowed: ["files"], disallowed: ["files", "github__*", "terminal(rm *)"] }, "todo terminal fetch disk clock"],
 ])("%j offers %s, and refuses the rest", async (options, expected) => {
   const { permissions, judge } = gate(options);

@@ -43,7 +43,7 @@ export async function download(start: URL, trip: Trip): Promise<Download> {
 }
 
 export function fetchAccess(url: URL): Access {
-  return { kind: "action", description: url.href, everyTime: true };
+  return { kind: "action", description: url.href, url: url.href };
 }
 
 /** The user approved a site, and the protection that its address promised. */

@@ -20,6 +20,11 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     load: async () => (await import("./tools.js")).run,
   },
   {
+    name: "permissions",
+    summary: "List the rules and saved approvals, or remove one",
+    load: async () => (await import("./permissions.js")).run,
+  },
+  {
     name: "trust",
     summary: "Let this folder bring its own tools and settings",
     load: async () => (await import("./trust.js")).run,

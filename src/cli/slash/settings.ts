@@ -2,6 +2,7 @@ import { UsageError } from "../../errors.js";
 import { MODES, type Mode } from "../../permissions/policy.js";
 import { settingKeys } from "../../settings/schema.js";
 import { api, describeSettings } from "../api.js";
+import { permissionsCommand } from "../permissions.js";
 import { looksLikeKey } from "../secrets.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 
@@ -45,6 +46,15 @@ export const settingsCommands: SlashCommand[] = [
       const mode = settings.get("mode");
       surface.print(`Mode ${mode}: Jeeves ${MEANINGS[mode]}.`, mode === "yolo" ? "warning" : "dim");
     },
+  },
+  {
+    name: "permissions",
+    usage: "[remove NUMBER]",
+    summary: "List the rules and saved approvals, or remove one",
+    choices: ["remove"],
+    anytime: true,
+    run: (argument, { session, surface }) =>
+      surface.print(permissionsCommand(wordsOf(argument), session, "/permissions")),
   },
   {
     name: "settings",

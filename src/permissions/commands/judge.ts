@@ -2,6 +2,7 @@ import { oneLine } from "../../text/shorten.js";
 import { allowFlag, type Grant, type Objection } from "../approval.js";
 import type { Access, ToolIdentity } from "../gate.js";
 import type { PathGuard } from "../path-guard.js";
+import { whilePlanning } from "../policy.js";
 import type { Rule } from "../rules.js";
 import { outputsOf } from "./effects.js";
 import { judgeMentions, judgePath, judgeReading } from "./paths.js";
@@ -25,6 +26,10 @@ export async function judgeCommand(tool: ToolIdentity, access: CommandAccess, gu
     ...policy.disallowed.map((rule) => judgeRestriction(rule, tool, line, true)),
     ...policy.needsApproval.map((rule) => judgeRestriction(rule, tool, line, false)),
   ];
+  if (policy.mode === "plan") {
+    const change = whyNotReadOnly(line, guard);
+    if (change) return [...findings, whilePlanning(policy, change)];
+  }
   if (line.doubt && !allowedWhole) findings.push({ reason: oneLine(line.doubt, 200), flag: allowFlag(tool.name) });
   for (const part of line.parts) {
     const reading = readingOf(part);
@@ -37,6 +42,14 @@ export async function judgeCommand(tool: ToolIdentity, access: CommandAccess, gu
   for (const { use, path } of line.redirections) findings.push(judgePath(use, path, guard));
   if (!allowedWhole) findings.push(...writes.map((path) => judgeRedirectedEdit(path, guard)));
   return findings;
+}
+
+function whyNotReadOnly(line: CommandLine, guard: PathGuard): string | undefined {
+  const [output] = outputsOf(line);
+  if (output) return `it writes to ${guard.workspace.display(output)}`;
+  const unknown = line.parts.find((part) => !readingOf(part));
+  if (line.doubt) return oneLine(line.doubt, 200);
+  return unknown && `\`${oneLine(unknown.source, MAX_SHOWN)}\` is not known to only read`;
 }
 
 function judgeRestriction(rule: Rule, tool: ToolIdentity, line: CommandLine, final: boolean): Finding {

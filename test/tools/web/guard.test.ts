@@ -136,7 +136,7 @@ test("web_fetch is off until the settings turn it on", async () => {
   expect(seen.connections).toBe(0);
 });
 
-test("every fetch is approved, and so is a redirect to another site", async () => {
+test("each site is approved, and so is a redirect to another site", async () => {
   const other = await site(serves("page"));
   const { url } = await site(redirects(other.url.replace("site", "other")));
   const asked = [];
@@ -144,10 +144,7 @@ test("every fetch is approved, and so is a redirect to another site", async () =
   const { fetch } = fetcher({ permissions: { mode: "auto-edit", approve } });
   await fetch(url);
   await fetch(url);
-  const once = [
-    [url, undefined],
-    [`http://other.test:${other.port}/`, undefined],
-  ];
-  expect(asked).toEqual([...once, ...once]);
+  const redirect = [`http://other.test:${other.port}/`, `web_fetch on http://other.test:${other.port}`];
+  expect(asked).toEqual([[url, `web_fetch on ${new URL(url).origin}`], redirect, redirect]);
   expect(other.seen.connections).toBe(0);
 });
