@@ -23,7 +23,7 @@ for (const folder of folders) {
   table[folder] = counts;
   for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
     const path = join(folder, name);
-    const file = languageOf(path) && !BUNDLE.test(path) && (await decodeText(readFileSync(path)));
+    const file = languageOf(path) && !BUNDLE.test(path) && decodeText(readFileSync(path));
     if (!file) continue;
     const syntax = await Syntax.of(path);
     const { text } = file;

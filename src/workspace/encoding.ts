@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { createRequire } from "node:module";
 
 /** Both directions treat a byte-order mark as an ordinary character. */
 export interface Encoding {
@@ -15,9 +16,13 @@ export const UTF8: Encoding = {
   encode: (text) => Buffer.from(text),
 };
 
+const load = createRequire(import.meta.url);
+const iconv = (): typeof import("iconv-lite") => load("iconv-lite");
+const chardet = (): typeof import("chardet") => load("chardet");
+
 const SNIFFED_BYTES = 8000;
 const SAMPLE_LENGTH = 32_000;
-const WESTERN = "windows-1252";
+export const WESTERN = "windows-1252";
 /** As Python, Ruby, editors, XML, HTML and CSS declare an encoding. */
 const DECLARATION =
   /(?:^(?:.*\n)?(?:#|\/[/*]|[;%]).*?coding[:=]|<\?xml [^>]*encoding=|<meta [^>]*charset=|^@charset) ?["']?([\w-]+)/i;
@@ -31,16 +36,17 @@ const MARKS = [
   ["feff", "UTF-16BE"],
 ] as const;
 
-/** Resolves to undefined for binary data. Loads no library for UTF-8. */
-export async function detectEncoding(bytes: Buffer): Promise<Encoding | undefined> {
+/** Undefined for binary data. Loads no library for UTF-8. `codePage` takes the place of a guess. */
+export function detectEncoding(bytes: Buffer, codePage?: string): Encoding | undefined {
   const start = bytes.toString("hex", 0, 4);
   const marked = MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return loadEncoding(marked[1]);
   const head = bytes.subarray(0, SNIFFED_BYTES);
-  if (head.includes(0)) return (await unmarkedUtf16(head)) ?? (hasStrayNul(bytes) ? UTF8 : undefined);
+  if (head.includes(0)) return unmarkedUtf16(head) ?? (hasStrayNul(bytes) ? UTF8 : undefined);
   if (start.startsWith("efbbbf") || isUtf8(bytes) || isDamagedUtf8(bytes)) return UTF8;
   if (hasManyControls(head.toString("latin1"))) return undefined;
-  return (await declaredCodePage(bytes)) ?? { ...(await guessCodePage(bytes)), guessed: true };
+  if (codePage) return loadEncoding(codePage);
+  return declaredCodePage(bytes) ?? { ...guessCodePage(bytes), guessed: true };
 }
 
 /** Source code sometimes has a NUL in a string. Binary data has many, or is not UTF-8. */
@@ -49,27 +55,25 @@ function hasStrayNul(bytes: Buffer): boolean {
 }
 
 /** A declaration counts only if the file reads cleanly by it. */
-async function declaredCodePage(bytes: Buffer): Promise<Encoding | undefined> {
+function declaredCodePage(bytes: Buffer): Encoding | undefined {
   const name = DECLARATION.exec(bytes.toString("latin1", 0, DECLARED_WITHIN))?.[1];
-  const { default: iconv } = await import("iconv-lite");
-  if (!name || /^(utf|ucs|hex|base64|binary)/i.test(name) || !iconv.encodingExists(name)) return undefined;
-  const encoding = await loadEncoding(name);
+  if (!name || /^(utf|ucs|hex|base64|binary)/i.test(name) || !iconv().encodingExists(name)) return undefined;
+  const encoding = loadEncoding(name);
   return /[\uFFFD\x80-\x9f]/.test(encoding.decode(bytes)) ? undefined : encoding;
 }
 
-async function loadEncoding(name: string): Promise<Encoding> {
-  const { default: iconv } = await import("iconv-lite");
+function loadEncoding(name: string): Encoding {
   return {
     name,
-    decode: (bytes) => iconv.decode(bytes, name, { stripBOM: false }),
-    encode: (text) => iconv.encode(text, name, { addBOM: false }),
+    decode: (bytes) => iconv().decode(bytes, name, { stripBOM: false }),
+    encode: (text) => iconv().encode(text, name, { addBOM: false }),
   };
 }
 
 /** Read in the right byte order, UTF-16 has ASCII spacing or mostly ASCII, and no control characters. */
-async function unmarkedUtf16(head: Buffer): Promise<Encoding | undefined> {
+function unmarkedUtf16(head: Buffer): Encoding | undefined {
   for (const name of ["UTF-16LE", "UTF-16BE"]) {
-    const encoding = await loadEncoding(name);
+    const encoding = loadEncoding(name);
     const text = encoding.decode(head);
     const ascii = count(text, /[ -~\t\r\n]/g);
     if (!text.includes("\0") && !hasManyControls(text) && ascii > 1 && ascii * 4 > text.length) return encoding;
@@ -83,8 +87,7 @@ function isDamagedUtf8(bytes: Buffer): boolean {
   return count(text, /\P{ASCII}/gu) >= 2 * count(text, /\uFFFD/g);
 }
 
-async function guessCodePage(bytes: Buffer): Promise<Encoding> {
-  const [{ analyse }, { default: iconv }] = await Promise.all([import("chardet"), import("iconv-lite")]);
+function guessCodePage(bytes: Buffer): Encoding {
   // Source code is mostly ASCII, which would drown the evidence.
   const lines = bytes.toString("latin1").split("\n");
   const sample = lines.filter((line) => /[\x80-\xff]/.test(line)).join("\n");
@@ -92,10 +95,11 @@ async function guessCodePage(bytes: Buffer): Promise<Encoding> {
   // Latin scripts scatter accented letters among ASCII ones; other scripts make whole words of high bytes.
   const latin = count(evidence, /[\x80-\xff]{3,}/g) * 6 < count(evidence, /[\x80-\xff]+/g);
   const words = latin ? evidence : (evidence.match(/(?:[\x80-\xff][@-~]?)+/g) ?? []).join(" ");
-  const matches = analyse(Buffer.from(words, "latin1"))
+  const matches = chardet()
+    .analyse(Buffer.from(words, "latin1"))
     .map(({ name, confidence }) => ({ name: name.replace(/^ISO-8859-1$/, WESTERN), confidence }))
-    .filter(({ name }) => !name.startsWith("UTF") && iconv.encodingExists(name));
-  const read = (name: string): string => iconv.decode(Buffer.from(sample, "latin1"), name);
+    .filter(({ name }) => !name.startsWith("UTF") && iconv().encodingExists(name));
+  const read = (name: string): string => iconv().decode(Buffer.from(sample, "latin1"), name);
 
   const japanese = ["Shift_JIS", "EUC-JP"].find((name) => /^(?=.*[ぁ-ヶ]{2})[^\uFFFD]*$/s.test(read(name)));
   const western = matches.find(({ name }) => name === WESTERN)?.confidence ?? 0;

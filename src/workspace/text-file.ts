@@ -1,5 +1,4 @@
-import { type BigIntStats, statSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { type BigIntStats, readFileSync, statSync } from "node:fs";
 import { hasCode, ToolError } from "../errors.js";
 import { detectEncoding, type Encoding, UTF8 } from "./encoding.js";
 import { rewriteBytes } from "./rewrite-bytes.js";
@@ -15,23 +14,44 @@ export interface TextFile {
 }
 
 /**
- * Resolves to undefined when nothing is at `path`. Anything but a text file of a bounded size is a `ToolError`, in
- * which the file is called `name`.
+ * Undefined when nothing is at `path`. Anything but a text file of a bounded size is a `ToolError`, in which the file
+ * is called `name`. Reads are synchronous: at these sizes, trips to the thread pool cost more than the reading.
  */
-export async function readTextFile(path: string, name = path): Promise<TextFile | undefined> {
-  const stats = statFile(path, name);
-  if (!stats) return undefined;
-  if (stats.size > MAX_TEXT_BYTES) {
-    throw new ToolError(`${name} is over ${formatSize(MAX_TEXT_BYTES)}, too large to load whole. Use a command on it.`);
-  }
-  const file = await decodeText(await readFile(path));
-  if (!file) throw binaryFileError(name, Number(stats.size));
+export function readTextFile(path: string, name = path): TextFile | undefined {
+  const bytes = readBytes(path, name);
+  const file = bytes && decodeText(bytes);
+  if (bytes && !file) throw binaryFileError(name, bytes.length);
   return file;
 }
 
-/** Resolves to undefined for binary data. */
-export async function decodeText(bytes: Buffer): Promise<TextFile | undefined> {
-  const encoding = await detectEncoding(bytes);
+/** As `readTextFile`, for a file that must exist. */
+export function readText(path: string): string {
+  const file = readTextFile(path);
+  if (!file) throw new ToolError(`${path} does not exist.`);
+  return file.text;
+}
+
+/** As `readTextFile`, for a caller that can do without a file that is binary, too large or unreadable. */
+export function tryReadTextFile(path: string): TextFile | undefined {
+  try {
+    return readTextFile(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** As `readTextFile`, for a file of any kind. */
+export function readBytes(path: string, name = path): Buffer | undefined {
+  const stats = statFile(path, name);
+  if (stats && stats.size > MAX_TEXT_BYTES) {
+    throw new ToolError(`${name} is over ${formatSize(MAX_TEXT_BYTES)}, too large to load whole. Use a command on it.`);
+  }
+  return stats && readFileSync(path);
+}
+
+/** Undefined for binary data. Bytes that are not Unicode are read by `codePage`, or else by a guess. */
+export function decodeText(bytes: Buffer, codePage?: string): TextFile | undefined {
+  const encoding = detectEncoding(bytes, codePage);
   return encoding && decodeAs(bytes, encoding);
 }
 

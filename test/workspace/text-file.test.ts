@@ -27,7 +27,7 @@ test.each(FORMS)("in %s%j, replacing one line leaves every other byte", async (e
       const text = lines.map(([line, end], index) => (index === target ? line + middle : line) + end).join("");
       return iconv.encode(mark + (ended ? text : text.replace(/\r?\n$/, "")), encoding);
     };
-    const before = await decodeText(file(" OLD"));
+    const before = decodeText(file(" OLD"));
     expect(encodeText(before.text.replace("OLD", `NEW${word}`), before).bytes).toEqual(file(` NEW${word}`));
   });
   await fc.assert(property, RUNS);
@@ -39,7 +39,7 @@ test("whatever bytes are taken for text, an edit changes only its own or is refu
   let written = 0;
   const property = fc.asyncProperty(noise, noise, async (head, tail) => {
     const file = (word: string) => Buffer.concat([head, Buffer.from(`    ${word}    `), tail]);
-    const before = await decodeText(file("OLD"));
+    const before = decodeText(file("OLD"));
     fc.pre(before?.text.includes("OLD"));
     expect(encodeText(before.text, before).bytes).toEqual(before.bytes);
     let after: Buffer;
@@ -58,7 +58,7 @@ test("whatever bytes are taken for text, an edit changes only its own or is refu
 test("any text that is written reads back the same, whatever the file's endings were", async () => {
   const text = fc.array(fc.tuple(words("ab"), ending)).map((lines) => lines.flat().join(""));
   const property = fc.asyncProperty(text, words("ab\n"), async (old, next) => {
-    expect(encodeText(next, await decodeText(Buffer.from(old))).text).toBe(next);
+    expect(encodeText(next, decodeText(Buffer.from(old))).text).toBe(next);
   });
   await fc.assert(property, RUNS);
 });
@@ -72,6 +72,6 @@ test("a diff, applied by another library, gives the new text", () => {
 });
 
 test.each(['{"city": "Köln", "n": 1}', "Bo,Köln"])("%s, which many code pages share, is Western", async (text) => {
-  const before = await decodeText(Buffer.from(text, "latin1"));
+  const before = decodeText(Buffer.from(text, "latin1"));
   expect(encodeText(`${text} Genève`, before).bytes).toEqual(Buffer.from(`${text} Genève`, "latin1"));
 });

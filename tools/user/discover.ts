@@ -1,9 +1,9 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { hasCode } from "../../src/errors.js";
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
+import { readText } from "../../src/workspace/text-file.js";
 import { skillEntry } from "./skill.js";
-import { sourceText } from "./source-text.js";
 import { toolFileEntry } from "./tool-file.js";
 import type { Library } from "./tool-module.js";
 
@@ -41,8 +41,7 @@ function findsIn(folder: string, findsFor: (folder: string, name: string) => Fin
 function fileFind(path: string, toEntry: (path: string, text: string) => ToolEntry): Find[] {
   const read = (): ToolEntry | undefined => {
     try {
-      // Reading a pipe would never end.
-      return statSync(path).isFile() ? toEntry(path, sourceText(readFileSync(path))) : undefined;
+      return statSync(path).isFile() ? toEntry(path, readText(path)) : undefined;
     } catch (error) {
       if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
       throw error;

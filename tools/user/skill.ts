@@ -1,9 +1,8 @@
-import { readFile } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { cutMiddle, oneLine } from "../../src/text/shorten.js";
 import { toTag } from "../../src/toolkit/catalog.js";
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
-import { sourceText } from "./source-text.js";
+import { readText } from "../../src/workspace/text-file.js";
 import { say } from "./words.js";
 
 const LONGEST_DESCRIPTION = 1024;
@@ -20,7 +19,7 @@ export function skillEntry(path: string, text: string): ToolEntry {
     effect: "none",
     group: "skills",
     async load({ room }) {
-      const { body } = partsOf(sourceText(await readFile(path)));
+      const { body } = partsOf(readText(path));
       const text = cutMiddle(body, room, (count) => say("skill_cut", { count }));
       return { tools: [], guide: say("skill", { folder, text }) };
     },

@@ -1,11 +1,10 @@
-import { readFile } from "node:fs/promises";
 import { basename, extname } from "node:path";
 import type { Effect } from "../../src/permissions/gate.js";
 import { oneLine } from "../../src/text/shorten.js";
 import { toTag } from "../../src/toolkit/catalog.js";
 import type { ToolAction, ToolEntry } from "../../src/toolkit/tool-entry.js";
+import { readText } from "../../src/workspace/text-file.js";
 import { declaredTools, leadingComment } from "./declarations.js";
-import { sourceText } from "./source-text.js";
 import type { Library } from "./tool-module.js";
 
 const LONGEST_SUMMARY = 60;
@@ -15,7 +14,7 @@ const MILDEST_FIRST: readonly Effect[] = ["none", "read", "write"];
 export function toolFileEntry(path: string, source: string, library: Library): ToolEntry {
   const load = async () => {
     const { importTools } = await import("./tool-module.js");
-    return { tools: await importTools(path, sourceText(await readFile(path)), library) };
+    return { tools: await importTools(path, readText(path), library) };
   };
   return { ...describeFile(path, source, declaredTools(source)), load };
 }

@@ -15,7 +15,7 @@ export async function decodePage(
   // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
   const own = (meta ?? xml)?.replace(/^utf-16.*/i, "utf-8");
   const declared = marked ? undefined : (decodeAs(bytes, header) ?? decodeAs(bytes, own));
-  const text = declared ?? (await detectEncoding(bytes))?.decode(bytes);
+  const text = declared ?? detectEncoding(bytes)?.decode(bytes);
   return text?.includes("\0") ? undefined : text?.replace(/^\uFEFF/, "");
 }
 

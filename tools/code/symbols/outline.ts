@@ -32,7 +32,7 @@ export class OutlineTool extends Tool<Arguments> {
 
   async execute(args: Arguments, { workspace, room }: ToolContext): Promise<string> {
     const name = workspace.display(args.name);
-    const file = await readTextFile(workspace.resolve(args.name), name);
+    const file = readTextFile(workspace.resolve(args.name), name);
     if (!file) throw new ToolError(say("no-file", { name }));
     const syntax = await Syntax.of(name);
     const all = symbolsOf(syntax, file.text);

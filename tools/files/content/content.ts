@@ -24,11 +24,8 @@ export interface Content {
 /** File systems keep time in steps as coarse as this, so a younger file can change and keep its stamp. */
 const CLOCK_STEP_MS = 2000;
 
-/**
- * Resolves to undefined when there is no file, and to `known` itself when the file has not changed, which usually
- * takes one `stat`. Reads are synchronous: at these sizes, trips to the thread pool cost more than the reading.
- */
-export async function loadContent(path: string, name: string, known?: Content): Promise<Content | undefined> {
+/** Undefined when there is no file, and `known` itself when the file has not changed, which usually takes one `stat`. */
+export function loadContent(path: string, name: string, known?: Content): Content | undefined {
   const stats = statFile(path, name);
   if (!stats) return undefined;
   const stamp = stampOf(stats);
@@ -39,7 +36,7 @@ export async function loadContent(path: string, name: string, known?: Content): 
 
   const image = imageIn(bytes, name);
   if (image) return { text: "", lines: [], digest: digestOf(image.data), image, bytes, stamp };
-  const file = await decodeText(bytes);
+  const file = decodeText(bytes);
   if (!file) throw binaryFileError(name, bytes.length);
   const { text, encoding } = file;
   const named = encoding.guessed ? say("guessed", { encoding: encoding.name }) : encoding.name;

@@ -1,7 +1,7 @@
 import { ToolError } from "../../../src/errors.js";
 import { oneLine } from "../../../src/text/shorten.js";
 import { say } from "../words.js";
-import type { Edit } from "./replace.js";
+import type { Edit } from "./edit.js";
 
 const FILE_HEADER = /^(?:(?:diff|index) .*\n)*--- .*\n\+\+\+ .*\n/;
 

@@ -5,7 +5,8 @@ import { fileName } from "../paths/target.js";
 import { say } from "../words.js";
 import { ChangeTool, type FileText, type Revision } from "../write/change.js";
 import { editsInDiff } from "./diff-edits.js";
-import { type Edit, replace } from "./replace.js";
+import type { Edit } from "./edit.js";
+import { replace } from "./replace.js";
 
 const parameters = z.object({
   name: fileName,

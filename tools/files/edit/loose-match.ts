@@ -1,5 +1,5 @@
+import type { Edit, Match } from "./edit.js";
 import { indentOf, reindent } from "./reindent.js";
-import type { Edit, Match } from "./replace.js";
 
 /** The places where the old text stands but for its indentation and spacing. Whole lines win over parts of lines. */
 export function looseMatches(text: string, edit: Edit): Match[] {

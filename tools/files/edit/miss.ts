@@ -3,8 +3,8 @@ import { oneLine } from "../../../src/text/shorten.js";
 import { splitLines } from "../../../src/workspace/line-diff.js";
 import { pageOf } from "../content/page.js";
 import { counted, say } from "../words.js";
+import type { Edit, Match } from "./edit.js";
 import { squeeze } from "./loose-match.js";
-import type { Edit, Match } from "./replace.js";
 
 const MAX_LISTED = 10;
 const CONTEXT_LINES = 2;

@@ -1,4 +1,4 @@
-import type { Edit } from "./replace.js";
+import type { Edit } from "./edit.js";
 
 /** As grep, cat -n, compilers and other agents' viewers print them. */
 const NUMBER = /^ *(\d+)(?: ?[|│]|[:\t→-]|(?= )|$)/;

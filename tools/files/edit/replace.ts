@@ -1,27 +1,10 @@
 import { ToolError } from "../../../src/errors.js";
 import { say } from "../words.js";
+import type { Edit, Match } from "./edit.js";
 import { looseMatches } from "./loose-match.js";
 import { ambiguityError, missError } from "./miss.js";
 import { withoutLineNumbers } from "./pasted-numbers.js";
 import { indentOf } from "./reindent.js";
-
-export interface Edit {
-  old: string;
-  next: string;
-  /** Which of several exact matches to take, from 1. */
-  occurrence?: number | "all";
-  /** The occurrence was given once for several edits, so it is not for those that match once. */
-  unlessUnique?: boolean;
-  /** The old text may not start or end inside a line. */
-  wholeLines?: boolean;
-}
-
-/** The characters from `start` up to `end`, and what takes their place. */
-export interface Match {
-  start: number;
-  end: number;
-  replacement(): string;
-}
 
 /** It belongs to the letter before it, so no match may end there. */
 const ACCENT = /[\u0300-\u036f]/;

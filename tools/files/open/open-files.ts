@@ -37,7 +37,7 @@ export class OpenFiles {
   /** The current content of a file that the model has been allowed to read, open or not. */
   async load({ name, path, key }: Target): Promise<Content | undefined> {
     const file = this.#find(key);
-    const content = await loadContent(path, name, file && contents.get(file));
+    const content = loadContent(path, name, file && contents.get(file));
     if (file && content) this.#adopt(file, content);
     return content;
   }
@@ -93,7 +93,7 @@ export class OpenFiles {
   async #refresh(file: OpenFile): Promise<Content | undefined> {
     const { workspace } = this.context;
     const known = contents.get(file);
-    const content = await loadContent(workspace.resolve(file.name), file.name, known);
+    const content = loadContent(workspace.resolve(file.name), file.name, known);
     if (!content || content === known) return content;
     // The name may have become a link to something else since it was opened.
     const { path, key } = targetOf(file.name, workspace);

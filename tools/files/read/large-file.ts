@@ -21,7 +21,7 @@ export async function readLargeFile(
 ): Promise<string> {
   const handle = await open(path, "r");
   try {
-    const encoding = await detectEncoding(await chunkAt(handle, 0));
+    const encoding = detectEncoding(await chunkAt(handle, 0));
     if (!encoding) throw binaryFileError(name, size);
     const newline = encoding.encode("\n");
     const tail = Math.max(0, size - CHUNK_BYTES);

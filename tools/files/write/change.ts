@@ -91,7 +91,7 @@ export abstract class ChangeTool<Args extends { name: string }> extends Tool<Arg
     if (/[\\/]$/.test(args.name)) throw new ToolError(say("folder-name", { name: args.name }));
     const target = targetOf(args.name, context.workspace);
     const { name, path, key } = target;
-    const before = await readTextFile(path, name);
+    const before = readTextFile(path, name);
     const revision = await this.revise(args, { name, path, text: before?.text }, context);
     const after = encodeText(revision.text, before);
     if (before) refusePlaceholders(before.text, after.text);
@@ -121,7 +121,7 @@ async function guard(plan: Plan, context: ToolContext): Promise<void> {
   const { target, before } = plan;
   const { name, path, key } = target;
   if (targetOf(path, context.workspace).key !== key) throw new ToolError(say("relinked", { name }));
-  const now = await readTextFile(path, name);
+  const now = readTextFile(path, name);
   const untouched = now && before ? now.bytes.equals(before.bytes) : now === before;
   const seen = new SeenFiles(context);
   if (!untouched) throw seen.refuse(key, name, now?.text);

@@ -4,7 +4,7 @@ import { hasCode, ToolError } from "../../../src/errors.js";
 import type { Access } from "../../../src/permissions/gate.js";
 import { Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
 import { unifiedDiff } from "../../../src/workspace/line-diff.js";
-import { formatSize, readTextFile } from "../../../src/workspace/text-file.js";
+import { formatSize, tryReadTextFile } from "../../../src/workspace/text-file.js";
 import { OpenFiles } from "../open/open-files.js";
 import { SeenFiles } from "../open/seen-files.js";
 import { fileName, type Target, targetOf } from "../paths/target.js";
@@ -69,7 +69,7 @@ async function lossOf({ name, path }: Target): Promise<Loss | undefined> {
   });
   if (!stats) return undefined;
   const kind = stats.isDirectory() ? "folder" : stats.isSymbolicLink() ? "link" : "file";
-  const text = kind === "file" ? (await readTextFile(path).catch(() => undefined))?.text : undefined;
+  const text = kind === "file" ? tryReadTextFile(path)?.text : undefined;
   const standIn =
     kind === "link" ? `(link to ${await readlink(path)})` : `(${formatSize(Number(stats.size))}, not shown)`;
   const diff = unifiedDiff(name, text ?? `${standIn}\n`, undefined);

@@ -1,5 +1,4 @@
-import { readFileSync } from "node:fs";
-import { decodeText } from "../../../src/workspace/text-file.js";
+import { tryReadTextFile } from "../../../src/workspace/text-file.js";
 
 /** People do not write larger files. */
 export const MAX_FILE_BYTES = 2 * 1024 * 1024;
@@ -22,19 +21,11 @@ export function isProse(path: string): boolean {
 
 /** The lines of a file that a person wrote. A binary, generated or unreadable file has none. */
 export async function readLines(path: string): Promise<string[]> {
-  const text = (await decodeText(readBytes(path)))?.text;
+  const text = tryReadTextFile(path)?.text;
   // A PDF can open with enough text to pass for it.
   if (!text || text.startsWith("%PDF-")) return [];
   const lines = text.replace(/\n$/, "").split("\n");
   const head = lines.slice(0, HEAD_LINES).map((line) => line.slice(0, 200));
   const minified = !isProse(path) && text.length / lines.length > MINIFIED_LINE_LENGTH;
   return minified || head.some((line) => GENERATED_MARK.test(line)) ? [] : lines;
-}
-
-function readBytes(path: string): Buffer {
-  try {
-    return readFileSync(path);
-  } catch {
-    return Buffer.alloc(0);
-  }
 }

@@ -4,8 +4,10 @@ import { ToolError, UsageError } from "../../../src/errors.js";
 import { openSandbox, type Sandbox } from "../../../src/permissions/sandbox.js";
 import { shellQuote } from "../../../src/permissions/shell-quote.js";
 import type { AgentContext, ToolContext } from "../../../src/toolkit/tool.js";
+import { findShell } from "../shell/find-shell.js";
 import { type Carried, ScriptFiles } from "../shell/script-files.js";
-import { findShell, type Shell, unattended } from "../shell/shell.js";
+import type { Shell } from "../shell/shell.js";
+import { unattended } from "../shell/unattended.js";
 import { say } from "../words.js";
 import type { Job } from "./job.js";
 
