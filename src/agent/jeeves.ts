@@ -164,7 +164,13 @@ export class Jeeves {
     const gate = this.options.permissions;
     const child = new Jeeves({
       ...this.options,
-      ...{ primeDirective: undefined, tools: undefined, onChunk: undefined, onEvent: undefined },
+      ...{
+        primeDirective: undefined,
+        tools: undefined,
+        onChunk: undefined,
+        onPartialCall: undefined,
+        onEvent: undefined,
+      },
       journal: MemoryJournal.after(journal, state.step),
       permissions: overrides.cwd === undefined ? gate : gate.within(new Workspace(overrides.cwd)),
       ...overrides,

@@ -2,7 +2,7 @@ import { unlessAborted, Watchdog } from "../async/watchdog.js";
 import type { CallQueue } from "../calls/call-queue.js";
 import type { Listener } from "../events/emitter.js";
 import { type Model, ModelError, type ModelEvent, type ModelRequest, type ReportedUsage } from "../models/model.js";
-import { callFromJson, type Problem, type RawCall } from "../protocol/call.js";
+import { callFromJson, type PartialCall, type Problem, type RawCall } from "../protocol/call.js";
 import { type Piece, Scanner } from "../protocol/scanner.js";
 import type { Limits } from "../settings/limits.js";
 
@@ -39,6 +39,7 @@ interface ReaderParts {
   timeouts: Pick<Limits, "firstTokenTimeoutMs" | "idleTimeoutMs">;
   calls: Calls;
   emit: Listener;
+  onPartialCall?: ((call: PartialCall) => void) | undefined;
 }
 
 /** Streams one reply, passing its prose on and starting each call as soon as it is whole. */
@@ -119,6 +120,8 @@ export class ReplyReader {
       await this.handle([callFromJson(event.name, event.arguments)], false);
     } else {
       await this.handle(event.type === "text" ? this.scanner.push(event.text) : [event], true);
+      const { partialCall } = this.scanner;
+      if (partialCall && !this.over) this.parts.onPartialCall?.({ ...partialCall });
     }
   }
 

@@ -30,8 +30,9 @@ export class Requester {
     const { maxRetries, retryDelayMs } = setup().options;
     let prompt = first;
     for (let attempt = 1; ; attempt++) {
-      const { model, options: timeouts } = setup();
-      const reply = await new ReplyReader({ model, timeouts, calls, emit }, signal).read(prompter.requestFor(prompt));
+      const { model, options } = setup();
+      const parts = { model, timeouts: options, calls, emit, onPartialCall: options.onPartialCall };
+      const reply = await new ReplyReader(parts, signal).read(prompter.requestFor(prompt));
       this.bill(prompt, reply);
       const failure = failureOf(reply);
       if (!failure) return reply;

@@ -16,9 +16,10 @@ import { Undo } from "../undo/undo.js";
 import { Workspace } from "../workspace/workspace.js";
 import { agentOptions, ChosenModel, permissionOptions } from "./agent-options.js";
 import { type Extensions, openExtensions } from "./extensions.js";
+import { PlanningStatus } from "./plan/planning-status.js";
 import { openRun } from "./runs.js";
 
-export interface SessionOptions extends Pick<JeevesOptions, "cwd" | "ask" | "onEvent"> {
+export interface SessionOptions extends Pick<JeevesOptions, "cwd" | "ask" | "onEvent" | "onPartialCall"> {
   settings: Settings;
   /** A saved run's id, or `true` for the folder's latest. */
   resume?: string | true;
@@ -59,7 +60,7 @@ export class Session {
   }
 
   private constructor(
-    { settings, model, approve, ask, onEvent }: SessionOptions,
+    { settings, model, approve, ask, onEvent, onPartialCall }: SessionOptions,
     readonly workspace: Workspace,
     readonly extensions: Extensions,
     private readonly run: SavedRun,
@@ -69,9 +70,9 @@ export class Session {
     const saved = new SavedApprovals(workspace);
     this.permissions = new Permissions({ ...permissionOptions(settings.values), approve }, workspace, saved);
     this.undo = new Undo({ root: workspace.root, onWarning: (text) => this.#warn(text) });
-    const tools = [...builtInTools, ...extensions.entries];
+    const tools = [...builtInTools, ...extensions.entries, new PlanningStatus(() => settings.get("mode") === "plan")];
     const fixed = { tools, cwd: workspace.root, permissions: this.permissions, journal: run, ask, onEvent };
-    this.agent = new Jeeves({ ...fixed, client: this.#model.for(settings.values) });
+    this.agent = new Jeeves({ ...fixed, onPartialCall, client: this.#model.for(settings.values) });
     this.#configure();
     if (run.snapshot) this.agent.restore(run.snapshot);
     this.undo.beginRequest(this.agent.primeDirective);

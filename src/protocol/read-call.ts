@@ -1,13 +1,23 @@
-import { type CallOrProblem, callFromJson, isPayload, isRecord, type Problem, parseJson } from "./call.js";
+import {
+  type CallOrProblem,
+  callFromJson,
+  isPayload,
+  isRecord,
+  type PartialCall,
+  type Problem,
+  parseJson,
+} from "./call.js";
 import type { Cursor, Parse, Tag } from "./cursor.js";
 import { closes, readValue } from "./read-value.js";
 
-/** Reads from just after a call's opening tag through its stop token. */
-export function* readCall(cursor: Cursor, opener: Tag): Parse<CallOrProblem> {
+/** Reads from just after a call's opening tag through its stop token. `partial` is kept up to date meanwhile. */
+export function* readCall(cursor: Cursor, opener: Tag, partial: PartialCall): Parse<CallOrProblem> {
   const foreign = foreignName(opener, "invoke", "function");
   const name = foreign ?? opener.name;
   const parameters = foreign ? [] : attributesOf(opener);
   let loose = "";
+  partial.tool = name;
+  partial.args = Object.fromEntries(parameters);
   while (opener.kind !== "empty") {
     loose += yield* cursor.until(/</g);
     if (!(yield* cursor.peek())) return problem("unclosed_call", name);
@@ -24,6 +34,7 @@ export function* readCall(cursor: Cursor, opener: Tag): Parse<CallOrProblem> {
     if (value === undefined) return problem("unclosed_parameter", name, parameter);
     // The <parameter=name> dialect puts its closing tag on a line of its own.
     parameters.push([parameter, tag.attributes.startsWith("=") ? value.replace(/\n$/, "") : value]);
+    partial.args[parameter] = value;
   }
   const body = loose.trim();
   if (!body) return { type: "call", call: { name, parameters } };

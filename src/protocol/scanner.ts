@@ -1,4 +1,4 @@
-import type { CallOrProblem } from "./call.js";
+import type { CallOrProblem, PartialCall } from "./call.js";
 import { Cursor, type Parse, type Tag } from "./cursor.js";
 import { PROSE_TAGS } from "./prose-tags.js";
 import { foreignName, problem, readCall, readJsonCall, withoutNamespace } from "./read-call.js";
@@ -23,13 +23,14 @@ export class Scanner {
   private pieces: Piece[] = [];
   private atLineStart = true;
   private halted = false;
-  private reading = false;
+  private reading: PartialCall | undefined;
   private quoted: { tool: string; patience: number } | undefined;
 
   constructor(private readonly isTool: (name: string) => boolean) {}
 
   push(chunk: string): Piece[] {
     if (!this.halted) this.cursor.feed(chunk);
+    if (this.reading) this.reading.size += chunk.length;
     return this.advance();
   }
 
@@ -45,6 +46,11 @@ export class Scanner {
 
   /** Whether a call has been opened and not yet closed. */
   get inCall(): boolean {
+    return this.reading !== undefined;
+  }
+
+  /** What has come of that call. */
+  get partialCall(): PartialCall | undefined {
     return this.reading;
   }
 
@@ -81,8 +87,8 @@ export class Scanner {
     const child = tag.kind === "empty" ? undefined : yield* this.cursor.peekTag();
     // "I will use <terminal> for this" is a mention; a tag that starts a line or holds an element is meant.
     const meant = this.atLineStart || tag.kind === "empty" || child !== undefined;
-    this.reading = meant && this.opensCall(tag);
-    if (this.reading) return this.found(yield* readCall(this.cursor, tag));
+    this.reading = meant && this.opensCall(tag) ? { tool: tag.name, args: {}, size: 0 } : undefined;
+    if (this.reading) return this.found(yield* readCall(this.cursor, tag, this.reading));
     if (WRAPPERS.has(withoutNamespace(tag.name))) {
       if (child) return;
       if (this.atLineStart || (yield* this.cursor.peek()) === "{") {
@@ -135,7 +141,7 @@ export class Scanner {
 
   private found(piece: CallOrProblem): void {
     this.pieces.push(piece);
-    this.reading = false;
+    this.reading = undefined;
     this.atLineStart = true;
     this.halted = piece.type === "problem";
   }
