@@ -3,7 +3,7 @@ import { mkdtemp } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { Checkout } from "../checkouts/checkout.js";
-import { isAlive } from "../runs/run-lock.js";
+import { isAlive } from "../workspace/is-alive.js";
 
 /** One process's checkouts. They hold nothing that is not saved elsewhere, so those of a dead process are cleared away. */
 export class Checkouts {

@@ -13,7 +13,8 @@ import {
 } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { hasCode } from "../errors.js";
-import { replaceFile } from "../workspace/replace-file.js";
+import { checkedWrite } from "../workspace/checked-write.js";
+import { withFolderLocks } from "../workspace/folder-lock.js";
 import type { Checkout } from "./checkout.js";
 import { ifAny, itemsOf } from "./git.js";
 
@@ -51,14 +52,39 @@ export async function planMerge(checkout: Checkout, original: string): Promise<M
 }
 
 /** Makes the changes, unless a file is no longer as the plan found it. Gives the paths of any such files. */
-export async function applyMerge(changes: readonly FileChange[], original: string): Promise<string[]> {
-  const stale: string[] = [];
-  for (const { path, before } of changes) if (!same(before, await entryAt(path))) stale.push(path);
-  if (stale.length > 0) return stale;
-  // A deleted file may be in the way of a new folder.
-  for (const { path } of changes.filter(({ after }) => !after)) await remove(path, original);
-  for (const { path, before, after } of changes) if (after) await write(path, before, after);
-  return [];
+export function applyMerge(changes: readonly FileChange[], original: string): Promise<string[]> {
+  // The folder of any other change may not exist yet, or may have to go.
+  const folders = changes.filter(({ before, after }) => isFile(before) && after).map(({ path }) => dirname(path));
+  return withFolderLocks(folders, async () => {
+    const stale: string[] = [];
+    for (const { path, before } of changes) if (!same(before, await entryAt(path))) stale.push(path);
+    if (stale.length > 0) return stale;
+    // A deleted file may be in the way of a new folder.
+    const ordered = changes.toSorted((a, b) => Number(Boolean(a.after)) - Number(Boolean(b.after)));
+    for (const [index, change] of ordered.entries()) {
+      if (await apply(change, original)) continue;
+      for (const { path, before, after } of ordered.slice(0, index).reverse()) {
+        await apply(
+          { path, before: after, after: isFile(before) || before?.kind === "link" ? before : undefined },
+          original,
+        );
+      }
+      return [change.path];
+    }
+    return [];
+  });
+}
+
+/** False if someone else has changed the file meanwhile. */
+async function apply({ path, before, after }: FileChange, root: string): Promise<boolean> {
+  if (after) return write(path, before, after);
+  if (!same(before, await entryAt(path))) return false;
+  await remove(path, root);
+  return true;
+}
+
+function isFile(entry: Entry): boolean {
+  return entry?.kind === "file" || entry?.kind === "executable";
 }
 
 async function combine(checkout: Checkout, base: Entry, ours: Entry, theirs: Entry): Promise<Entry | typeof CONFLICT> {
@@ -117,16 +143,18 @@ function same(one: Entry, other: Entry): boolean {
   return one && other ? one.kind === other.kind && one.bytes.equals(other.bytes) : one === other;
 }
 
-async function write(path: string, before: Entry, { kind, bytes }: NonNullable<Entry>): Promise<void> {
+async function write(path: string, before: Entry, { kind, bytes }: NonNullable<Entry>): Promise<boolean> {
   if (before?.kind === "link" || kind === "link") await rm(path, { force: true });
   if (kind === "link") {
     await mkdir(dirname(path), { recursive: true });
-    return symlink(bytes, path);
+    await symlink(bytes, path);
+    return true;
   }
-  await replaceFile(path, bytes);
-  if ((kind === "executable") === (before?.kind === "executable")) return;
+  if ((await checkedWrite(path, isFile(before) ? before?.bytes : undefined, bytes)) !== "written") return false;
+  if ((kind === "executable") === (before?.kind === "executable")) return true;
   const { mode } = await lstat(path);
   await chmod(path, kind === "executable" ? mode | ((mode & 0o444) >> 2) : mode & ~0o111);
+  return true;
 }
 
 /** As in git, a folder goes with its last file. */

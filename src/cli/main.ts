@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { UsageError } from "../errors.js";
+import { removeLeftovers } from "../workspace/temporary-files.js";
 import { SUBCOMMANDS } from "./commands/index.js";
 import { run as runTask } from "./commands/task.js";
 import { EXIT_CODES, untilStopped } from "./exit.js";
@@ -7,6 +8,7 @@ import { keepHeapSmall } from "./heap.js";
 
 export function main(args: string[]): Promise<never> {
   keepHeapSmall();
+  removeLeftovers();
   return untilStopped((stop) => dispatch(args, stop));
 }
 

@@ -1,6 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { hasCode, UsageError } from "../errors.js";
+import { isAlive } from "../workspace/is-alive.js";
 
 /** Keeps two processes from writing one run. A dead process's lock is taken over. Returns the function that unlocks. */
 export function lockRun(path: string, id: string): () => void {
@@ -19,15 +20,5 @@ export function lockRun(path: string, id: string): () => void {
       );
     }
     rmSync(path, { force: true });
-  }
-}
-
-export function isAlive(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    // A killed process that no parent has waited for still answers.
-    return process.platform !== "linux" || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
-  } catch (error) {
-    return hasCode(error, "EPERM");
   }
 }

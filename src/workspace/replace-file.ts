@@ -1,14 +1,29 @@
-import { constants, type Stats } from "node:fs";
-import { access, mkdir, open, rename, rm, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { constants, ftruncateSync, linkSync, renameSync, type Stats, writeFileSync, writeSync } from "node:fs";
+import { access, mkdir, open, rm, stat } from "node:fs/promises";
+import { dirname } from "node:path";
 import { hasCode, ToolError } from "../errors.js";
+import { temporaryPath } from "./temporary-files.js";
 import { Workspace } from "./workspace.js";
+
+/** Asked at the last moment, with no `await` between it and the write. */
+type Check = () => boolean;
 
 /**
  * Gives a user's file new content, creating its folders if need be. Links, mode and owner stay. The change is atomic
- * unless a rename would part the file from its hard links or its owner, or is not allowed.
+ * unless a rename would part the file from its hard links or its owner, or is not allowed. Resolves to false, with
+ * nothing written, if `check` fails.
  */
-export async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
+export async function replaceFile(path: string, bytes: Uint8Array, check: Check = () => true): Promise<boolean> {
+  try {
+    return await replace(path, bytes, check);
+  } catch (error) {
+    if (hasCode(error, "ENOSPC", "EDQUOT")) throw noRoom(path);
+    if (!hasCode(error, "EROFS", "EACCES")) throw error;
+    throw new ToolError(`${path} cannot be written: its folder is read-only. Ask the user before changing that.`);
+  }
+}
+
+async function replace(path: string, bytes: Uint8Array, check: Check): Promise<boolean> {
   const target = new Workspace(dirname(path)).realPath(path);
   const old = await stat(target).catch(() => undefined);
   if (!old) {
@@ -16,22 +31,22 @@ export async function replaceFile(path: string, bytes: Uint8Array): Promise<void
       if (!hasCode(error, "EEXIST", "ENOTDIR")) throw error;
       throw new ToolError(`${path} cannot be made: a file has the name of one of its folders. Choose another path.`);
     });
-    return renameOver(target, bytes);
+    return renameOver(target, bytes, check);
   }
   // A rename needs only the folder's permission, and would override the file's.
   if (!(await isWritable(target, old))) throw new ToolError(`${path} is read-only. Ask the user before changing that.`);
-  if (old.nlink > 1) return overwrite(target, bytes, old.size);
+  if (old.nlink > 1) return overwrite(target, bytes, check);
   try {
-    await renameOver(target, bytes, old);
+    return await renameOver(target, bytes, check, old);
   } catch (error) {
     // A container cannot name an owner from outside it (EINVAL), and a network disk may have no modes (ENOTSUP).
     if (!hasCode(error, "EACCES", "EPERM", "EBUSY", "EXDEV", "EINVAL", "ENOTSUP")) throw error;
-    await overwrite(target, bytes, old.size);
+    return overwrite(target, bytes, check);
   }
 }
 
-async function renameOver(target: string, bytes: Uint8Array, old?: Stats): Promise<void> {
-  const draft = join(dirname(target), `.jeeves-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+async function renameOver(target: string, bytes: Uint8Array, check: Check, old?: Stats): Promise<boolean> {
+  const draft = temporaryPath(dirname(target));
   const handle = await open(draft, "wx", old ? 0o600 : 0o666);
   try {
     await handle.writeFile(bytes);
@@ -42,29 +57,48 @@ async function renameOver(target: string, bytes: Uint8Array, old?: Stats): Promi
       await handle.datasync();
     }
     await handle.close();
-    await rename(draft, target);
-  } catch (error) {
+    if (!check()) return false;
+    if (!old && linkIfFree(draft, target)) return true;
+    if (!old && !check()) return false;
+    renameSync(draft, target);
+    return true;
+  } finally {
     await handle.close();
     await rm(draft, { force: true });
-    throw error;
+  }
+}
+
+/** Unlike a rename, a link never replaces a file that has just appeared. Not every file system has links. */
+function linkIfFree(draft: string, target: string): boolean {
+  try {
+    linkSync(draft, target);
+    return true;
+  } catch {
+    return false;
   }
 }
 
 /** The file grows first, so that a full disk is found before any old byte is lost. */
-async function overwrite(target: string, bytes: Uint8Array, oldSize: number): Promise<void> {
+async function overwrite(target: string, bytes: Uint8Array, check: Check): Promise<boolean> {
   const handle = await open(target, "r+");
   try {
-    const growth = bytes.subarray(oldSize);
-    const { bytesWritten } = await handle.write(growth, 0, growth.length, oldSize);
-    if (bytesWritten < growth.length) {
-      await handle.truncate(oldSize);
-      throw new ToolError(`The disk has no room for ${target}. It is unchanged.`);
+    const { size } = await handle.stat();
+    if (!check()) return false;
+    const growth = bytes.subarray(size);
+    if (writeSync(handle.fd, growth, 0, growth.length, size) < growth.length) {
+      ftruncateSync(handle.fd, size);
+      throw noRoom(target);
     }
-    await handle.writeFile(bytes);
-    await handle.truncate(bytes.length);
+    writeFileSync(handle.fd, bytes);
+    ftruncateSync(handle.fd, bytes.length);
+    return true;
   } finally {
     await handle.close();
   }
+}
+
+function noRoom(path: string): ToolError {
+  return new ToolError(`The disk has no room for ${path}. It is unchanged.`);
 }
 
 async function isWritable(path: string, { mode }: Stats): Promise<boolean> {

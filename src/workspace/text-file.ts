@@ -75,6 +75,11 @@ export function statFile(path: string, name: string): BigIntStats | undefined {
   throw new ToolError(`${name} is a pipe, socket or device, not a file. Use a command on it.`);
 }
 
+/** Changes when the file does, unless both fall within one tick of the file system's clock. */
+export function stampOf({ ino, size, mtimeNs, ctimeNs }: BigIntStats): string {
+  return `${ino} ${size} ${mtimeNs} ${ctimeNs}`;
+}
+
 export function binaryFileError(name: string, size: number): ToolError {
   return new ToolError(`${name} is a binary file (${formatSize(size)}), not text. Use a command on it.`);
 }

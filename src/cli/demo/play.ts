@@ -4,12 +4,13 @@ import { delimiter, dirname, join } from "node:path";
 import { builtInTools } from "../../../tools/index.js";
 import { Jeeves } from "../../agent/jeeves.js";
 import { ScriptedModel } from "../../models/scripted.js";
+import { temporaryPath } from "../../workspace/temporary-files.js";
 import type { Surface } from "../interactive/surface.js";
 import { FILES, replies, TASK } from "./project.js";
 
 /** Runs the real loop and tools on a temporary project, and returns whether its tests passed in the end. */
 export async function playDemo(surface: Pick<Surface, "print" | "show">, signal: AbortSignal): Promise<boolean> {
-  const cwd = mkdtempSync(join(tmpdir(), "jeeves-demo-"));
+  const cwd = mkdtempSync(temporaryPath(tmpdir(), "-demo-"));
   let passed = false;
   const agent = new Jeeves({
     client: new ScriptedModel(replies(() => passed)),

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { ToolError } from "../../../src/errors.js";
-import { ChangeTool, type Revision } from "../../files/write/change.js";
+import { ChangeTool } from "../../files/write/change.js";
+import type { Revision } from "../../files/write/plan.js";
 import { Syntax } from "../../syntax/syntax.js";
 import { say } from "../words.js";
 import { rewriteImports } from "./rewrite-imports.js";

@@ -2,6 +2,7 @@ import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { ToolError } from "../../../src/errors.js";
+import { temporaryPath } from "../../../src/workspace/temporary-files.js";
 import { type Command, Programs, within } from "../../system/programs/programs.js";
 import { findProgram, pathFolders } from "../../system/programs/search-path.js";
 import { say } from "../words.js";
@@ -29,7 +30,7 @@ export async function runJava(run: Run, classPath: readonly string[]): Promise<O
     "-Dstdout.encoding=UTF-8",
     ...(entries.length > 0 ? ["-cp", entries.join(delimiter)] : []),
   ];
-  const folder = await mkdtemp(join(tmpdir(), "jeeves-java-"));
+  const folder = await mkdtemp(temporaryPath(tmpdir(), "-java-"));
   try {
     // Newer JDKs want a file in a package to lie in that package's folders.
     const packages = /^\s*package\s+([\w.]+)\s*;/m.exec(run.code)?.[1]?.split(".") ?? [];

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { ChangeTool, type Revision } from "../../files/write/change.js";
+import { ChangeTool } from "../../files/write/change.js";
+import type { Revision } from "../../files/write/plan.js";
 import { Syntax } from "../../syntax/syntax.js";
 import { say } from "../words.js";
 import { rewriteSymbol } from "./rewrite-symbol.js";

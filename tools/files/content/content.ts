@@ -1,9 +1,9 @@
-import { type BigIntStats, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { ToolError } from "../../../src/errors.js";
 import type { Image } from "../../../src/models/model.js";
 import { nodeCrypto } from "../../../src/workspace/crypto.js";
 import { splitLines } from "../../../src/workspace/line-diff.js";
-import { binaryFileError, decodeText, MAX_TEXT_BYTES, statFile } from "../../../src/workspace/text-file.js";
+import { binaryFileError, decodeText, MAX_TEXT_BYTES, stampOf, statFile } from "../../../src/workspace/text-file.js";
 import { say } from "../words.js";
 import { imageIn } from "./image.js";
 
@@ -28,7 +28,7 @@ const CLOCK_STEP_MS = 2000;
 export function loadContent(path: string, name: string, known?: Content): Content | undefined {
   const stats = statFile(path, name);
   if (!stats) return undefined;
-  const stamp = stampOf(stats);
+  const stamp = Date.now() - Number(stats.ctimeMs) > CLOCK_STEP_MS ? stampOf(stats) : undefined;
   if (stamp && stamp === known?.stamp) return known;
   if (stats.size > MAX_TEXT_BYTES) throw new ToolError(say("outgrown"));
   const bytes = readFileSync(path);
@@ -52,8 +52,4 @@ export function loadContent(path: string, name: string, known?: Content): Conten
 
 export function digestOf(text: string): string {
   return nodeCrypto().createHash("sha256").update(text).digest("base64url").slice(0, 12);
-}
-
-function stampOf({ ino, size, mtimeNs, ctimeNs, ctimeMs }: BigIntStats): string | undefined {
-  return Date.now() - Number(ctimeMs) > CLOCK_STEP_MS ? `${ino} ${size} ${mtimeNs} ${ctimeNs}` : undefined;
 }

@@ -2,16 +2,14 @@ import { ToolError } from "../../../src/errors.js";
 import type { Access } from "../../../src/permissions/gate.js";
 import { Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
 import { diffLines, splitLines, unifiedDiff } from "../../../src/workspace/line-diff.js";
-import { replaceFile } from "../../../src/workspace/replace-file.js";
-import { encodeText, readTextFile, type TextFile } from "../../../src/workspace/text-file.js";
+import { encodeText, readTextFile } from "../../../src/workspace/text-file.js";
 import { OpenFiles } from "../open/open-files.js";
 import { SeenFiles } from "../open/seen-files.js";
-import { type Target, targetOf } from "../paths/target.js";
+import { targetOf } from "../paths/target.js";
 import { counted, say } from "../words.js";
 import { refusePlaceholders } from "./placeholders.js";
-
-/** An overwrite of an unread file may drop this many characters, which the result then shows. */
-const MAX_UNREAD_LOSS = 1000;
+import { losesUnseenText, type Plan, type Revision } from "./plan.js";
+import { writePlan } from "./write-plan.js";
 
 export interface FileText {
   name: string;
@@ -20,33 +18,10 @@ export interface FileText {
   text: string | undefined;
 }
 
-export interface Revision {
-  /** The whole new text. */
-  text: string;
-  /** A sentence for the model, after the outcome. */
-  note?: string;
-  /** The call quoted all that it replaces, so it destroys nothing unseen even in a file that has changed. */
-  anchored?: boolean;
-  /** The call gave the whole text, whatever the file held. */
-  whole?: boolean;
-}
-
-interface Plan {
-  target: Target;
-  before: TextFile | undefined;
-  after: TextFile;
-  diff: string;
-  revision: Revision;
-  /** The file has changed since the model last saw it. */
-  stale: boolean;
-  /** The lines that an overwrite drops from a file that the model has never seen. */
-  unread: string;
-}
-
 /** What the user was asked to approve, or why there was nothing to ask, by the call's arguments. */
 const plans = new WeakMap<object, Promise<Plan>>();
 
-/** A tool that changes one text file. What is written is exactly the diff that was approved, or nothing. */
+/** A tool that changes one text file. What is written is exactly the lines that were approved, or nothing. */
 export abstract class ChangeTool<Args extends { name: string }> extends Tool<Args> {
   override effect = "write" as const;
   override stopping = false;
@@ -67,15 +42,13 @@ export abstract class ChangeTool<Args extends { name: string }> extends Tool<Arg
   async execute(args: Args, context: ToolContext): Promise<ToolResult> {
     const planned = plans.get(args) ?? this.#plan(args, context);
     plans.delete(args);
-    const plan = await planned;
-    const { target, before, after, diff, revision, stale, unread } = plan;
-    const { name, path, key } = target;
-    if (before?.bytes.equals(after.bytes)) return { text: say("unchanged", { name }) };
+    const approved = await planned;
+    const { name, path, key } = approved.target;
+    if (approved.before?.bytes.equals(approved.after.bytes)) return { text: say("unchanged", { name }) };
 
+    const plan = await writePlan(approved, () => this.#plan(args, context), context);
+    const { target, before, after, diff, revision, stale, unread } = plan;
     const seen = new SeenFiles(context);
-    await guard(plan, context);
-    context.signal.throwIfAborted();
-    await replaceFile(path, after.bytes);
     // An edit of a file that the model never opened teaches it nothing of the rest.
     if (!stale && (seen.has(key) || revision.whole || !before)) seen.record(key, after.text);
 
@@ -110,23 +83,6 @@ function droppedLines(before: string, after: string): string {
     .split("\n")
     .filter((line) => line.trim() && !kept.has(line))
     .join("\n");
-}
-
-function losesUnseenText({ stale, revision, unread }: Plan): boolean {
-  return (stale && !revision.anchored) || unread.length > MAX_UNREAD_LOSS;
-}
-
-/** The user may have changed the file since the model saw it, or while the approval was on the screen. */
-async function guard(plan: Plan, context: ToolContext): Promise<void> {
-  const { target, before } = plan;
-  const { name, path, key } = target;
-  if (targetOf(path, context.workspace).key !== key) throw new ToolError(say("relinked", { name }));
-  const now = readTextFile(path, name);
-  const untouched = now && before ? now.bytes.equals(before.bytes) : now === before;
-  const seen = new SeenFiles(context);
-  if (!untouched) throw seen.refuse(key, name, now?.text);
-  if (!now || !losesUnseenText(plan)) return;
-  throw plan.stale ? seen.refuse(key, name, now.text) : seen.refuseUnread(key, name, now.text);
 }
 
 function outcomeOf({ target: { name }, before, after }: Plan): string {

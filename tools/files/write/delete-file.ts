@@ -1,8 +1,10 @@
-import { lstat, readlink, unlink } from "node:fs/promises";
+import { type BigIntStats, lstatSync, readlinkSync, unlinkSync } from "node:fs";
+import { dirname } from "node:path";
 import * as z from "zod";
 import { hasCode, ToolError } from "../../../src/errors.js";
 import type { Access } from "../../../src/permissions/gate.js";
 import { Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
+import { withFolderLocks } from "../../../src/workspace/folder-lock.js";
 import { unifiedDiff } from "../../../src/workspace/line-diff.js";
 import { formatSize, tryReadTextFile } from "../../../src/workspace/text-file.js";
 import { OpenFiles } from "../open/open-files.js";
@@ -21,6 +23,7 @@ interface Loss {
   text?: string;
   diff: string;
   stamp: string;
+  modified: bigint;
 }
 
 const approved = new WeakMap<Arguments, Loss | undefined>();
@@ -36,18 +39,24 @@ export class DeleteFileTool extends Tool<Arguments> {
     return say("delete_file");
   }
 
-  override async access(args: Arguments, { workspace }: ToolContext): Promise<Access[]> {
+  override access(args: Arguments, { workspace }: ToolContext): Access[] {
     const target = targetOf(args.name, workspace);
-    const loss = await lossOf(target);
+    const loss = lossOf(target);
     approved.set(args, loss);
     const { path } = target;
     return [loss && loss.kind !== "folder" ? { kind: "write", path, diff: loss.diff } : { kind: "read", path }];
   }
 
   async execute(args: Arguments, context: ToolContext): Promise<ToolResult> {
+    const folder = dirname(context.workspace.entryPath(args.name));
+    return withFolderLocks([folder], async () => this.#delete(args, context), context.signal);
+  }
+
+  /** Synchronous, so that no save slips in between the check and the deletion. */
+  #delete(args: Arguments, context: ToolContext): ToolResult {
     const target = targetOf(args.name, context.workspace);
     const { name, path, key } = target;
-    const loss = await lossOf(target);
+    const loss = lossOf(target);
     if (!loss) throw new ToolError(say("missing", { name }));
     if (loss.kind === "folder") throw new ToolError(say("delete-folder", { name }));
     const seen = new SeenFiles(context);
@@ -55,23 +64,30 @@ export class DeleteFileTool extends Tool<Arguments> {
     if (loss.text !== undefined && (changed || seen.isStale(key, loss.text))) throw seen.refuse(key, name, loss.text);
     if (changed) throw new ToolError(say("stale", { name }));
 
-    context.signal.throwIfAborted();
-    await unlink(path);
+    if (entryStats(path)?.mtimeNs !== loss.modified) throw new ToolError(say("stale", { name }));
+    unlinkSync(path);
     // Now that the name leads nowhere, it no longer shares a key with a link's target.
     new OpenFiles(context).close(targetOf(path, context.workspace));
     return { text: say(`deleted-${loss.kind}`, { name }), details: { change: { path, diff: loss.diff } } };
   }
 }
 
-async function lossOf({ name, path }: Target): Promise<Loss | undefined> {
-  const stats = await lstat(path, { bigint: true }).catch((error: unknown) => {
-    if (!hasCode(error, "ENOENT", "ENOTDIR")) throw error;
-  });
+function lossOf({ name, path }: Target): Loss | undefined {
+  const stats = entryStats(path);
   if (!stats) return undefined;
   const kind = stats.isDirectory() ? "folder" : stats.isSymbolicLink() ? "link" : "file";
   const text = kind === "file" ? tryReadTextFile(path)?.text : undefined;
   const standIn =
-    kind === "link" ? `(link to ${await readlink(path)})` : `(${formatSize(Number(stats.size))}, not shown)`;
+    kind === "link" ? `(link to ${readlinkSync(path)})` : `(${formatSize(Number(stats.size))}, not shown)`;
   const diff = unifiedDiff(name, text ?? `${standIn}\n`, undefined);
-  return { kind, text, diff, stamp: `${stats.ino} ${stats.mtimeNs} ${diff}` };
+  return { kind, text, diff, stamp: `${stats.ino} ${stats.mtimeNs} ${diff}`, modified: stats.mtimeNs };
+}
+
+function entryStats(path: string): BigIntStats | undefined {
+  try {
+    return lstatSync(path, { bigint: true });
+  } catch (error) {
+    if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
+    throw error;
+  }
 }

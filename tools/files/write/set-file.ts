@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { fileName } from "../paths/target.js";
 import { say } from "../words.js";
-import { ChangeTool, type Revision } from "./change.js";
+import { ChangeTool } from "./change.js";
+import type { Revision } from "./plan.js";
 
 const parameters = z.object({ name: fileName, content: z.string() });
 
