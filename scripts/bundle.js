@@ -4,7 +4,17 @@ import { build } from "rolldown";
 import { licences } from "./licences.js";
 
 /** Packages on the way to the first request. Bundled, they load several times faster. */
-const INLINED = ["@anthropic-ai/sdk", "openai", "zod", "commander", "jsonc-parser", "diff", "globby", "picomatch"];
+const INLINED = [
+  "@anthropic-ai/sdk",
+  "openai",
+  "zod",
+  "commander",
+  "jsonc-parser",
+  "diff",
+  "globby",
+  "picomatch",
+  "yaml",
+];
 
 /**
  * Each file costs the start half a millisecond, so what every run needs goes into two: the library with the core tools,

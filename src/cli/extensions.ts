@@ -1,22 +1,34 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { builtInTools } from "../../tools/index.js";
 import { mcpServer } from "../../tools/mcp/index.js";
 import type { ServerSettings } from "../../tools/mcp/settings.js";
-import { discover, type Find } from "../../tools/user/discover.js";
-import { addToolsEntry } from "../../tools/user/index.js";
+import {
+  type Extension,
+  type Find,
+  findAgents,
+  findCommands,
+  findSkills,
+  findTools,
+} from "../../tools/user/discover.js";
+import { addToolsEntry, folderInstructionsEntry } from "../../tools/user/index.js";
+import { readFinds, type Skip } from "../../tools/user/read-finds.js";
 import { messageOf, UsageError } from "../errors.js";
+import { otherAgentFolders } from "../instructions/folders.js";
 import { isRecord } from "../protocol/call.js";
 import { directories } from "../settings/directories.js";
 import type { Settings } from "../settings/settings.js";
 import { readSettingsFile } from "../settings/settings-file.js";
-import { Catalog } from "../toolkit/catalog.js";
 import type { ToolEntry } from "../toolkit/tool-entry.js";
-import type { Workspace } from "../workspace/workspace.js";
+import { Workspace } from "../workspace/workspace.js";
 
 export interface Extensions {
   /** The tools that a session has besides the built-in ones. */
   entries: readonly ToolEntry[];
+  /** All that the user and a trusted project added. */
+  added: readonly Extension[];
+  /** The folder of a project that was skipped for lack of trust. */
+  untrusted: string | undefined;
 }
 
 export interface ExtensionOptions {
@@ -25,8 +37,22 @@ export interface ExtensionOptions {
   notify(level: "info" | "warning", text: string): void;
 }
 
+/** The folders that hold Markdown extensions, by kind: Jeeves's own, then those that other agents read. */
+const MARKDOWN_FOLDERS = [
+  { kind: "skills", homes: ["jeeves", "claude", "agents"], find: findSkills },
+  { kind: "commands", homes: ["jeeves", "claude"], find: findCommands },
+  { kind: "agents", homes: ["jeeves", "claude"], find: findAgents },
+] as const;
+
+type Homes = Record<"jeeves" | "claude" | "agents", string>;
+
 /** All that a project can bring. */
-const PROJECT_PARTS = [".jeeves/config.json", ".jeeves/tools", ".jeeves/skills", ".mcp.json"];
+const PROJECT_PARTS = [
+  ".jeeves/config.json",
+  ".jeeves/tools",
+  ...MARKDOWN_FOLDERS.flatMap(({ kind, homes }) => homes.map((home) => `.${home}/${kind}`)),
+  ".mcp.json",
+];
 
 /** Asked for just before a user's module runs. What that logs must stay out of the answer and the JSON events. */
 function library(): Promise<object> {
@@ -51,43 +77,46 @@ export async function openExtensions({ settings, workspace, notify }: ExtensionO
     notify("warning", `${name} is a core tool and cannot be switched off. To forbid it: --disallow ${name}`);
   }
 
-  const skip = (path: string, error: unknown): void => notify("warning", `Skipped ${path}: ${messageOf(error)}`);
+  const skip: Skip = (path, error) => notify("warning", `Skipped ${path}: ${messageOf(error)}`);
+  const project = projectHomes(root);
   const finds = [
-    ...discover(config, library),
-    ...(trusted ? discover(join(root, ".jeeves"), library) : []),
+    ...[config, ...(trusted ? [project.jeeves] : [])].flatMap((folder) => findTools(join(folder, "tools"), library)),
+    ...(trusted ? markdownFinds(project) : []),
+    ...markdownFinds({ ...otherAgentFolders(), jeeves: config }),
     ...serverFinds({ ...(trusted && sharedServers(root, skip)), ...settings.get("mcpServers") }),
   ];
-  const addTools = addToolsEntry(join(config, "tools"), library);
-  return { entries: [addTools, ...usable(finds, [...builtInTools, addTools], skip)] };
+  const standard = [addToolsEntry(join(config, "tools"), library), folderInstructionsEntry];
+  const added = await readFinds(finds, [...builtInTools, ...standard], skip);
+  const entries = [...standard, ...added.flatMap(({ entry }) => entry ?? [])];
+  return { entries, added, untrusted: parts.length > 0 && !trusted ? root : undefined };
 }
 
 /** Those of a project's parts that exist. They are not read: until the user trusts the folder, they are only names. */
 export function projectParts({ root }: Workspace): string[] {
-  return PROJECT_PARTS.filter((part) => existsSync(join(root, part)));
+  // In the home folder, .claude and .agents are the user's own.
+  const own = Object.values(otherAgentFolders()).map((folder) => new Workspace(folder).root);
+  const isOwn = (part: string): boolean => own.includes(join(root, dirname(part)));
+  return PROJECT_PARTS.filter((part) => existsSync(join(root, part)) && !isOwn(part));
 }
 
-type Skip = (path: string, error: unknown) => void;
+/** Whether a project has a command or a skill of this name, going by the names of its files alone. */
+export function projectHasCommand(root: string, name: string): boolean {
+  const files = [join("commands", `${name.replaceAll(":", "/")}.md`), join("skills", name)];
+  return Object.values(projectHomes(root)).some((home) => files.some((file) => existsSync(join(home, file))));
+}
 
-/** One that cannot be read, or whose tag is taken, is skipped and harms no other. */
-function usable(finds: readonly Find[], builtIn: readonly ToolEntry[], skip: Skip): ToolEntry[] {
-  const catalog = new Catalog();
-  for (const entry of finds.length > 0 ? builtIn : []) catalog.add(entry);
-  return finds.flatMap(({ path, read }) => {
-    try {
-      const entry = read();
-      if (entry) catalog.add(entry);
-      return entry ?? [];
-    } catch (error) {
-      skip(path, error);
-      return [];
-    }
-  });
+function projectHomes(root: string): Homes {
+  return { jeeves: join(root, ".jeeves"), claude: join(root, ".claude"), agents: join(root, ".agents") };
+}
+
+function markdownFinds(folders: Homes): Find[] {
+  return MARKDOWN_FOLDERS.flatMap(({ kind, homes, find }) => homes.flatMap((home) => find(join(folders[home], kind))));
 }
 
 function serverFinds(servers: Record<string, unknown>): Find[] {
   return Object.entries(servers).map(([name, settings]) => ({
     path: `the MCP server ${name}`,
-    read: () => mcpServer(name, settings as ServerSettings),
+    read: async () => ({ kind: "server", name, entry: mcpServer(name, settings as ServerSettings) }),
   }));
 }
 

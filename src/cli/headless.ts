@@ -9,6 +9,8 @@ import { harmless, harmlessJson } from "./display/harmless.js";
 import { LineReport } from "./display/line-report.js";
 import { styleFor } from "./display/style.js";
 import { EXIT_CODES } from "./exit.js";
+import { describeLoaded } from "./loaded.js";
+import { expandTask } from "./markdown-commands.js";
 import { mentionedFiles } from "./mentions.js";
 import { readPipedInput } from "./piped-input.js";
 import { Session } from "./session.js";
@@ -28,14 +30,18 @@ export async function runHeadless({ task, settings, resume }: Start, json: boole
   const show = json ? showJson : progressReport();
   const piped = await readPipedInput(!task.trim() && !resume, stop);
   if (piped.cutShort) show({ type: "notice", level: "warning", text: piped.cutShort });
-  const request = requestOf(task, piped.text);
-  if (!request && !resume) throw new UsageError('There is no task. Give one: jeeves -p "mend the failing test"');
+  if (!requestOf(task, piped.text) && !resume)
+    throw new UsageError('There is no task. Give one: jeeves -p "mend the failing test"');
 
   const session = await Session.open({ settings, resume, onEvent: show });
   try {
     if (json) showJson({ type: "session", id: session.id });
-    // Only the task's own words open files: piped text is material.
-    const open = mentionedFiles(task, session.workspace);
+    const loaded = describeLoaded(session);
+    if (loaded) show({ type: "notice", level: "info", text: loaded });
+    // Only the task's own words name a command or open files: piped text is material.
+    const words = await expandTask(task, session, stop);
+    const request = requestOf(words, piped.text);
+    const open = mentionedFiles(words, session.workspace);
     const result = await (request
       ? session.request(request, { signal: stop, open })
       : session.proceed({ signal: stop }));

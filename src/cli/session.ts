@@ -4,7 +4,8 @@ import type { JeevesOptions } from "../agent/options.js";
 import { UsageError } from "../errors.js";
 import type { RunResult } from "../events/events.js";
 import { NO_USAGE } from "../events/usage.js";
-import { readInstructions } from "../instructions/read-instructions.js";
+import type { InstructionFile } from "../instructions/instruction-reader.js";
+import { joinInstructions, readInstructionFiles } from "../instructions/read-instructions.js";
 import type { Model } from "../models/model.js";
 import type { Approve } from "../permissions/approval.js";
 import { Permissions } from "../permissions/permissions.js";
@@ -35,6 +36,7 @@ export class Session {
   readonly settings: Settings;
   readonly permissions: Permissions;
   readonly undo: Undo;
+  instructionFiles: readonly InstructionFile[] = [];
   readonly #model: ChosenModel;
   readonly #stopFollowing: () => void;
   readonly #warned = new Set<string>();
@@ -62,7 +64,7 @@ export class Session {
   private constructor(
     { settings, model, approve, ask, onEvent, onPartialCall }: SessionOptions,
     readonly workspace: Workspace,
-    readonly extensions: Extensions,
+    public extensions: Extensions,
     private readonly run: SavedRun,
   ) {
     this.settings = settings;
@@ -171,13 +173,13 @@ export class Session {
   }
 
   async #readInstructions(): Promise<void> {
-    const instructions = await readInstructions({
+    this.instructionFiles = await readInstructionFiles({
       cwd: this.workspace.root,
       config: directories().config,
       mayRead: (path) => this.permissions.mayRead(path),
       warn: (text) => this.#warn(text),
     });
-    this.agent.configure({ instructions });
+    this.agent.configure({ instructions: joinInstructions(this.instructionFiles) });
   }
 
   #warn(text: string): void {

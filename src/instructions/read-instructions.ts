@@ -1,52 +1,68 @@
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { messageOf } from "../errors.js";
+import { dirname, join, relative, sep } from "node:path";
+import picomatch from "picomatch";
 import { oneLine } from "../text/shorten.js";
-import { readTextFile } from "../workspace/text-file.js";
 import { Workspace } from "../workspace/workspace.js";
+import { foldersBelow, otherAgentFolders, projectFolders } from "./folders.js";
+import { type InstructionFile, InstructionReader, type ReaderOptions } from "./instruction-reader.js";
 
-const NAMES = ["AGENTS.md", "CLAUDE.md"];
-
-export interface InstructionPlaces {
-  cwd: string;
-  /** The user's config folder. */
+export interface InstructionPlaces extends ReaderOptions {
+  /** The user's config folder. Without it, only the project's instructions are read. */
   config?: string;
-  /** Whether a project's file may be read without approval. */
-  mayRead?: (path: string) => boolean;
-  /** Told of each file that had to be left out, or may have been misread. */
-  warn?: (text: string) => void;
 }
 
-/** The user's instruction file, then each one from the repository's root down to `cwd`. In a folder, the first name wins. */
-export async function readInstructions({ cwd, config, mayRead, warn }: InstructionPlaces): Promise<string> {
-  const folders = foldersDownTo(new Workspace(cwd).root);
-  const project = new Workspace(folders[0]);
-  const sections: string[] = [];
-  for (const folder of new Set([...(config ? [config] : []), ...folders])) {
-    const path = NAMES.map((name) => join(folder, name)).find((candidate) => existsSync(candidate));
-    if (!path) continue;
-    try {
-      // A cloned repository must not have a private file sent to the model by linking to it.
-      const target = project.realPath(path);
-      const allowed = target === path || (project.contains(target) && (/\.md$/i.test(target) || mayRead?.(target)));
-      if (folder !== config && !allowed) throw new Error("it links to a file that is not the project's to share.");
-      const file = await readTextFile(path);
-      const text = file?.text.trim();
-      if (file?.encoding.guessed) warn?.(`${path} was read as ${file.encoding.name}, by a guess. Save it as UTF-8.`);
-      if (text) sections.push(`From ${oneLine(project.display(path), 300)}:\n${text}`);
-    } catch (error) {
-      warn?.(`${path} was not read: ${messageOf(error)}`);
-    }
-  }
-  return sections.join("\n\n");
+/** The standing instructions as one text, for the system prompt. */
+export async function readInstructions(places: InstructionPlaces): Promise<string> {
+  return joinInstructions(await readInstructionFiles(places));
 }
 
-/** From the repository's root, or only `cwd` where there is no repository. */
-function foldersDownTo(cwd: string): string[] {
-  const folders: string[] = [];
-  for (let folder = cwd; folder !== folders[0]; folder = dirname(folder)) {
-    folders.unshift(folder);
-    if (existsSync(join(folder, ".git"))) return folders;
+/** The user's instruction files, then the project's from the repository's root down to `cwd`. */
+export async function readInstructionFiles(places: InstructionPlaces): Promise<InstructionFile[]> {
+  const own = await readOwnFiles(places);
+  const project = new InstructionReader(places, "project");
+  for (const folder of projectFolders(new Workspace(places.cwd).root)) {
+    await project.addFolder(folder);
+    await project.addRules(rulesFolder(folder), (globs) => !globs);
   }
-  return [cwd];
+  return [...own, ...project.files.filter(({ text }) => !own.some((file) => file.text === text))];
+}
+
+/** What applies to one file besides: the instructions in the folders down to it, and the rules that name it. */
+export async function readInstructionsFor(path: string, options: ReaderOptions): Promise<InstructionFile[]> {
+  const { root } = new Workspace(options.cwd);
+  const reader = new InstructionReader(options, "project");
+  const below = foldersBelow(root, dirname(path));
+  // A dependency's instructions are not the user's.
+  if (below.some((folder) => /[\\/](node_modules|site-packages)$/.test(folder))) return [];
+  for (const folder of [...projectFolders(root), ...below]) {
+    const name = relative(folder, path).split(sep).join("/");
+    const isBelow = below.includes(folder);
+    if (isBelow) await reader.addFolder(folder);
+    await reader.addRules(rulesFolder(folder), (globs) => (globs ? matchesAny(name, globs) : isBelow));
+  }
+  return reader.files;
+}
+
+export function joinInstructions(files: readonly InstructionFile[]): string {
+  return files.map(({ name, text }) => `From ${oneLine(name, 300)}:\n${text}`).join("\n\n");
+}
+
+/** Those in Jeeves's config folder or, where it has none, those that the user keeps for another agent. */
+async function readOwnFiles(places: InstructionPlaces): Promise<InstructionFile[]> {
+  const { claude, codex } = otherAgentFolders();
+  const reader = new InstructionReader(places, "user");
+  for (const folder of places.config ? [places.config, claude, codex] : []) {
+    await reader.addFolder(folder);
+    if (folder === claude) await reader.addRules(join(folder, "rules"), (globs) => !globs);
+    if (reader.files.length > 0) break;
+  }
+  return reader.files;
+}
+
+function rulesFolder(folder: string): string {
+  return join(folder, ".claude", "rules");
+}
+
+/** As in .gitignore, a glob without a slash matches at any depth. */
+function matchesAny(name: string, globs: readonly string[]): boolean {
+  return globs.some((glob) => picomatch.isMatch(name, glob, { dot: true, basename: !glob.includes("/") }));
 }

@@ -1,6 +1,5 @@
 import { mkdir, mkdtemp } from "node:fs/promises";
 import { join } from "node:path";
-import type { Jeeves } from "../../src/agent/jeeves.js";
 import { Checkout } from "../../src/checkouts/checkout.js";
 import { copyProject, type ProjectCopy } from "../../src/checkouts/copy-project.js";
 import { unaimed } from "../../src/checkouts/git.js";
@@ -10,11 +9,15 @@ import type { ToolIdentity } from "../../src/permissions/gate.js";
 import { directories } from "../../src/settings/directories.js";
 import type { ToolContext } from "../../src/toolkit/tool.js";
 import { deliver } from "./deliver.js";
-import type { Assignment, Family, Traits } from "./family.js";
+import type { Child, Family, Traits } from "./family.js";
 import type { Outcome } from "./report.js";
 import { say } from "./words.js";
 
-export type Task = Omit<Assignment, "child">;
+export interface Task {
+  name: string;
+  prompt: string;
+}
+
 type Seat = Task & ProjectCopy & { checkout: Checkout };
 
 /** Gives each task a child with its own copy of the project, then brings their changes back in order, as `tool`. */
@@ -22,15 +25,15 @@ export async function workApart(
   tool: string,
   family: Family,
   tasks: readonly Task[],
-  makeChild: (traits: Traits) => Jeeves,
+  makeChild: (traits: Traits) => Child,
 ): Promise<Outcome[]> {
   const { context } = family;
   const identity = requireWriting(tool, context);
   const seats = await prepare(tasks, context);
   const environment = unaimed(context.environment);
-  const childFor = ({ name, cwd, checkout }: Seat): Jeeves =>
+  const childFor = ({ name, cwd, checkout }: Seat): Child =>
     makeChild({ name, cwd, environment, middleware: [checkout.middleware] });
-  const nodes = await family.run(seats.map((seat) => ({ ...seat, child: childFor(seat) })));
+  const nodes = await family.run(seats.map((seat) => ({ child: childFor(seat), prompt: seat.prompt })));
   const outcomes: Outcome[] = [];
   for (const [index, { name, checkout, original }] of seats.entries()) {
     const node = nodes[index] as FlowNode;

@@ -45,7 +45,7 @@ export class BranchSelfTool extends Tool<Arguments> {
 
 async function workInPlace(family: Family, tasks: readonly Task[]): Promise<Outcome[]> {
   const nodes = await family.run(
-    tasks.map((task) => ({ ...task, child: family.fork({ name: task.name, readOnly: true }) })),
+    tasks.map(({ name, prompt }) => ({ child: family.fork({ name, readOnly: true }), prompt })),
   );
   return nodes.map((node, index) => ({ name: (tasks[index] as Task).name, node }));
 }

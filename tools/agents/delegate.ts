@@ -3,8 +3,11 @@ import { messageOf, ToolError } from "../../src/errors.js";
 import { directories } from "../../src/settings/directories.js";
 import { oneLine } from "../../src/text/shorten.js";
 import { Tool, type ToolContext, type ToolOutput } from "../../src/toolkit/tool.js";
+import type { AgentDefinition } from "./agent-definition.js";
+import { isDefinedAgent } from "./defined-agent.js";
+import { runDefinedAgent } from "./defined-agent-tool.js";
 import { Family } from "./family.js";
-import { wordsOf } from "./report.js";
+import { replyOf } from "./report.js";
 import { SavedAgents } from "./saved-agents.js";
 import { say } from "./words.js";
 
@@ -42,11 +45,15 @@ export class DelegateTool extends Tool<Arguments> {
     if (name === undefined && asked) throw new ToolError(say("name_needed"));
     if (tool.length > 0 && !directive) throw new ToolError(say("tools_are_fixed"));
     if (forget && (directive || message)) throw new ToolError(say("forget_alone"));
-    if (name === undefined || !asked) return listing(saved);
+    if (name === undefined || !asked) return listing(saved, definedAgents(context));
     if (forget) {
       saved.forget(name);
       return say("forgotten", { name });
     }
+
+    const defined =
+      !directive && !saved.has(name) && definedAgents(context).find((one) => one.name.toLowerCase() === name);
+    if (defined && message) return runDefinedAgent(defined, message, context);
 
     const family = new Family(context);
     if (directive) saved.create(name, { directive, tools: checkedTools(tool, context) });
@@ -55,10 +62,8 @@ export class DelegateTool extends Tool<Arguments> {
     return saved.withRun(name, async (run) => {
       const role = say("role", { name, directive: definition.directive });
       const child = family.recruit({ name, journal: run }, role, definition.tools);
-      if (run.snapshot) child.restore(run.snapshot);
-      const node = await family.runOne({ name, prompt: message, child });
-      const headline = say(node.error ? "agent_stopped" : "agent_answered", { name });
-      return { text: `${headline}\n${wordsOf(node)}`, failed: node.error !== undefined };
+      if (run.snapshot) child.agent.restore(run.snapshot);
+      return replyOf({ name, node: await family.runOne(child, message) }, "agent_stopped");
     });
   }
 }
@@ -73,7 +78,11 @@ function checkedTools(given: readonly string[], { agent }: ToolContext): string[
   return names.length > 0 ? names : undefined;
 }
 
-function listing(saved: SavedAgents): string {
+function definedAgents({ agent }: ToolContext): AgentDefinition[] {
+  return agent.tools.list().flatMap(({ entry, whyOff }) => (!whyOff && isDefinedAgent(entry) ? entry.definition : []));
+}
+
+function listing(saved: SavedAgents, defined: readonly AgentDefinition[]): string {
   const lines = saved.names().map((name) => {
     try {
       const { directive, tools } = saved.read(name);
@@ -82,5 +91,8 @@ function listing(saved: SavedAgents): string {
       return `${name}: ${messageOf(error)}`;
     }
   });
-  return [say("saved_agents", { count: lines.length }), ...lines].join("\n");
+  const files = defined.map(({ name, description }) =>
+    say("defined_line", { name, description: oneLine(description, 200) }),
+  );
+  return [say("saved_agents", { count: lines.length }), ...lines, ...files].join("\n");
 }

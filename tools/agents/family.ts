@@ -3,7 +3,7 @@ import { Jeeves } from "../../src/agent/jeeves.js";
 import type { JeevesOptions } from "../../src/agent/options.js";
 import { ToolError } from "../../src/errors.js";
 import { type BranchOptions, type FlowNode, parBranch } from "../../src/flows/index.js";
-import { type Gate, isChange } from "../../src/permissions/gate.js";
+import { type Gate, isChange, type ToolIdentity } from "../../src/permissions/gate.js";
 import type { ToolContext } from "../../src/toolkit/tool.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { say } from "./words.js";
@@ -17,15 +17,22 @@ const SETTINGS = z.object({
 
 /** What sets one child apart. Nothing here can widen what it may do. */
 export interface Traits extends Pick<JeevesOptions, "cwd" | "environment" | "journal" | "middleware"> {
-  /** What the user is told, when the child needs an approval. */
+  /** What the user sees beside the child's calls and approvals. */
   name: string;
   readOnly?: boolean;
+  /** Which of its parent's tools it may use. Default: all. */
+  mayUse?: (tool: ToolIdentity) => boolean;
+  maxSteps?: number;
+}
+
+export interface Child {
+  name: string;
+  agent: Jeeves;
 }
 
 export interface Assignment {
-  name: string;
+  child: Child;
   prompt: string;
-  child: Jeeves;
 }
 
 /** For a child, `max_depth` is what is left of the user's. */
@@ -45,59 +52,63 @@ export class Family {
   }
 
   /** A child in its parent's state. */
-  fork(traits: Traits): Jeeves {
-    return this.context.agent.fork(this.#inherited(traits));
+  fork(traits: Traits): Child {
+    return { name: traits.name, agent: this.context.agent.fork(this.#inherited(traits)) };
   }
 
   /** A child that knows nothing of its parent's work. `only` names the entries or groups that it is left with. */
-  recruit(traits: Traits, role = "", only?: readonly string[]): Jeeves {
+  recruit(traits: Traits, role = "", only?: readonly string[]): Child {
     const { agent } = this.context;
     const tools = agent.tools.list().flatMap(({ entry, whyOff, tools }) => {
-      if (whyOff || (only && !only.includes(entry.name) && !only.includes(entry.group ?? ""))) return [];
-      const inUse = tools !== undefined && entry.name !== "agents";
+      const isPassive = tools?.length === 1 && tools[0]?.systemDescription === "";
+      const isWanted = !only || isPassive || only.includes(entry.name) || only.includes(entry.group ?? "");
+      if (whyOff || !isWanted) return [];
+      const inUse = tools !== undefined && entry.group !== "agents";
       return [{ ...entry, core: entry.core || inUse || only !== undefined }];
     });
-    return new Jeeves({
+    const child = new Jeeves({
       ...agent.options,
       ...{ primeDirective: undefined, onChunk: undefined, onEvent: undefined, journal: undefined },
       ...this.#inherited(traits),
       tools,
       instructions: [role, agent.options.instructions].filter(Boolean).join("\n\n"),
     });
+    return { name: traits.name, agent: child };
   }
 
   /** Has each child answer its prompt, out of what the parent may still spend, and closes it. */
   run(assignments: readonly Assignment[]): Promise<FlowNode[]> {
     const { agent, signal } = this.context;
-    const at = (index: number): Assignment => assignments[index] as Assignment;
-    const options: BranchOptions = { fork: (index) => at(index).child, name: (index) => at(index).name };
+    const at = (index: number): Child => (assignments[index] as Assignment).child;
+    const options: BranchOptions = { fork: (index) => at(index).agent, name: (index) => at(index).name };
     const prompts = assignments.map(({ prompt }) => prompt);
     return parBranch(agent, prompts, { ...options, signal, concurrency: this.settings.concurrency });
   }
 
-  async runOne(assignment: Assignment): Promise<FlowNode> {
-    return (await this.run([assignment]))[0] as FlowNode;
+  async runOne(child: Child, prompt: string): Promise<FlowNode> {
+    return (await this.run([{ child, prompt }]))[0] as FlowNode;
   }
 
-  #inherited({ name, readOnly, middleware = [], ...own }: Traits): Partial<JeevesOptions> {
+  #inherited({ name, readOnly, mayUse, middleware = [], ...own }: Traits): Partial<JeevesOptions> {
     const { permissions, maxSteps, toolSettings, ...parent } = this.context.agent.options;
     const gate = own.cwd === undefined ? permissions : permissions.within(new Workspace(own.cwd));
     return {
       ...own,
-      permissions: childGate(gate, name, readOnly),
+      permissions: childGate(gate, { name, readOnly, mayUse }),
       middleware: [...(parent.middleware ?? []), ...middleware],
-      maxSteps: Math.min(maxSteps, this.settings.max_steps),
+      maxSteps: Math.min(maxSteps, own.maxSteps ?? maxSteps, this.settings.max_steps),
       toolSettings: { ...toolSettings, agents: { ...toolSettings?.agents, max_depth: this.settings.max_depth - 1 } },
     };
   }
 }
 
 /** A read-only child keeps its tools on offer, so that its prompt starts as its parent's does and is cached. */
-function childGate(gate: Gate, name: string, readOnly = false): Gate {
+function childGate(gate: Gate, traits: Traits): Gate {
+  const { name, readOnly, mayUse = () => true } = traits;
   return {
-    offers: (tool) => gate.offers(tool),
+    offers: (tool) => gate.offers(tool) && mayUse(tool),
     mayRead: (path, approved) => gate.mayRead(path, approved),
-    within: (workspace) => childGate(gate.within(workspace), name, readOnly),
+    within: (workspace) => childGate(gate.within(workspace), traits),
     authorize: async (tool, accesses, signal) =>
       readOnly && (isChange(tool.effect) || accesses.some(({ kind }) => kind === "write" || kind === "command"))
         ? { allowed: false, reason: say("read_only") }

@@ -45,9 +45,10 @@ export class GenerateProjectTool extends Tool<z.output<typeof parameters>> {
 
     const gaps = missing.length > 0 ? say("gaps", { names: missing.join(", ") }) : "";
     const prompt = say("test", { project, gaps }).trim();
-    const node = await family.runOne({ name: "tester", prompt, child: family.recruit({ name: "tester" }) });
+    const tester = family.recruit({ name: "tester" });
+    const node = await family.runOne(tester, prompt);
     const verdict = verdictOf(node);
-    return result(verdict, [...built, { name: "tester", node }], verdict !== "tests_passed");
+    return result(verdict, [...built, { name: tester.name, node }], verdict !== "tests_passed");
   }
 }
 

@@ -15,7 +15,7 @@ export async function planModules(spec: string, family: Family): Promise<{ desig
   const modules: Module[] = [];
   const most = family.settings.max_branches;
   const child = family.recruit({ name: "planner", readOnly: true });
-  child.tools.add(
+  child.agent.tools.add(
     defineTool({
       name: "plan_module",
       description: say("plan_module"),
@@ -35,7 +35,7 @@ export async function planModules(spec: string, family: Family): Promise<{ desig
       },
     }),
   );
-  const node = await family.runOne({ name: "planner", prompt: say("plan", { spec, most }), child });
+  const node = await family.runOne(child, say("plan", { spec, most }));
   if (node.error || modules.length === 0) throw new ToolError(`${say("no_plan")}\n${wordsOf(node)}`);
   return { design: node.response, modules };
 }

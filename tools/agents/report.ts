@@ -1,5 +1,6 @@
 import type { FlowNode } from "../../src/flows/index.js";
 import { cutMiddle, oneLine } from "../../src/text/shorten.js";
+import type { ToolResult } from "../../src/toolkit/tool.js";
 import { say } from "./words.js";
 
 /** How one child's work ended. */
@@ -31,6 +32,12 @@ export function report(outcomes: readonly Outcome[], room: number): string {
     return lines.filter(Boolean).join("\n");
   });
   return sections.join("\n\n");
+}
+
+/** The result of a message to one named agent. `stopped` is the phrase for one that did not finish. */
+export function replyOf({ name, node }: Outcome, stopped: string): ToolResult {
+  const headline = say(node.error ? stopped : "agent_answered", { name });
+  return { text: `${headline}\n${wordsOf(node)}`, failed: node.error !== undefined };
 }
 
 export function wordsOf({ error, response }: FlowNode): string {

@@ -1,51 +1,86 @@
-import { readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
-import { hasCode } from "../../src/errors.js";
+import { basename, join, relative, sep } from "node:path";
+import { UsageError } from "../../src/errors.js";
+import { isFile, markdownFilesIn, namesIn, pathsInAnyCase } from "../../src/instructions/folders.js";
+import { MarkdownFile } from "../../src/instructions/front-matter.js";
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { readText } from "../../src/workspace/text-file.js";
-import { skillEntry } from "./skill.js";
+import { definitionOf } from "../agents/agent-definition.js";
+import { definedAgentEntry } from "../agents/defined-agent.js";
+import { type MarkdownCommand, markdownCommand } from "./command.js";
+import { skillOf } from "./skill.js";
 import { toolFileEntry } from "./tool-file.js";
 import type { Library } from "./tool-module.js";
 
 /** Names that start with `_` or `.` are left for modules that tools share. */
 const TOOL_FILE = /^(?![_.]).*(?<!\.d|\.test|\.spec)\.[cm]?[jt]s$/;
 
-/** A place that may hold an entry. `read` gives undefined if it holds none, and throws if it cannot be read. */
+export type ExtensionKind = "tool" | "skill" | "command" | "agent" | "server";
+
+/** Something that the user added: an entry for the model, a command for the user, or both. */
+export interface Extension {
+  kind: ExtensionKind;
+  name: string;
+  entry?: ToolEntry;
+  command?: MarkdownCommand;
+}
+
+/** A place that holds an extension. `read` throws if it cannot be read, and runs none of its code. */
 export interface Find {
   path: string;
-  read(): ToolEntry | undefined;
+  read(): Promise<Extension>;
 }
 
-/** The tool files and skills under `base`, in the order of their names. None of their code runs. */
-export function discover(base: string, library: Library): Find[] {
-  const tools = findsIn(join(base, "tools"), (folder, name) =>
-    TOOL_FILE.test(name) ? fileFind(join(folder, name), (path, text) => toolFileEntry(path, text, library)) : [],
+export function findTools(folder: string, library: Library): Find[] {
+  const list = () => namesIn(folder).flatMap((name) => (TOOL_FILE.test(name) ? join(folder, name) : []));
+  return findsIn(folder, list, async (path) => {
+    const entry = toolFileEntry(path, readText(path), library);
+    return { kind: "tool", name: entry.name, entry };
+  });
+}
+
+export function findSkills(folder: string): Find[] {
+  const list = () => namesIn(folder).flatMap((name) => pathsInAnyCase(join(folder, name), "SKILL.md").slice(0, 1));
+  return findsIn(folder, list, async (path) => ({ kind: "skill", ...skillOf(path, await MarkdownFile.read(path)) }));
+}
+
+/** `git/sync.md` is the command `/git:sync`. */
+export function findCommands(folder: string): Find[] {
+  return findsIn(
+    folder,
+    () => definitionsIn(folder),
+    async (path) => {
+      const name = relative(folder, path).slice(0, -".md".length).replaceAll(sep, ":");
+      const command = markdownCommand(name, await MarkdownFile.read(path));
+      if (!command.template) throw new UsageError("it has no text. Write the request below its front matter.");
+      return { kind: "command", name: command.name, command };
+    },
   );
-  const skills = findsIn(join(base, "skills"), (folder, name) => fileFind(join(folder, name, "SKILL.md"), skillEntry));
-  return [...tools, ...skills];
 }
 
-function findsIn(folder: string, findsFor: (folder: string, name: string) => Find[]): Find[] {
+export function findAgents(folder: string): Find[] {
+  return findsIn(
+    folder,
+    () => definitionsIn(folder),
+    async (path) => {
+      const entry = definedAgentEntry(
+        definitionOf(basename(path).slice(0, -".md".length), await MarkdownFile.read(path)),
+      );
+      return { kind: "agent", name: entry.name, entry };
+    },
+  );
+}
+
+function definitionsIn(folder: string): string[] {
+  return markdownFilesIn(folder).filter((path) => basename(path) !== "README.md");
+}
+
+/** A folder that cannot be listed is itself a find that cannot be read. */
+function findsIn(folder: string, list: () => string[], read: (path: string) => Promise<Extension>): Find[] {
   try {
-    return readdirSync(folder)
-      .sort()
-      .flatMap((name) => findsFor(folder, name));
+    return list()
+      .filter(isFile)
+      .map((path) => ({ path, read: () => read(path) }));
   } catch (error) {
-    const read = (): never => {
-      throw error;
-    };
-    return hasCode(error, "ENOENT", "ENOTDIR") ? [] : [{ path: folder, read }];
+    return [{ path: folder, read: () => Promise.reject(error) }];
   }
-}
-
-function fileFind(path: string, toEntry: (path: string, text: string) => ToolEntry): Find[] {
-  const read = (): ToolEntry | undefined => {
-    try {
-      return statSync(path).isFile() ? toEntry(path, readText(path)) : undefined;
-    } catch (error) {
-      if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
-      throw error;
-    }
-  };
-  return [{ path, read }];
 }

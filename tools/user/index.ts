@@ -1,4 +1,5 @@
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
+import { FolderInstructions } from "./folder-instructions.js";
 import type { Library } from "./tool-module.js";
 
 /** The entry for `add_tools`, which keeps what the agent writes in `folder`. */
@@ -12,3 +13,12 @@ export function addToolsEntry(folder: string, library: Library): ToolEntry {
     load: async () => new (await import("./add-tools.js")).AddToolsTool(folder, library),
   };
 }
+
+export const folderInstructionsEntry: ToolEntry = {
+  name: "folder_instructions",
+  summary: "Shows the AGENTS.md of each folder that the model works in",
+  effect: "none",
+  group: "files",
+  core: true,
+  load: async () => new FolderInstructions(),
+};

@@ -43,9 +43,10 @@ export class Editor {
     if (text) this.send({ sessionUpdate: as, content: { type: "text", text: harmless(text) } });
   }
 
+  /** In an editor without notices, a warning is worth a place among the messages, and mere information is not. */
   notice(severity: "info" | "warning", text: string): void {
     if (this.capabilities.session?.notices) this.send({ sessionUpdate: "notice", severity, title: harmless(text) });
-    else this.say(`\n\n${text.replace(/^/gm, "> ")}\n\n`);
+    else if (severity === "warning") this.say(`\n\n${text.replace(/^/gm, "> ")}\n\n`);
   }
 
   /** The id of the option that the user picks. */

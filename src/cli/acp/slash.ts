@@ -2,18 +2,22 @@ import { UsageError } from "../../errors.js";
 import type { RunResult } from "../../events/events.js";
 import { fenced } from "../../text/fence.js";
 import { pickByAsking } from "../interactive/picker.js";
+import { mentionedFiles } from "../mentions.js";
 import type { Session } from "../session.js";
 import type { SlashCommand, SlashContext } from "../slash/command.js";
 import { SLASH_COMMANDS } from "../slash/index.js";
+import { withMarkdownCommands } from "../slash/markdown.js";
 import type { Editor } from "./editor.js";
 
 /** The editor has its own way to do each of these. */
 const TERMINAL_ONLY = ["new", "resume", "exit", "step"];
 
-export const EDITOR_COMMANDS = SLASH_COMMANDS.filter(({ name }) => !TERMINAL_ONLY.includes(name));
+export function editorCommands(session: Session): SlashCommand[] {
+  return withMarkdownCommands(SLASH_COMMANDS, session).filter(({ name }) => !TERMINAL_ONLY.includes(name));
+}
 
-export function offerCommands(editor: Editor): void {
-  const availableCommands = EDITOR_COMMANDS.map(({ name, summary, usage }) => ({
+export function offerCommands(editor: Editor, session: Session): void {
+  const availableCommands = editorCommands(session).map(({ name, summary, usage }) => ({
     name,
     description: summary,
     input: usage ? { hint: usage } : null,
@@ -21,9 +25,9 @@ export function offerCommands(editor: Editor): void {
   editor.send({ sessionUpdate: "available_commands_update", availableCommands });
 }
 
-/** Gives the result of the run that the command went on with, if it did. */
+/** Gives the result of the run that the command started or went on with, if it did. */
 export async function runCommand(
-  { command, argument }: { command: SlashCommand; argument: string },
+  { command, argument, open }: { command: SlashCommand; argument: string; open: readonly string[] },
   session: Session,
   editor: Editor,
   signal: AbortSignal,
@@ -42,7 +46,13 @@ export async function runCommand(
       keys: [],
     },
     conversation: {
-      commands: EDITOR_COMMANDS,
+      commands: editorCommands(session),
+      async request(text) {
+        result = await session.request(text, {
+          signal,
+          open: [...new Set([...open, ...mentionedFiles(text, session.workspace)])],
+        });
+      },
       switchTo: refuse,
       leave: refuse,
       async proceed() {
@@ -51,6 +61,8 @@ export async function runCommand(
       },
     },
   };
+  const { extensions } = session;
   await command.run(argument, context);
+  if (session.extensions !== extensions) offerCommands(editor, session);
   return result;
 }

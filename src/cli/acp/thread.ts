@@ -4,6 +4,7 @@ import type { RunResult } from "../../events/events.js";
 import { MODES } from "../../permissions/policy.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { parseMessage } from "../interactive/message.js";
+import { describeLoaded } from "../loaded.js";
 import { looksLikeKey } from "../secrets.js";
 import { Session, type SessionOptions } from "../session.js";
 import { MEANINGS } from "../slash/settings.js";
@@ -11,7 +12,7 @@ import type { Editor } from "./editor.js";
 import { replay } from "./replay.js";
 import { Reporter } from "./reporter.js";
 import { requestOf } from "./request.js";
-import { EDITOR_COMMANDS, offerCommands, runCommand } from "./slash.js";
+import { editorCommands, offerCommands, runCommand } from "./slash.js";
 
 const STOP_REASONS: Record<RunResult["status"], StopReason> = {
   answered: "end_turn",
@@ -36,7 +37,9 @@ export class Thread {
     session.settings.onChange((key, mode) => {
       if (key === "mode") editor.send({ sessionUpdate: "current_mode_update", currentModeId: String(mode) });
     });
-    offerCommands(editor);
+    offerCommands(editor, session);
+    const loaded = describeLoaded(session);
+    if (loaded) editor.notice("info", loaded);
     editor.attach(session.id, options.resume === undefined);
     return new Thread(session, editor, reporter);
   }
@@ -93,8 +96,8 @@ export class Thread {
     session.settings.reload();
     const { text, open } = requestOf(blocks, session.workspace);
     if (!text.trim()) throw new UsageError("The message is empty. Say what to do.");
-    const message = parseMessage(text, EDITOR_COMMANDS);
-    if (message.kind === "slash") return runCommand(message, session, editor, signal);
+    const message = parseMessage(text, editorCommands(session));
+    if (message.kind === "slash") return runCommand({ ...message, open }, session, editor, signal);
     if (looksLikeKey(text.trim())) throw new UsageError("That looks like an API key, so it was not sent.");
     return session.request(text.trim(), { signal, open });
   }

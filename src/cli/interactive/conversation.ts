@@ -6,6 +6,7 @@ import { mentionedFiles } from "../mentions.js";
 import { hideSecrets, looksLikeKey } from "../secrets.js";
 import { Session } from "../session.js";
 import type { Controls, SlashCommand } from "../slash/command.js";
+import { withMarkdownCommands } from "../slash/markdown.js";
 import { askApproval } from "./approval.js";
 import { parseMessage } from "./message.js";
 import { runOwnCommand } from "./own-command.js";
@@ -21,9 +22,13 @@ export class Conversation implements Controls {
   constructor(
     private readonly surface: Surface,
     private readonly settings: Settings,
-    readonly commands: readonly SlashCommand[],
+    private readonly builtIn: readonly SlashCommand[],
     private readonly leaving: AbortController,
   ) {}
+
+  get commands(): readonly SlashCommand[] {
+    return this.session ? withMarkdownCommands(this.builtIn, this.session) : this.builtIn;
+  }
 
   /** Goes on until the user leaves. Gives the exit code of the last message that went wrong, for a script. */
   async hold(first: string[]): Promise<number> {
@@ -52,6 +57,11 @@ export class Conversation implements Controls {
     this.session.stepping = previous?.stepping ?? false;
     await previous?.close();
     greet(this.session, surface, previous === undefined);
+  }
+
+  async request(text: string, signal: AbortSignal): Promise<void> {
+    const open = mentionedFiles(text, this.session.workspace);
+    await this.follow(this.session.request(text, { signal, open }));
   }
 
   async proceed(signal: AbortSignal): Promise<void> {
@@ -94,8 +104,7 @@ export class Conversation implements Controls {
       } else if (looksLikeKey(text.trim())) {
         throw new UsageError("That looks like an API key, so it was not sent. To save it: /api api_key KEY");
       } else if (text.trim()) {
-        const open = mentionedFiles(text, session.workspace);
-        await this.follow(session.request(text, { signal, open }));
+        await this.request(text, signal);
       } else if (session.stepping && session.unfinished) await this.proceed(signal);
     } catch (error) {
       this.code = exitCodeOf(error);
@@ -133,8 +142,9 @@ export class Conversation implements Controls {
     while (true) {
       const answer = await this.surface.ask(question, signal);
       if (answer === undefined || question.secret || question.options?.includes(answer)) return answer;
-      const message = parseMessage(answer, this.commands);
-      if (message.kind !== "slash" || !this.commands.includes(message.command)) return answer;
+      const { commands } = this;
+      const message = parseMessage(answer, commands);
+      if (message.kind !== "slash" || !commands.includes(message.command)) return answer;
       if (message.command.anytime) await this.carryOut(answer, signal);
       else this.surface.print(`/${message.command.name} must wait. Answer first, or interrupt the run.`, "warning");
     }

@@ -19,10 +19,12 @@ const ALIASES = new Map([
 /** A message that starts with a path, such as `/etc/hosts is wrong`, or with a Markdown image is a request. */
 export function parseMessage(text: string, commands: readonly SlashCommand[]): Message {
   if (/^!(?!\[.*\]\()\s*\S/.test(text)) return { kind: "shell", command: text.slice(1).trim() };
-  const [, word, argument = ""] = /^\/([\w?-]*)(?:\s+(.*))?$/s.exec(text.trim()) ?? [];
+  const [, word, argument = ""] = /^\/([\p{L}\p{N}_?:.-]*)(?:\s+(.*))?$/su.exec(text.trim()) ?? [];
   if (word === undefined) return { kind: "request" };
-  const name = ALIASES.get(word) ?? word.toLowerCase();
-  return { kind: "slash", command: commands.find((known) => known.name === name) ?? unknown(name, commands), argument };
+  const named = (name: string | undefined) => commands.find((known) => known.name === name);
+  const command = named(word.toLowerCase()) ?? named(ALIASES.get(word));
+  if (!command && word.includes(".")) return { kind: "request" };
+  return { kind: "slash", command: command ?? unknown(ALIASES.get(word) ?? word.toLowerCase(), commands), argument };
 }
 
 function unknown(name: string, commands: readonly SlashCommand[]): SlashCommand {

@@ -4,6 +4,7 @@ import type { Settings } from "../../settings/settings.js";
 import { styleFor, takesColour } from "../display/style.js";
 import { EXIT_CODES } from "../exit.js";
 import { runHeadless, type Start } from "../headless.js";
+import type { SlashCommand } from "../slash/command.js";
 import { SLASH_COMMANDS } from "../slash/index.js";
 import { Conversation } from "./conversation.js";
 import { History } from "./history.js";
@@ -25,7 +26,8 @@ export async function runInteractive(start: Start, stop: AbortSignal): Promise<n
     leaving.abort();
   };
   const rich = typed && takesColour(process.stdout, process.env);
-  const surface = rich ? await screenSurface(settings, quit, () => leaving.abort()) : new LineSurface(quit);
+  const commands = (): readonly SlashCommand[] => conversation.commands;
+  const surface = rich ? await screenSurface(settings, commands, quit, () => leaving.abort()) : new LineSurface(quit);
   leaving.signal.addEventListener("abort", () => surface.close());
   stop.addEventListener("abort", quit);
   if (stop.aborted) quit();
@@ -43,7 +45,12 @@ export async function runInteractive(start: Start, stop: AbortSignal): Promise<n
   }
 }
 
-async function screenSurface(settings: Settings, quit: () => void, leave: () => void): Promise<Surface> {
+async function screenSurface(
+  settings: Settings,
+  commands: () => readonly SlashCommand[],
+  quit: () => void,
+  leave: () => void,
+): Promise<Surface> {
   const { ScreenSurface } = await import("../tui/screen-surface.js");
   const history = new History(join(directories().state, "history.json"));
   // Yolo is not in the round: it should take more than a slip of the finger.
@@ -52,6 +59,6 @@ async function screenSurface(settings: Settings, quit: () => void, leave: () => 
     settings.override({ mode: next[settings.get("mode")] });
     surface.update({ mode: settings.get("mode") });
   };
-  const surface = new ScreenSurface(history, SLASH_COMMANDS, { quit, leave, cycleMode });
+  const surface = new ScreenSurface(history, commands, { quit, leave, cycleMode });
   return surface;
 }

@@ -1,8 +1,8 @@
-import { homedir } from "node:os";
 import manifest from "../../../package.json" with { type: "json" };
 import { TodoTool } from "../../../tools/memory/todo.js";
 import { oneLine } from "../../text/shorten.js";
-import { isWithin } from "../../workspace/workspace.js";
+import { homeRelative } from "../display/paths.js";
+import { describeLoaded } from "../loaded.js";
 import type { Session } from "../session.js";
 import type { Status, Surface } from "./surface.js";
 
@@ -18,9 +18,10 @@ export async function statusOf({ agent, permissions, stepping }: Session, measur
 
 /** Says where Jeeves works and, for a run that is taken up, where that stood. */
 export function greet(session: Session, surface: Surface, first: boolean): void {
-  const { root } = session.workspace;
-  const folder = isWithin(homedir(), root) ? root.replace(homedir(), "~") : root;
+  const folder = homeRelative(session.workspace.root);
+  const loaded = first && describeLoaded(session);
   if (first) surface.print(`Jeeves ${manifest.version} in ${folder} · /help lists the commands`, "dim");
+  if (loaded) surface.print(loaded, "dim");
   if (session.agent.primeDirective) recap(session, surface);
   else if (!first) surface.print("A new run. /resume brings back the last.", "dim");
 }

@@ -25,6 +25,8 @@ export interface SlashContext {
 /** What a command may do to the conversation itself. */
 export interface Controls {
   readonly commands: readonly SlashCommand[];
+  /** Makes a new request, as if the user had typed it. */
+  request(text: string, signal: AbortSignal): Promise<void>;
   /** Goes on with the unfinished request. */
   proceed(signal: AbortSignal): Promise<void>;
   /** Leaves this run for a new one, or for the saved one with this id. */

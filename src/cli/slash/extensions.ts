@@ -2,6 +2,7 @@ import { builtInTools } from "../../../tools/index.js";
 import { say } from "../../../tools/user/words.js";
 import { UsageError } from "../../errors.js";
 import { openExtensions } from "../extensions.js";
+import { describeLoaded } from "../loaded.js";
 import { toolsCommand } from "../tools.js";
 import { setTrust } from "../trust.js";
 import type { SlashCommand, SlashContext } from "./command.js";
@@ -41,12 +42,16 @@ export const extensionCommands: SlashCommand[] = [
 ];
 
 /** Replaces the session's extensions with those that are there now. */
-async function reload({ session: { agent, settings, workspace }, surface }: SlashContext): Promise<void> {
+async function reload({ session, surface }: SlashContext): Promise<void> {
+  const { agent, settings, workspace } = session;
   const notify = (_: string, text: string): void => surface.print(text, "warning");
-  const { entries } = await openExtensions({ settings, workspace, notify });
+  session.extensions = await openExtensions({ settings, workspace, notify });
+  const { entries } = session.extensions;
   const old = agent.tools.list().flatMap(({ entry }) => (builtInTools.includes(entry) ? [] : entry.name));
   await Promise.allSettled(old.map((name) => agent.tools.remove(name)));
   for (const entry of entries) agent.tools.add(entry);
+  const loaded = describeLoaded(session);
+  if (loaded) surface.print(loaded, "dim");
   // Once a run has begun, its prompt's list of tools stays as it is, so that the cache holds.
   const added = entries.filter(({ name }) => !old.includes(name)).map(({ name, summary }) => `${name} (${summary})`);
   if (added.length > 0 && agent.primeDirective) agent.tell(say("new_tools", { names: added.join(", ") }));

@@ -12,7 +12,7 @@ export class Completion implements AutocompleteProvider {
   private listing: { at: number; files: Promise<string[]> } | undefined;
 
   constructor(
-    private readonly commands: readonly SlashCommand[],
+    private readonly commands: () => readonly SlashCommand[],
     private readonly root: string,
   ) {}
 
@@ -34,10 +34,14 @@ export class Completion implements AutocompleteProvider {
   }
 
   private words(before: string, prefix: string): AutocompleteItem[] {
-    const choices = this.commands.find(({ name }) => before === `/${name} ${prefix}`)?.choices ?? [];
+    const choices = this.commands().find(({ name }) => before === `/${name} ${prefix}`)?.choices ?? [];
     const items =
       before === prefix && prefix.startsWith("/")
-        ? this.commands.map(({ name, summary }) => ({ value: `/${name}`, label: `/${name}`, description: summary }))
+        ? this.commands().map(({ name, summary }) => ({
+            value: `/${name}`,
+            label: `/${name}`,
+            description: harmlessLine(summary),
+          }))
         : choices.map((choice) => ({ value: choice, label: choice }));
     return items.filter(({ value }) => value.startsWith(prefix));
   }

@@ -35,7 +35,7 @@ export class ScreenSurface implements Surface {
   private closed: Promise<void> | undefined;
   private hint = "";
 
-  constructor(history: History, commands: readonly SlashCommand[], shortcuts: Shortcuts) {
+  constructor(history: History, commands: () => readonly SlashCommand[], shortcuts: Shortcuts) {
     // Without hyperlinks, a link shows where it really leads.
     setCapabilities({ images: null, trueColor: false, hyperlinks: false });
     const completion = new Completion(commands, process.cwd());

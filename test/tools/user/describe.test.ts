@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { MarkdownFile } from "../../../src/instructions/front-matter.js";
 import { declaredTools } from "../../../tools/user/declarations.js";
-import { skillEntry } from "../../../tools/user/skill.js";
+import { skillOf } from "../../../tools/user/skill.js";
 
 describe("a module's text", () => {
   test("gives a tool's own literal fields, and none from deeper down, from comments or from strings", () => {
@@ -47,6 +48,6 @@ test.each([
   ["folded", "---\ndescription: >-\n  Two\n\n  lines\nname: 'my pdf'\n---\nBody", "my_pdf", "Two lines"],
   ["quoted, from Notepad", '\uFEFF---\r\ndescription: "Say \\"hi\\""\r\n---\r\nBody', "folder", 'Say "hi"'],
   ["missing", "# Fill in forms\n\nBody", "folder", "Fill in forms"],
-])("a skill's front matter may be %s", (_, text, name, summary) => {
-  expect(skillEntry("/skills/folder/SKILL.md", text)).toMatchObject({ name, summary });
+])("a skill's front matter may be %s", async (_, text, name, summary) => {
+  expect(skillOf("/skills/folder/SKILL.md", await MarkdownFile.parse(text)).entry).toMatchObject({ name, summary });
 });

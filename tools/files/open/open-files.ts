@@ -34,6 +34,10 @@ export class OpenFiles {
     this.#files = context.shared("open_files", (): OpenFile[] => []);
   }
 
+  get keys(): string[] {
+    return this.#files.map(({ key }) => key);
+  }
+
   /** The current content of a file that the model has been allowed to read, open or not. */
   async load({ name, path, key }: Target): Promise<Content | undefined> {
     const file = this.#find(key);

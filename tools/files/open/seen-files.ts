@@ -25,6 +25,10 @@ export class SeenFiles {
     this.#sightings = context.shared("seen_files", (): Sighting[] => []);
   }
 
+  get keys(): string[] {
+    return this.#sightings.map(({ key }) => key);
+  }
+
   has(key: string): boolean {
     return this.#find(key) !== undefined;
   }

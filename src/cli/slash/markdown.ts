@@ -1,0 +1,18 @@
+import { markdownCommands, prepareRequest } from "../markdown-commands.js";
+import type { Session } from "../session.js";
+import type { SlashCommand } from "./command.js";
+
+/** The built-in commands, then the Markdown ones. One that has a built-in command's name becomes `/my:NAME`. */
+export function withMarkdownCommands(builtIn: readonly SlashCommand[], session: Session): SlashCommand[] {
+  const added = markdownCommands(session).map(
+    (command): SlashCommand => ({
+      name: builtIn.some(({ name }) => name === command.name) ? `my:${command.name}` : command.name,
+      usage: command.usage,
+      summary: command.summary,
+      async run(argument, { session, conversation, signal }) {
+        await conversation.request(await prepareRequest(command, argument, session, signal), signal);
+      },
+    }),
+  );
+  return [...builtIn, ...added];
+}

@@ -1,0 +1,90 @@
+import { UsageError } from "../errors.js";
+import { readText } from "../workspace/text-file.js";
+
+const OPENING = /^---[ \t]*\n/;
+const CLOSING = /^(?:---|\.\.\.)[ \t]*$/m;
+/** A top-level key, whose value is not a block, with the indented lines that continue it. */
+const INLINE_FIELD = /^([\w-]+):[ \t]+((?![|>#\s]).*(?:\n[ \t]+\S.*)*)/gm;
+/** Every scalar stays text, so that `name: 007` is not the number 7. */
+const OPTIONS = { schema: "failsafe", logLevel: "silent", prettyErrors: false } as const;
+
+/** A Markdown file with its YAML front matter. Keys match whatever their case, with or without `-` and `_`. */
+export class MarkdownFile {
+  static async read(path: string): Promise<MarkdownFile> {
+    return MarkdownFile.parse(readText(path));
+  }
+
+  /** Throws a `UsageError` that names the line, if the front matter cannot be read. */
+  static async parse(written: string): Promise<MarkdownFile> {
+    const text = written.trimStart().replace(/\r\n?/g, "\n");
+    if (!OPENING.test(text)) return new MarkdownFile({}, text.trim());
+    const rest = text.replace(OPENING, "");
+    const closing = CLOSING.exec(rest);
+    if (!closing) throw new UsageError("its front matter never ends. Add a line of --- after it.");
+    const body = rest.slice(closing.index + closing[0].length).trim();
+    return new MarkdownFile(await parseFields(rest.slice(0, closing.index)), body);
+  }
+
+  private readonly fields: Map<string, unknown>;
+
+  private constructor(
+    fields: object,
+    readonly body: string,
+  ) {
+    this.fields = new Map(Object.entries(fields).map(([key, value]) => [normalKey(key), value]));
+  }
+
+  /** The `description`, or else the body's first line of text. */
+  get description(): string {
+    return this.text("description") || (/[\p{L}\p{N}].*/u.exec(this.body)?.[0] ?? "");
+  }
+
+  /** A field on one line. `argument-hint: [file]` is a list to YAML, and gets its brackets back. */
+  text(key: string): string {
+    const value = this.fields.get(normalKey(key));
+    const text = Array.isArray(value) ? `[${value.join(", ")}]` : value;
+    return typeof text === "string" ? text.replace(/\s+/g, " ").trim() : "";
+  }
+
+  /** A YAML list, or text with commas between its items. Undefined when the field is missing or blank. */
+  list(key: string): string[] | undefined {
+    const value = this.fields.get(normalKey(key));
+    if (Array.isArray(value)) return value.map(String);
+    return this.text(key)
+      .match(/(?:\{[^}]*\}|\([^)]*\)|[^,])+/g)
+      ?.map((item) => item.trim())
+      .filter(Boolean);
+  }
+
+  flag(key: string): boolean | undefined {
+    const text = this.text(key);
+    return text ? /^(true|yes|on|1)$/i.test(text) : undefined;
+  }
+}
+
+async function parseFields(head: string): Promise<object> {
+  const { parseDocument } = await import("yaml");
+  const isValid = (yaml: string): boolean =>
+    parseDocument(yaml, OPTIONS).errors.length === 0 && !/^\S+\s+\*/.test(yaml);
+  // Other agents accept values that YAML does not, such as `Use when: a PDF`, `[id] [title]` and `*.ts`.
+  const quoted = head.replace(INLINE_FIELD, (field, key: string, value: string) =>
+    isValid(field) || hasOpenQuote(value) ? field : `${key}: '${value.trimEnd().replaceAll("'", "''")}'`,
+  );
+  const document = parseDocument(quoted, OPTIONS);
+  const [error] = document.errors;
+  if (error) {
+    const line = quoted.slice(0, error.pos[0]).trimEnd().split("\n").length + 1;
+    throw new UsageError(`its front matter is not valid YAML, near line ${line}: ${error.message}.`);
+  }
+  const fields: unknown = document.toJS() || {};
+  if (typeof fields === "object" && !Array.isArray(fields)) return fields as object;
+  throw new UsageError("its front matter must be lines of `key: value`, with a space after the colon.");
+}
+
+function hasOpenQuote(value: string): boolean {
+  return /^(?:"[^"]*|'[^']*)$/.test(value);
+}
+
+function normalKey(key: string): string {
+  return key.toLowerCase().replace(/[-_\s]/g, "");
+}
