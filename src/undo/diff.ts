@@ -2,7 +2,7 @@ import { unifiedDiff } from "../workspace/line-diff.js";
 import { decodeText } from "../workspace/text-file.js";
 import { type FileState, sameState } from "./file-state.js";
 import { INCOMPLETE } from "./report.js";
-import { byPath, type Change, type RecordedRequest } from "./request-log.js";
+import { byPath, type Change, findCopy, type RecordedRequest } from "./request-log.js";
 
 /** The agent's changes in `requests`, which are oldest first. What others changed in between is left out. */
 export async function diffOf(requests: readonly RecordedRequest[]): Promise<string> {
@@ -39,9 +39,7 @@ async function textOf(state: FileState, requests: readonly RecordedRequest[]): P
   if (state.kind === "absent" || state.kind === "folder") return undefined;
   if (state.kind === "link") return `link to ${state.target}\n`;
   if (state.kind === "unknown") return null;
-  for (const { log } of requests) {
-    const bytes = log.copy(state.hash);
-    if (bytes) return (await decodeText(bytes))?.text ?? null;
-  }
-  return null;
+  const logs = requests.flatMap((request) => request.logs);
+  const copy = findCopy(logs, state);
+  return (copy && (await decodeText(copy.bytes))?.text) ?? null;
 }

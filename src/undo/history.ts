@@ -1,50 +1,86 @@
 import { randomUUID } from "node:crypto";
-import { readdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import { hasCode } from "../errors.js";
+import { rmSync } from "node:fs";
+import { basename, join } from "node:path";
 import type { Workspace } from "../workspace/workspace.js";
-import { hashOf, sameState, statsOf } from "./file-state.js";
-import { byPath, type RecordedRequest, RequestLog } from "./request-log.js";
+import { sameState, statsOf } from "./file-state.js";
+import { namesIn, projectFolder, projectFolders, requestFolders } from "./folders.js";
+import { RedoStack } from "./redo-stack.js";
+import { byPath, type RecordedRequest, RequestLog, readRequest } from "./request-log.js";
 
 const MAX_REQUESTS = 100;
 const MAX_BYTES = 500 * 1024 * 1024;
 const MAX_AGE_MS = 30 * 24 * 60 * 60 * 1000;
-const PROJECT_NAME = /^[0-9a-f]{16}$/;
-const REQUEST_NAME = /^\d{8}-[0-9a-f]{8}$/;
 
 // The waits add up to more than `stale`, so a lock left by a killed process is taken over.
 const LOCK = { realpath: false, stale: 10_000, retries: { retries: 150, minTimeout: 10, maxTimeout: 200 } };
 
-/** One project's recorded requests. Each has a folder that only one process adds changes to. */
+export interface UserRequest {
+  text: string;
+  /** The same in every process that works on the request. */
+  id?: string;
+}
+
+/**
+ * One project's recorded requests. Only one process adds changes to a log, so a request that was stopped and resumed
+ * has several, which its id joins.
+ */
 export class History {
   readonly folder: string;
+  readonly redoStack: RedoStack;
   readonly #own = new Set<string>();
 
   constructor(
     readonly directory: string,
     readonly workspace: Workspace,
+    private readonly run?: string,
   ) {
-    this.folder = join(directory, hashOf(workspace.root).slice(0, 16));
+    this.folder = projectFolder(directory, workspace.root);
+    this.redoStack = new RedoStack(this.folder);
   }
 
-  /** Requests are numbered, since a clock can go back. */
-  start(text: string): RequestLog {
-    const number = Number.parseInt(this.#names()[0] ?? "0", 10) + 1;
+  /** Logs are numbered, since a clock can go back. */
+  start({ text, id }: UserRequest): RequestLog {
+    const number = Number.parseInt(basename(requestFolders(this.folder)[0] ?? "0"), 10) + 1;
     const name = `${String(number).padStart(8, "0")}-${randomUUID().slice(0, 8)}`;
     this.#prune();
-    this.#own.add(name);
-    return new RequestLog(join(this.folder, name), text);
+    const log = new RequestLog(join(this.folder, name), text);
+    if (id) log.setOwner({ run: this.run, request: id });
+    this.#own.add(log.folder);
+    return log;
   }
 
-  /** Requests with something to take back, newest first. This object's own go before other processes'. */
+  /** Requests with something to undo, newest first. This run's own go before others'. */
   latest(count: number): RecordedRequest[] {
-    const names = this.#names().sort((one, other) => Number(this.#own.has(other)) - Number(this.#own.has(one)));
+    const groups = [...this.#logsByRequest().values()];
+    const isOwn = (logs: RequestLog[]): boolean =>
+      logs.some((log) => this.#own.has(log.folder) || (this.run !== undefined && log.owner()?.run === this.run));
     const found: RecordedRequest[] = [];
-    for (const name of names) {
-      const request = new RequestLog(join(this.folder, name)).read();
-      if ((request.incomplete || changesAnything(request)) && found.push(request) === count) break;
+    for (const logs of [...groups.filter(isOwn), ...groups.filter((logs) => !isOwn(logs))]) {
+      const request = readRequest(logs);
+      if (canBeUndone(request) && found.push(request) === count) break;
     }
     return found;
+  }
+
+  /** Those of the requests with these ids that have something to undo, newest first. */
+  withIds(ids: readonly string[]): RecordedRequest[] {
+    const wanted = [...this.#logsByRequest()].filter(([id]) => ids.includes(id));
+    return wanted.map(([, logs]) => readRequest(logs)).filter(canBeUndone);
+  }
+
+  /** Logs from before requests had ids hold only the text. Gives each of `requests`, oldest first, those with its own. */
+  adopt(requests: readonly Required<UserRequest>[]): void {
+    const logs = this.#logs().filter((log) => !log.owner());
+    const unowned = logs.map((log) => ({ log, text: log.read().text }));
+    for (const { id, text } of requests.toReversed()) {
+      const start = unowned.findIndex((other) => other.text === text);
+      if (start < 0) continue;
+      // Neighbours with one text are the parts of a resumed request, unless the user said the same thing twice.
+      const isRepeated = requests.some((other) => other.id !== id && other.text === text);
+      let end = start + 1;
+      while (!isRepeated && unowned[end]?.text === text) end++;
+      for (const { log } of unowned.splice(0, end).slice(start)) log.setOwner({ run: this.run, request: id });
+    }
   }
 
   /** Runs `work` while no other process does. */
@@ -59,39 +95,35 @@ export class History {
   }
 
   /** Newest first. */
-  #names(): string[] {
-    return namesIn(this.folder)
-      .filter((name) => REQUEST_NAME.test(name))
-      .sort()
-      .reverse();
+  #logs(): RequestLog[] {
+    return requestFolders(this.folder).map((folder) => new RequestLog(folder));
   }
 
-  /** Makes room for one more request. The newest stays whatever its size. */
+  /** The newest request first, and each one's logs oldest first. */
+  #logsByRequest(): Map<string, RequestLog[]> {
+    const groups = new Map<string, RequestLog[]>();
+    for (const log of this.#logs()) {
+      const id = log.owner()?.request ?? log.folder;
+      groups.set(id, [log, ...(groups.get(id) ?? [])]);
+    }
+    return groups;
+  }
+
+  /** Makes room for one more log. The newest stays whatever its size. */
   #prune(): void {
     const isOld = (path: string): boolean => Date.now() - (statsOf(path)?.mtimeMs ?? Date.now()) > MAX_AGE_MS;
     const remove = (path: string): void => rmSync(path, { recursive: true, force: true });
     let bytes = 0;
-    for (const [index, name] of this.#names().entries()) {
-      const folder = join(this.folder, name);
+    for (const [index, folder] of requestFolders(this.folder).entries()) {
       for (const file of namesIn(folder)) bytes += statsOf(join(folder, file))?.size ?? 0;
       if (index + 1 >= MAX_REQUESTS || (index > 0 && bytes > MAX_BYTES) || isOld(folder)) remove(folder);
     }
-    for (const name of namesIn(this.directory)) {
-      const project = join(this.directory, name);
-      if (PROJECT_NAME.test(name) && project !== this.folder && isOld(project)) remove(project);
-    }
+    for (const project of projectFolders(this.directory))
+      if (project !== this.folder && isOld(project)) remove(project);
   }
 }
 
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch (error) {
-    if (hasCode(error, "ENOENT", "ENOTDIR", "EACCES")) return [];
-    throw error;
-  }
-}
-
-function changesAnything({ changes }: RecordedRequest): boolean {
-  return [...byPath(changes).values()].some((steps) => !sameState(steps[0].before, (steps.at(-1) ?? steps[0]).after));
+function canBeUndone({ changes, incomplete }: RecordedRequest): boolean {
+  const paths = [...byPath(changes).values()];
+  return incomplete || paths.some((steps) => !sameState(steps[0].before, (steps.at(-1) ?? steps[0]).after));
 }

@@ -1,7 +1,16 @@
 import { readFileSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { writePrivateFile } from "../workspace/atomic-write.js";
-import { type FileState, inspect, MAX_COPY_BYTES, sameState, type Version } from "./file-state.js";
+import {
+  type FileState,
+  hashOf,
+  inspect,
+  MAX_COPY_BYTES,
+  sameState,
+  statsOf,
+  UNSEEN,
+  type Version,
+} from "./file-state.js";
 import { MAX_MIRROR_BYTES } from "./limits.js";
 import { Packs, type Place } from "./packs.js";
 
@@ -15,6 +24,8 @@ export interface Entry {
   /** The time of the last change is 0 when it was so recent that another could follow within the same clock tick. */
   stamp: [changed: number, modified: number, size: number, inode: number];
   place?: Place;
+  /** Set while the only copy is git's. Until `fill` is given that, the state is not known. */
+  inGit?: { blob: string; mode: number };
 }
 
 /**
@@ -58,6 +69,31 @@ export class Mirror {
     return entry;
   }
 
+  /** Notes that git has a copy of a file that is new here, which spares reading it. Returns whether that will do. */
+  borrow(name: string, blob: string, stats: Stats): boolean {
+    if (stats.nlink > 1 || stats.size > MAX_COPY_BYTES) return false;
+    const stamp: Entry["stamp"] = [stats.ctimeMs, stats.mtimeMs, stats.size, stats.ino];
+    this.entries.set(name, { state: UNSEEN, stamp, inGit: { blob, mode: stats.mode & 0o7777 } });
+    return true;
+  }
+
+  /** Replaces a borrowed entry with a copy, unless the file has changed: then git's is the only one. */
+  copyBorrowed(name: string, path: string): void {
+    const entry = this.entries.get(name);
+    if (!entry?.inGit || entry.stamp[2] > MAX_MIRROR_BYTES - this.#liveBytes) return;
+    const { state, bytes } = inspect(path);
+    const stats = statsOf(path);
+    if (!bytes || !stats || !this.isCurrent(name, stats)) return;
+    this.#set(name, { state, stamp: entry.stamp, place: this.#packs.add(bytes() as Buffer) });
+  }
+
+  /** Completes an entry that has left the mirror with the content that git had for it. */
+  fill(entry: Entry, bytes: Buffer | undefined): void {
+    if (!entry.inGit || bytes?.length !== entry.stamp[2]) return;
+    entry.state = { kind: "file", hash: hashOf(bytes), mode: entry.inGit.mode };
+    entry.place = this.#packs.add(bytes);
+  }
+
   forget(name: string): void {
     this.#liveBytes -= this.entries.get(name)?.place?.[2] ?? 0;
     this.entries.delete(name);
@@ -77,7 +113,7 @@ export class Mirror {
   /** An old index is as safe as a new one: its stamps only send more files to be read. */
   saveIfWorthwhile(): void {
     if (this.#unsaved < SAVE_AFTER) return;
-    writePrivateFile(this.#index, JSON.stringify([...this.entries]));
+    writePrivateFile(this.#index, JSON.stringify([...this.entries].filter(([, { inGit }]) => !inGit)));
     this.#unsaved = 0;
   }
 

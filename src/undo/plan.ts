@@ -7,6 +7,10 @@ import { statsOf } from "./file-state.js";
 /** A command such as `rm build/*` is not worth more copies than this. */
 const MAX_NAMED = 100;
 
+/** Commands that may delete the repository, or objects in it. */
+const ENDANGERS_GIT =
+  /\.git\b|\bgit\b[^;&|\n]*\b(gc|prune|repack|filter-\w+)\b|\brm\b[^;&|\n]*\s-(-recursive|\w*r)|-delete\b|Remove-Item/i;
+
 /** How to learn what a call changes. */
 export interface Plan {
   /** Looked at before and after it, whether or not they are ignored. */
@@ -15,6 +19,8 @@ export interface Plan {
   scans: boolean;
   /** Where it moves something from outside the project, which may then be the only copy. */
   arrivals: string[];
+  /** Git's copies of the project's files may not outlast it. */
+  endangersGit: boolean;
 }
 
 /** Undefined when there is nothing to record. */
@@ -32,11 +38,14 @@ export async function planFor(
     workspace,
   );
   const scans = tool.effect === "execute" || paths.length === 0 || paths.some((path) => statsOf(path)?.isDirectory());
-  return { paths, scans, arrivals: written.flatMap(({ arrivals }) => arrivals) };
+  const endangersGit =
+    paths.includes(workspace.root) ||
+    accesses.some((access) => access.kind === "command" && ENDANGERS_GIT.test(access.command));
+  return { paths, scans, arrivals: written.flatMap(({ arrivals }) => arrivals), endangersGit };
 }
 
 /** Undefined for a command that only reads. */
-async function writtenBy(access: Access, workspace: Workspace): Promise<Omit<Plan, "scans"> | undefined> {
+async function writtenBy(access: Access, workspace: Workspace): Promise<Pick<Plan, "paths" | "arrivals"> | undefined> {
   if (access.kind !== "command") return { paths: access.kind === "write" ? [access.path] : [], arrivals: [] };
   const { effectsOf } = await import("../permissions/commands/effects.js");
   const { readOnly, outputs, targets, moves } = effectsOf(access.command, access.cwd);

@@ -3,7 +3,7 @@ import type { PermittedCall } from "../calls/middleware.js";
 import { messageOf } from "../errors.js";
 import { isWithin } from "../workspace/workspace.js";
 import { inspect, sameState, UNSEEN } from "./file-state.js";
-import type { History } from "./history.js";
+import type { History, UserRequest } from "./history.js";
 import { planFor } from "./plan.js";
 import type { Change, RequestLog } from "./request-log.js";
 import { type Depth, Survey } from "./survey.js";
@@ -23,7 +23,7 @@ export class Recorder {
     private readonly onWarning?: (text: string) => void,
   ) {}
 
-  async record<Result>(request: { text: string }, call: PermittedCall, next: () => Promise<Result>): Promise<Result> {
+  async record<Result>(request: UserRequest, call: PermittedCall, next: () => Promise<Result>): Promise<Result> {
     const finish = await this.#inTurn(() => this.#begin(request, call));
     try {
       return await next();
@@ -47,12 +47,12 @@ export class Recorder {
     });
   }
 
-  async #begin(request: { text: string }, permitted: PermittedCall): Promise<(() => Promise<void>) | undefined> {
+  async #begin(request: UserRequest, permitted: PermittedCall): Promise<(() => Promise<void>) | undefined> {
     const { workspace } = this.history;
     const plan = await planFor(permitted, workspace);
     if (!plan) return undefined;
     const { paths, scans, arrivals } = plan;
-    const log = this.#logs.get(request) ?? this.history.start(request.text);
+    const log = this.#logs.get(request) ?? this.history.start(request);
     this.#logs.set(request, log);
     const call = ++this.#calls;
     const files = paths.map((path) => ({ path: workspace.display(path), before: log.keep(inspect(path)) }));
@@ -60,6 +60,7 @@ export class Recorder {
     if (scans) {
       const overlapping = await this.#scan(log, "heard");
       if (overlapping.length > 0) log.append({ type: "end", call: ++this.#calls, changes: overlapping });
+      if (plan.endangersGit) await this.#survey?.stopRelyingOnGit();
       this.#running++;
     }
     return async () => {
@@ -76,6 +77,7 @@ export class Recorder {
           : change,
       );
       log.append({ type: "end", call, changes });
+      if (changes.length > 0) this.history.redoStack.clear();
     };
   }
 

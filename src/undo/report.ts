@@ -6,8 +6,23 @@ import type { Change, RecordedRequest } from "./request-log.js";
 const say = phrases(wording);
 const MAX_LISTED = 20;
 
+const WORDS = {
+  undo: {
+    nothing: "Nothing to undo: no changes are on record here. They are kept by the folder that Jeeves started in.",
+    did: "Undid",
+    version: "the earlier version",
+    notice: "undone",
+  },
+  redo: {
+    nothing: "Nothing to redo. An undo can be redone until Jeeves next changes a file.",
+    did: "Redid",
+    version: "Jeeves's version",
+    notice: "redone",
+  },
+};
+
 export interface UndoResult {
-  /** The requests that were taken back, newest first. Empty when there was nothing to undo. */
+  /** The requests that were undone or redone, in that order. Empty when there was nothing to do. */
   requests: string[];
   /** The files that were put back or removed. */
   restored: string[];
@@ -19,11 +34,16 @@ export interface UndoResult {
   notice?: string;
 }
 
-/** Gathers what an undo did. Folders come and go with their files, and are not mentioned. */
+/** Gathers what an undo or a redo did. Folders come and go with their files, and are not mentioned. */
 export class Report {
   readonly #requests: RecordedRequest[] = [];
   readonly #restored = new Set<string>();
   readonly #kept = new Map<string, string>();
+  readonly #words: (typeof WORDS)["undo"];
+
+  constructor(action: keyof typeof WORDS) {
+    this.#words = WORDS[action];
+  }
 
   begin(request: RecordedRequest): void {
     this.#requests.push(request);
@@ -34,28 +54,28 @@ export class Report {
   }
 
   keep(path: string, steps: readonly Change[], reason: string, copy?: string): void {
-    if (!onlyFolder(steps)) this.#kept.set(path, copy ? `${reason}; the earlier version is ${copy}` : reason);
+    if (!onlyFolder(steps)) this.#kept.set(path, copy ? `${reason}; ${this.#words.version} is ${copy}` : reason);
   }
 
   result(): UndoResult {
     const requests = this.#requests.map(({ text }) => text);
     const restored = [...this.#restored].sort();
     const kept = [...this.#kept].sort().map(([path, reason]) => ({ path, reason }));
-    if (requests.length === 0) return { requests, restored, kept, summary: NOTHING };
+    if (requests.length === 0) return { requests, restored, kept, summary: this.#words.nothing };
     const titles = requests.map((text) => `"${oneLine(text, 60)}"`).join(", ");
     const summary = [
-      restored.length > 0 ? `Undid ${titles}:` : `No file was restored for ${titles}.`,
+      restored.length > 0 ? `${this.#words.did} ${titles}:` : `No file was restored for ${titles}.`,
       ...listed(restored).map((line) => `  ${line}`),
       ...(kept.length > 0 ? ["Not restored:"] : []),
       ...listed(kept.map(({ path, reason }) => `${path}: ${reason}`)).map((line) => `  ${line}`),
       ...(this.#requests.some(({ incomplete }) => incomplete) ? [INCOMPLETE] : []),
     ].join("\n");
-    const notice = restored.length > 0 ? say("undone", { titles, files: listed(restored).join(", ") }) : undefined;
+    const notice =
+      restored.length > 0 ? say(this.#words.notice, { titles, files: listed(restored).join(", ") }) : undefined;
     return { requests, restored, kept, summary, notice };
   }
 }
 
-const NOTHING = "Nothing to undo: no changes are on record here. They are kept by the folder that Jeeves started in.";
 export const INCOMPLETE = "A command's changes were not recorded. Check the project for what it did.";
 
 function listed(lines: readonly string[]): string[] {

@@ -2,6 +2,7 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
 import { hasCode, JeevesError } from "../errors.js";
+import { parseJson } from "../protocol/call.js";
 import { writePrivateFile } from "../workspace/atomic-write.js";
 import { type FileState, fileState, hashOf, UNSEEN, type Version } from "./file-state.js";
 
@@ -15,30 +16,48 @@ const line = z.discriminatedUnion("type", [
   /** Written ahead of a call. `files` are those that it declared, and `scan` says that it may change any other. */
   z.object({ type: z.literal("begin"), call: z.number(), files: z.array(before), scan: z.boolean() }),
   z.object({ type: z.literal("end"), call: z.number(), changes: z.array(change) }),
-  /** What came before has been taken back. */
+  /** What came before has been undone. */
   z.object({ type: z.literal("undone") }),
+  /** What the last `undone` covered is in place again. */
+  z.object({ type: z.literal("redone") }),
 ]);
+const owner = z.object({ run: z.string().optional(), request: z.string() });
+type Owner = z.infer<typeof owner>;
 type Line = z.infer<typeof line>;
 export type Change = z.infer<typeof change>;
 
 export interface RecordedRequest {
-  log: RequestLog;
+  /** Oldest first. */
+  logs: readonly RequestLog[];
   text: string;
   /** In the order made. */
   changes: Change[];
+  /** The changes that the last undo covered. */
+  undone: Change[];
   /** A call may have made changes that are not on record. */
   incomplete: boolean;
 }
 
-/** One request's folder: an append-only log, and a copy of each version of a file that the log names. */
+/** What one process did for one request: a folder with an append-only log, and a copy of each version of a file that the log names. */
 export class RequestLog {
   readonly #path: string;
+  readonly #ownerPath: string;
 
   constructor(
     readonly folder: string,
     private readonly text = "",
   ) {
     this.#path = join(folder, "log.jsonl");
+    this.#ownerPath = join(folder, "owner.json");
+  }
+
+  /** Undefined for a log from before requests had ids. */
+  owner(): Owner | undefined {
+    return owner.safeParse(parseJson(readIfPresent(this.#ownerPath)?.toString() ?? "")).data;
+  }
+
+  setOwner(value: Owner): void {
+    writePrivateFile(this.#ownerPath, JSON.stringify(value));
   }
 
   append(entry: Line): void {
@@ -62,16 +81,12 @@ export class RequestLog {
     return join(this.folder, hash);
   }
 
-  /** Undefined when the copy is missing or damaged. */
-  copy(hash: string): Buffer | undefined {
-    const bytes = readIfPresent(this.copyPath(hash));
-    return bytes && hashOf(bytes) === hash ? bytes : undefined;
-  }
-
   read(): RecordedRequest {
-    const request: RecordedRequest = { log: this, text: "", changes: [], incomplete: false };
+    const content = readIfPresent(this.#path)?.toString();
+    const logs = content === undefined ? [] : [this];
+    const request: RecordedRequest = { logs, text: "", changes: [], undone: [], incomplete: false };
     const open = new Map<number, Extract<Line, { type: "begin" }>>();
-    for (const entry of (readIfPresent(this.#path)?.toString() ?? "").split("\n").map(parseLine)) {
+    for (const entry of (content ?? "").split("\n").map((text) => line.safeParse(parseJson(text)).data)) {
       if (entry?.type === "request") {
         if (entry.version > FORMAT_VERSION)
           throw new JeevesError(`A newer Jeeves wrote ${this.#path}. Upgrade to use it.`);
@@ -83,7 +98,11 @@ export class RequestLog {
         request.changes = request.changes.concat(entry.changes);
       } else if (entry?.type === "undone") {
         open.clear();
+        request.undone = request.changes;
         request.changes = [];
+      } else if (entry?.type === "redone") {
+        request.changes = request.undone.concat(request.changes);
+        request.undone = [];
       }
     }
     for (const { files, scan } of open.values()) {
@@ -94,6 +113,29 @@ export class RequestLog {
   }
 }
 
+/** The request whose logs these are, oldest first. */
+export function readRequest(logs: readonly RequestLog[]): RecordedRequest {
+  const parts = logs.map((log) => log.read());
+  return {
+    logs: parts.flatMap((part) => part.logs),
+    text: parts.find(({ text }) => text)?.text ?? "",
+    changes: parts.flatMap(({ changes }) => changes),
+    undone: parts.flatMap(({ undone }) => undone),
+    incomplete: parts.some(({ incomplete }) => incomplete),
+  };
+}
+
+/** Undefined unless `state` is a file of which one of the logs has an undamaged copy. */
+export function findCopy(logs: readonly RequestLog[], state: FileState): { path: string; bytes: Buffer } | undefined {
+  if (state.kind !== "file") return undefined;
+  for (const log of logs) {
+    const path = log.copyPath(state.hash);
+    const bytes = readIfPresent(path);
+    if (bytes && hashOf(bytes) === state.hash) return { path, bytes };
+  }
+  return undefined;
+}
+
 /** Each path's changes, in the order made. */
 export function byPath(changes: readonly Change[]): Map<string, [Change, ...Change[]]> {
   const groups = new Map<string, [Change, ...Change[]]>();
@@ -101,14 +143,6 @@ export function byPath(changes: readonly Change[]): Map<string, [Change, ...Chan
     if (!groups.get(change.path)?.push(change)) groups.set(change.path, [change]);
   }
   return groups;
-}
-
-function parseLine(text: string): Line | undefined {
-  try {
-    return line.parse(JSON.parse(text));
-  } catch {
-    return undefined;
-  }
 }
 
 function readIfPresent(path: string): Buffer | undefined {

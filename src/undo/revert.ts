@@ -1,31 +1,61 @@
-import { chmodSync, mkdirSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { mapBounded } from "../async/map-bounded.js";
 import { messageOf } from "../errors.js";
-import { replaceFile } from "../workspace/replace-file.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { type FileState, inspect, sameState, statsOf, UNSEEN } from "./file-state.js";
-import { type History, namesIn } from "./history.js";
+import type { History } from "./history.js";
 import { Report, type UndoResult } from "./report.js";
-import { byPath, type Change, type RecordedRequest, type RequestLog } from "./request-log.js";
+import { byPath, type Change, findCopy, type RecordedRequest, readRequest } from "./request-log.js";
+import { restore } from "./restore.js";
 
 const IN_GIT = /(^|[\\/])\.git($|[\\/])/i;
+const FILES_AT_ONCE = 8;
+
+type Steps = readonly [Change, ...Change[]];
 
 /** Each step can be repeated, and a request is marked only at the end, so an undo that is cut short can be run again. */
-export async function revert(history: History, count: number): Promise<UndoResult> {
-  const report = new Report();
-  if (history.latest(1).length === 0) return report.result();
-  return history.exclusively(async () => {
-    for (const request of history.latest(count)) {
+export function undoRequests(history: History, choose: () => RecordedRequest[]): Promise<UndoResult> {
+  return reporting(history, new Report("undo"), async (report) => {
+    const requests = choose();
+    for (const request of requests) {
       await revertRequest(request, history.workspace, report);
-      request.log.append({ type: "undone" });
+      for (const log of request.logs) log.append({ type: "undone" });
     }
-    return report.result();
+    if (requests.length > 0) history.redoStack.push({ time: Date.now(), requests: requests.map(({ logs }) => logs) });
   });
 }
 
+/** A redo is the undo of the opposite changes, so it takes the same care of the user's work. */
+export function redoLastUndo(history: History): Promise<UndoResult> {
+  return reporting(history, new Report("redo"), async (report) => {
+    const undo = history.redoStack.top();
+    if (!undo) return;
+    for (const { logs, text, undone } of undo.requests.toReversed().map(readRequest)) {
+      // Its logs may have been pruned since.
+      if (logs.length === 0) continue;
+      const known = undone.filter(({ after }) => !sameState(after, UNSEEN));
+      const changes = known.map(({ path, before, after }) => ({ path, before: after, after: before })).reverse();
+      await revertRequest({ logs, text, changes, undone: [], incomplete: false }, history.workspace, report);
+      for (const log of logs) log.append({ type: "redone" });
+    }
+    history.redoStack.pop();
+  });
+}
+
+async function reporting(history: History, report: Report, work: (report: Report) => Promise<void>) {
+  if (statsOf(history.folder)) await history.exclusively(() => work(report));
+  return report.result();
+}
+
 async function revertRequest(request: RecordedRequest, workspace: Workspace, report: Report): Promise<void> {
-  const { log } = request;
   report.begin(request);
+  const revert = async ([name, steps]: [string, Steps]): Promise<void> => {
+    // Not `workspace.resolve`: a folder of the project may be called `~`.
+    const path = resolve(workspace.root, name);
+    const onRestored = (): void => report.restore(name, steps);
+    const reason = await revertPath(path, steps, request, workspace, onRestored).catch(messageOf);
+    if (reason) report.keep(name, steps, reason, findCopy(request.logs, steps[0].before)?.path);
+  };
   // What the request made goes first, from the inside out. What it removed then comes back, from the outside in.
   const paths = [...byPath(request.changes)].sort(([one], [other]) => (one < other ? -1 : 1));
   const older = paths.filter(([, [first]]) => first.before.kind !== "absent");
@@ -34,14 +64,14 @@ async function revertRequest(request: RecordedRequest, workspace: Workspace, rep
     workspace,
   );
   const made = paths.filter(([name, [first]]) => first.before.kind === "absent" && !isRespelt(name)).reverse();
-  for (const [name, steps] of [...made, ...older]) {
-    const original = steps[0].before;
-    // Not `workspace.resolve`: a folder of the project may be called `~`.
-    const path = resolve(workspace.root, name);
-    const reason = await revertPath(path, steps, log, workspace, () => report.restore(name, steps)).catch(messageOf);
-    const copy = original.kind === "file" && log.copy(original.hash) ? log.copyPath(original.hash) : undefined;
-    if (reason) report.keep(name, steps, reason, copy);
-  }
+  for (const entry of [...made, ...older.filter((entry) => !isIndependent(entry))]) await revert(entry);
+  await mapBounded(older.filter(isIndependent), FILES_AT_ONCE, revert);
+}
+
+/** Whether the path was only ever a file with one name, so that no other path depends on it. */
+function isIndependent([, steps]: [string, Steps]): boolean {
+  const isPlain = (state: FileState): boolean => state.kind === "absent" || (state.kind === "file" && !state.inode);
+  return steps.every(({ before, after }) => isPlain(before) && isPlain(after));
 }
 
 /** Where names ignore case, `A.txt` after `mv a.txt A.txt` looks new, yet deleting it would delete `a.txt`. */
@@ -58,8 +88,8 @@ function respellingOf(names: readonly string[], workspace: Workspace): (name: st
 /** Returns why the path is not as it was before the request, if it is not. */
 async function revertPath(
   path: string,
-  steps: readonly [Change, ...Change[]],
-  log: RequestLog,
+  steps: Steps,
+  { logs }: RecordedRequest,
   workspace: Workspace,
   onRestored: () => void,
 ): Promise<string | undefined> {
@@ -75,36 +105,10 @@ async function revertPath(
     return cutShort ? "its change was not fully recorded" : "it has changed since";
   }
   if (current.kind === "unknown") return "it is too large, or cannot be read";
-  const failure = await put(path, current, target, log);
+  const bytes = findCopy(logs, target)?.bytes;
+  if (target.kind === "unknown" || (target.kind === "file" && !bytes)) return "there is no copy of what was there";
+  const failure = await restore(path, current, target, bytes);
   if (failure) return failure;
   onRestored();
   return sameState(target, original) ? undefined : "someone else changed it too, so only the later changes were undone";
-}
-
-async function put(path: string, current: FileState, target: FileState, log: RequestLog): Promise<string | undefined> {
-  const bytes = target.kind === "file" ? log.copy(target.hash) : undefined;
-  if (target.kind === "unknown" || (target.kind === "file" && !bytes)) return "there is no copy of what was there";
-  if (current.kind === "folder") {
-    if (namesIn(path).length > 0) return "it is a folder with other files in it";
-    rmdirSync(path);
-  } else if (current.kind !== "file" || target.kind !== "file" || (current.inode && current.inode !== target.inode)) {
-    // Writing through a hard link that was made since would change the other file too.
-    rmSync(path, { force: true });
-  } else if ((current.mode & 0o200) === 0) {
-    chmodSync(path, current.mode | 0o200);
-  }
-  if (target.kind === "folder") {
-    mkdirSync(path, { recursive: true });
-    // Its owner must still be able to put its files back.
-    if (target.mode !== undefined) chmodSync(path, target.mode | 0o700);
-  }
-  if (target.kind === "link") {
-    mkdirSync(dirname(path), { recursive: true });
-    symlinkSync(target.target, path);
-  }
-  if (target.kind === "file" && bytes) {
-    await replaceFile(path, bytes);
-    chmodSync(path, target.mode);
-  }
-  return undefined;
 }

@@ -1,16 +1,20 @@
 import type { Stats } from "node:fs";
-import { join, posix, sep } from "node:path";
+import { join, sep } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { projectFiles } from "../workspace/ripgrep.js";
 import { isWithin } from "../workspace/workspace.js";
+import { BorrowedFiles } from "./borrowed.js";
 import { ABSENT, sameState, statsOf, UNSEEN, type Version } from "./file-state.js";
-import { type History, namesIn } from "./history.js";
+import { namesIn } from "./folders.js";
+import type { History } from "./history.js";
 import { MAX_PROJECT_FILES } from "./limits.js";
 import { type Entry, Mirror } from "./mirror.js";
 import { Watcher } from "./watcher.js";
 
 /** A smaller project is quick enough to look through. */
 export const WATCH_FROM = 1000;
+/** Fewer files are copied sooner than git is asked about them. */
+export const BORROW_FROM = 1000;
 /** How many paths are looked at between turns of the event loop. */
 const BATCH = 500;
 /** File times come from a coarser clock than `Date.now`, which can lag it by this much. */
@@ -28,6 +32,9 @@ export type Depth = "all" | "new" | "heard";
 /** Finds what has changed in a project since it last looked. Names are relative, with forward slashes. */
 export class Survey {
   readonly #mirror: Mirror;
+  readonly #borrowed: BorrowedFiles;
+  /** Only during the first scan, and only if that finds many files. */
+  #borrow: ((name: string, stats: Stats) => boolean) | undefined;
   #watcher: Watcher | undefined;
   #lookedAt = 0;
   #tooLarge = false;
@@ -36,6 +43,7 @@ export class Survey {
 
   constructor(private readonly history: History) {
     this.#mirror = new Mirror(join(history.folder, "mirror"));
+    this.#borrowed = new BorrowedFiles(this.#mirror, history.workspace.root);
   }
 
   async scan(depth: Depth): Promise<Difference[]> {
@@ -43,9 +51,11 @@ export class Survey {
     const heard = depth === "all" ? undefined : await this.#watcher?.drain();
     const isPlain = (name: string): boolean => this.#mirror.entries.get(name)?.state.kind !== "folder";
     this.#sightings = [];
+    this.#borrowed.pause();
     try {
       if (heard && [...heard].every(isPlain)) await this.#follow(heard, depth);
       else await this.#lookAtAll();
+      await this.#borrowed.fetch(this.#sightings.flatMap(({ old }) => old ?? []));
     } catch (error) {
       this.#watcher?.close();
       throw error;
@@ -53,7 +63,13 @@ export class Survey {
     const differences = this.#differences();
     this.#mirror.saveIfWorthwhile();
     this.#lookedAt = Date.now() - CLOCK_LAG_MS;
+    this.#borrowed.copyInBackground();
     return differences;
+  }
+
+  /** From then on, the earlier version of every file outlasts the repository. */
+  stopRelyingOnGit(): Promise<void> {
+    return this.#borrowed.copyNow();
   }
 
   /** Forgets what has changed. Only for when no call is running. */
@@ -63,6 +79,7 @@ export class Survey {
   }
 
   close(): void {
+    this.#borrowed.pause();
     this.#watcher?.close();
     this.#mirror.close();
   }
@@ -71,18 +88,27 @@ export class Survey {
     const { entries } = this.#mirror;
     const known = [...entries.keys()];
     this.#watcher?.close();
-    this.#watcher = known.length >= WATCH_FROM ? new Watcher() : undefined;
+    const isFirst = this.#lookedAt === 0;
+    this.#watcher = isFirst || known.length >= WATCH_FROM ? new Watcher() : undefined;
     this.#watcher?.add(".", this.#pathOf("."));
     this.#changedFolders.add(".");
     // A folder comes before its contents. Once it is something else, such as a link, they are gone.
     const checked = inBatches(known, (name) => {
-      const folder = posix.dirname(name);
+      const folder = folderOf(name);
       const reachable = folder === "." || entries.get(folder)?.state.kind === "folder";
       this.#look(name, reachable ? statsOf(this.#pathOf(name)) : undefined);
     });
-    const [listed] = await Promise.all([this.#list().finally(() => checked), checked]);
-    await this.#discover(listed);
-    for (const name of known) if (!listed.has(name) && entries.get(name)?.place) this.#mirror.forget(name);
+    let lender: ReturnType<BorrowedFiles["lender"]> | undefined;
+    const listing = this.#list((count) => {
+      if (isFirst && count === known.length + BORROW_FROM) lender = this.#borrowed.lender();
+    });
+    const [listed] = await Promise.all([listing.finally(() => checked), checked]);
+    this.#borrow = await lender;
+    await this.#discover(listed).finally(() => (this.#borrow = undefined));
+    for (const name of known) if (!listed.has(name) && hasCopy(entries.get(name))) this.#mirror.forget(name);
+    if (entries.size >= WATCH_FROM) return;
+    this.#watcher?.close();
+    this.#watcher = undefined;
   }
 
   async #follow(heard: ReadonlySet<string>, depth: Depth): Promise<void> {
@@ -90,7 +116,7 @@ export class Survey {
     for (const name of heard) {
       const isKnown = this.#mirror.entries.has(name);
       if (isKnown) this.#look(name, statsOf(this.#pathOf(name)));
-      else this.#changedFolders.add(posix.dirname(name));
+      else this.#changedFolders.add(folderOf(name));
       mayBeNew ||= name.endsWith("ignore");
     }
     if (mayBeNew || this.#changedFolders.size > 0) await this.#discover(await this.#list());
@@ -100,14 +126,14 @@ export class Survey {
     const { entries } = this.#mirror;
     const lookIfNew = (name: string): void => {
       if (name === "." || entries.has(name)) return;
-      lookIfNew(posix.dirname(name));
+      lookIfNew(folderOf(name));
       this.#look(name, statsOf(this.#pathOf(name)));
     };
     await inBatches(listed, lookIfNew);
     // Ripgrep lists neither links nor empty folders.
     await inBatches(this.#changedFolders, (folder) => {
       for (const child of namesIn(this.#pathOf(folder))) {
-        const name = posix.join(folder, child);
+        const name = folder === "." ? child : `${folder}/${child}`;
         const stats = child === ".git" || entries.has(name) ? undefined : statsOf(this.#pathOf(name));
         const isEmpty = stats?.isDirectory() && namesIn(this.#pathOf(name)).length === 0;
         if (isEmpty || stats?.isSymbolicLink()) this.#look(name, stats);
@@ -120,10 +146,11 @@ export class Survey {
     if (stats?.isDirectory()) this.#watcher?.add(name, this.#pathOf(name));
     if (stats && this.#mirror.isCurrent(name, stats)) return;
     const old = this.#mirror.entries.get(name);
+    if (stats && !old && this.#borrow?.(name, stats)) return;
     const now = stats && this.#mirror.copy(name, this.#pathOf(name), stats);
     if (!now) this.#mirror.forget(name);
     if (stats?.isDirectory()) this.#changedFolders.add(name);
-    if (sameState(old?.state ?? ABSENT, now?.state ?? ABSENT)) return;
+    if (!old?.inGit && sameState(old?.state ?? ABSENT, now?.state ?? ABSENT)) return;
     // Not every file system keeps a time of birth.
     this.#sightings.push({ name, old, now, born: stats?.birthtimeMs || stats?.mtimeMs || 0 });
   }
@@ -136,7 +163,8 @@ export class Survey {
     const restorable = new Set(
       this.#sightings.flatMap(({ old }) => (old && old.state.kind !== "unknown" ? old.stamp[3] : [])),
     );
-    return this.#sightings.map(({ name, old, now, born }) => {
+    const changed = this.#sightings.filter(({ old, now }) => !(old && now && sameState(old.state, now.state)));
+    return changed.map(({ name, old, now, born }) => {
       const created = born >= this.#lookedAt || (now && restorable.has(now.stamp[3]));
       const before = old ? this.#mirror.version(old) : { state: created ? ABSENT : UNSEEN };
       return { path: name, before, after: now ? this.#mirror.version(now) : { state: ABSENT } };
@@ -144,13 +172,14 @@ export class Survey {
   }
 
   /** Leaves out Jeeves's own records, in case they lie inside the project. */
-  async #list(): Promise<Set<string>> {
+  async #list(onCount?: (count: number) => void): Promise<Set<string>> {
     const { workspace, directory } = this.history;
     const store = workspace.realPath(directory);
     const skipped = isWithin(workspace.root, store) ? `${workspace.display(store)}/` : undefined;
     const names = new Set<string>();
     for await (const name of projectFiles({ cwd: workspace.root })) {
       if (!skipped || !name.startsWith(skipped)) names.add(name);
+      onCount?.(names.size);
       this.#tooLarge = names.size > MAX_PROJECT_FILES;
       if (this.#tooLarge) throw tooLarge();
     }
@@ -160,6 +189,15 @@ export class Survey {
   #pathOf(name: string): string {
     return this.history.workspace.root + sep + name;
   }
+}
+
+function folderOf(name: string): string {
+  const end = name.lastIndexOf("/");
+  return end < 0 ? "." : name.slice(0, end);
+}
+
+function hasCopy(entry: Entry | undefined): boolean {
+  return (entry?.place ?? entry?.inGit) !== undefined;
 }
 
 function tooLarge(): Error {

@@ -4,7 +4,7 @@ import { UsageError } from "../errors.js";
 import { isChange } from "../permissions/gate.js";
 import { directories } from "../settings/directories.js";
 import { Workspace } from "../workspace/workspace.js";
-import type { History } from "./history.js";
+import type { History, UserRequest } from "./history.js";
 import type { Recorder } from "./recorder.js";
 import type { UndoResult } from "./report.js";
 
@@ -15,6 +15,8 @@ export interface UndoOptions {
   root: string;
   /** Where every project's records are kept. Default: `undo` in Jeeves's state folder. */
   directory?: string;
+  /** The id of the run. Its own requests are undone before those of other runs in the project. */
+  run?: string;
   /** Told, once for each cause, when a change cannot be recorded. The call runs all the same. */
   onWarning?: (text: string) => void;
 }
@@ -26,11 +28,11 @@ export interface UndoDiff {
   text: string;
 }
 
-/** Records what an agent changes, request by request, and takes it back. It loads nothing until it is needed. */
+/** Records what an agent changes, request by request, and undoes it. It loads nothing until it is needed. */
 export class Undo {
   readonly #options: UndoOptions;
   #parts: Promise<{ history: History; recorder: Recorder }> | undefined;
-  #request = { text: "" };
+  #request: UserRequest = { text: "" };
 
   constructor(options: UndoOptions) {
     this.#options = options;
@@ -43,9 +45,9 @@ export class Undo {
     return (await this.#load()).recorder.record(request, call, next);
   };
 
-  /** The changes from now on belong to this request. */
-  beginRequest(text: string): void {
-    this.#request = { text };
+  /** The changes from now on belong to this request. Give a resumed one the `id` that it had, and it is undone whole. */
+  beginRequest(text: string, id?: string): void {
+    this.#request = { text, id };
     void this.#parts?.then(({ recorder }) => recorder.refresh());
   }
 
@@ -57,11 +59,40 @@ export class Undo {
     return { requests: requests.map(({ text }) => text), text: await diffOf(requests) };
   }
 
-  /** Takes back the last `count` requests that changed anything. A file that has changed since is left as it is. */
+  /** Undoes the last `count` requests that changed anything. A file that has changed since is left as it is. */
   async undo(count = 1): Promise<UndoResult> {
     checkCount(count);
-    const [{ history }, { revert }] = await Promise.all([this.#load(), import("./revert.js")]);
-    return revert(history, count);
+    const [{ history }, { undoRequests }] = await Promise.all([this.#load(), import("./revert.js")]);
+    return undoRequests(history, () => history.latest(count));
+  }
+
+  /** Undoes the requests with these ids, and no others. */
+  async undoRequests(ids: readonly string[]): Promise<UndoResult> {
+    const [{ history }, { undoRequests }] = await Promise.all([this.#load(), import("./revert.js")]);
+    return undoRequests(history, () => history.withIds(ids));
+  }
+
+  /** The paths that `undoRequests` would put back. */
+  async changedBy(ids: readonly string[]): Promise<string[]> {
+    const changes = (await this.#load()).history.withIds(ids).flatMap((request) => request.changes);
+    const files = changes.filter(({ before, after }) => before.kind !== "folder" && after.kind !== "folder");
+    return [...new Set(files.map(({ path }) => path))];
+  }
+
+  /** Reverses the last undo, however many requests it covered. */
+  async redo(): Promise<UndoResult> {
+    const [{ history }, { redoLastUndo }] = await Promise.all([this.#load(), import("./revert.js")]);
+    return redoLastUndo(history);
+  }
+
+  /** When the undo that `redo` would reverse took place, in milliseconds since 1970. */
+  async lastUndoTime(): Promise<number | undefined> {
+    return (await this.#load()).history.redoStack.top()?.time;
+  }
+
+  /** Finds the records of a run that was saved before requests had ids. `requests` are oldest first. */
+  async adopt(requests: readonly Required<UserRequest>[]): Promise<void> {
+    (await this.#load()).history.adopt(requests);
   }
 
   /** Frees file handles. Every record is already on disk, and the object may be used again. */
@@ -70,10 +101,10 @@ export class Undo {
   }
 
   #load(): Promise<{ history: History; recorder: Recorder }> {
-    const { root, directory = join(directories().state, "undo"), onWarning } = this.#options;
+    const { root, directory = join(directories().state, "undo"), run, onWarning } = this.#options;
     this.#parts ??= Promise.all([import("./history.js"), import("./recorder.js")]).then(
       ([{ History }, { Recorder }]) => {
-        const history = new History(directory, new Workspace(root));
+        const history = new History(directory, new Workspace(root), run);
         return { history, recorder: new Recorder(history, onWarning) };
       },
     );

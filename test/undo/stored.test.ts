@@ -96,7 +96,7 @@ describe("pruning", () => {
 describe("other processes", () => {
   const outdir = `.build/undo-test-${process.pid}`;
   beforeAll(async () => {
-    await bundle({ undo: "src/sessions/undo/undo.ts" }, outdir);
+    await bundle({ undo: "src/undo/undo.ts" }, outdir);
     return () => rmSync(outdir, { recursive: true });
   });
 
@@ -105,7 +105,7 @@ describe("other processes", () => {
     const program = `
       import fs from "node:fs";
       import { syncBuiltinESMExports } from "node:module";
-      import { Undo } from "../sessions/undo/${outdir}/undo.js";
+      import { Undo } from "./${outdir}/undo.js";
       const [root, directory] = process.argv.slice(1);
       process.chdir(root);
       const undo = new Undo({ root, directory, onWarning: (text) => process.exit(text.length) });
@@ -142,10 +142,15 @@ describe("other processes", () => {
   test("killed in an undo: the next one finishes it", async () => {
     const made = project({ a: "old", b: "old" });
     await made.run("echo new > a; echo new > b");
-    expect(await elsewhere(made, "fs.chmodSync = die; syncBuiltinESMExports(); await undo.undo();")).toBe("SIGKILL");
+    expect(
+      await elsewhere(
+        made,
+        "let left = 2; const { fchmodSync } = fs; fs.fchmodSync = (...args) => (--left ? fchmodSync(...args) : die()); syncBuiltinESMExports(); await undo.undo();",
+      ),
+    ).toBe("SIGKILL");
     utimesSync(join(folderOf(made), "undo.lock"), 0, 0);
-    expect(await made.undo.undo()).toMatchObject({ restored: ["b"], kept: [] });
-    expect(["a", "b"].map(made.read)).toEqual(["old", "old"]);
+    expect(await made.undo.undo()).toMatchObject({ restored: expect.arrayContaining(["b"]), kept: [] });
+    expect(readdirSync(made.root).map(made.read)).toEqual(["old", "old"]);
   });
 
   test("recording at once lose nothing", async () => {

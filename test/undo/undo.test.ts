@@ -13,7 +13,7 @@ const FILLER = Object.fromEntries(Array.from({ length: WATCH_FROM }, (_, index) 
 describe.each([
   ["a small project", {}],
   ["a project large enough to be watched", FILLER],
-])("a command's changes are taken back in %s", (_, filler) => {
+])("a command's changes are undone and redone in %s", (_, filler) => {
   /** Its watcher, if it gets one, is already listening. */
   async function warmProject() {
     const made = project({ ...FILES, ...filler });
@@ -54,9 +54,12 @@ describe.each([
     byHand("ln -s a.txt link && mkdir vacant && echo mine >> src/b.txt && echo mine > src/mine.txt");
     const before = picture(root);
     await run(command);
-    expect(picture(root)).not.toEqual(before);
+    const after = picture(root);
+    expect(after).not.toEqual(before);
     expect((await undo.undo()).kept).toEqual([]);
     expect(picture(root)).toEqual(before);
+    expect((await undo.redo()).kept).toEqual([]);
+    expect(picture(root)).toEqual(after);
   });
 
   test("when the call throws", async () => {
@@ -87,7 +90,7 @@ test("a folder comes back with its mode", async () => {
   expect(statSync(join(root, "src")).mode & 0o777).toBe(0o700);
 });
 
-test("a change through a hard link is taken back under both names", async () => {
+test("a change through a hard link is undone under both names", async () => {
   const { undo, write, read, byHand } = project(FILES);
   byHand("ln a.txt twin");
   await write("a.txt", "changed");
@@ -114,7 +117,7 @@ test.each(["rm .env", "echo B=2 >> .env", "sed -i.log s/1/2/ .env; rm .env.log",
   },
 );
 
-describe("declared writes are taken back", () => {
+describe("declared writes are undone", () => {
   test("with the folders that they made", async () => {
     const { undo, root, write } = project(FILES);
     const before = picture(root);
