@@ -84,6 +84,6 @@ function listed(lines: readonly string[]): string[] {
 }
 
 function onlyFolder(steps: readonly Change[]): boolean {
-  const kinds = steps.flatMap(({ before, after }) => [before.kind, after.kind]);
-  return kinds.includes("folder") && !kinds.includes("file") && !kinds.includes("link");
+  const was = (kind: string): boolean => steps.some(({ before, after }) => before.kind === kind || after.kind === kind);
+  return was("folder") && !was("file") && !was("link");
 }

@@ -16,6 +16,8 @@ const line = z.discriminatedUnion("type", [
   /** Written ahead of a call. `files` are those that it declared, and `scan` says that it may change any other. */
   z.object({ type: z.literal("begin"), call: z.number(), files: z.array(before), scan: z.boolean() }),
   z.object({ type: z.literal("end"), call: z.number(), changes: z.array(change) }),
+  /** An undo or a redo is about to write into files in place. The line that ends it is one of the next two. */
+  z.object({ type: z.literal("overwriting") }),
   /** What came before has been undone. */
   z.object({ type: z.literal("undone") }),
   /** What the last `undone` covered is in place again. */
@@ -36,6 +38,8 @@ export interface RecordedRequest {
   undone: Change[];
   /** A call may have made changes that are not on record. */
   incomplete: boolean;
+  /** An undo or a redo was killed, perhaps in the middle of a file. */
+  halfWritten: boolean;
 }
 
 /** What one process did for one request: a folder with an append-only log, and a copy of each version of a file that the log names. */
@@ -84,9 +88,10 @@ export class RequestLog {
   read(): RecordedRequest {
     const content = readIfPresent(this.#path)?.toString();
     const logs = content === undefined ? [] : [this];
-    const request: RecordedRequest = { logs, text: "", changes: [], undone: [], incomplete: false };
+    const request: RecordedRequest = { logs, text: "", changes: [], undone: [], incomplete: false, halfWritten: false };
     const open = new Map<number, Extract<Line, { type: "begin" }>>();
     for (const entry of (content ?? "").split("\n").map((text) => line.safeParse(parseJson(text)).data)) {
+      if (entry) request.halfWritten = entry.type === "overwriting";
       if (entry?.type === "request") {
         if (entry.version > FORMAT_VERSION)
           throw new JeevesError(`A newer Jeeves wrote ${this.#path}. Upgrade to use it.`);
@@ -122,6 +127,7 @@ export function readRequest(logs: readonly RequestLog[]): RecordedRequest {
     changes: parts.flatMap(({ changes }) => changes),
     undone: parts.flatMap(({ undone }) => undone),
     incomplete: parts.some(({ incomplete }) => incomplete),
+    halfWritten: parts.some(({ halfWritten }) => halfWritten),
   };
 }
 

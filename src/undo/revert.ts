@@ -1,17 +1,14 @@
-import { dirname, resolve } from "node:path";
-import { mapBounded } from "../async/map-bounded.js";
+import { resolve } from "node:path";
 import { messageOf } from "../errors.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { type FileState, inspect, sameState, statsOf, UNSEEN } from "./file-state.js";
+import { sameState, statsOf, UNSEEN } from "./file-state.js";
 import type { History } from "./history.js";
 import { Report, type UndoResult } from "./report.js";
-import { byPath, type Change, findCopy, type RecordedRequest, readRequest } from "./request-log.js";
-import { restore } from "./restore.js";
+import { byPath, findCopy, type RecordedRequest, readRequest } from "./request-log.js";
+import { PathReverter } from "./revert-path.js";
 
-const IN_GIT = /(^|[\\/])\.git($|[\\/])/i;
-const FILES_AT_ONCE = 8;
-
-type Steps = readonly [Change, ...Change[]];
+/** Replacing a file waits for the disk, which is not worth it for this many: the records hold both versions. */
+export const IN_PLACE_FROM = 100;
 
 /** Each step can be repeated, and a request is marked only at the end, so an undo that is cut short can be run again. */
 export function undoRequests(history: History, choose: () => RecordedRequest[]): Promise<UndoResult> {
@@ -30,12 +27,13 @@ export function redoLastUndo(history: History): Promise<UndoResult> {
   return reporting(history, new Report("redo"), async (report) => {
     const undo = history.redoStack.top();
     if (!undo) return;
-    for (const { logs, text, undone } of undo.requests.toReversed().map(readRequest)) {
+    for (const request of undo.requests.toReversed().map(readRequest)) {
+      const { logs, undone } = request;
       // Its logs may have been pruned since.
       if (logs.length === 0) continue;
       const known = undone.filter(({ after }) => !sameState(after, UNSEEN));
       const changes = known.map(({ path, before, after }) => ({ path, before: after, after: before })).reverse();
-      await revertRequest({ logs, text, changes, undone: [], incomplete: false }, history.workspace, report);
+      await revertRequest({ ...request, changes }, history.workspace, report);
       for (const log of logs) log.append({ type: "redone" });
     }
     history.redoStack.pop();
@@ -49,13 +47,6 @@ async function reporting(history: History, report: Report, work: (report: Report
 
 async function revertRequest(request: RecordedRequest, workspace: Workspace, report: Report): Promise<void> {
   report.begin(request);
-  const revert = async ([name, steps]: [string, Steps]): Promise<void> => {
-    // Not `workspace.resolve`: a folder of the project may be called `~`.
-    const path = resolve(workspace.root, name);
-    const onRestored = (): void => report.restore(name, steps);
-    const reason = await revertPath(path, steps, request, workspace, onRestored).catch(messageOf);
-    if (reason) report.keep(name, steps, reason, findCopy(request.logs, steps[0].before)?.path);
-  };
   // What the request made goes first, from the inside out. What it removed then comes back, from the outside in.
   const paths = [...byPath(request.changes)].sort(([one], [other]) => (one < other ? -1 : 1));
   const older = paths.filter(([, [first]]) => first.before.kind !== "absent");
@@ -64,14 +55,13 @@ async function revertRequest(request: RecordedRequest, workspace: Workspace, rep
     workspace,
   );
   const made = paths.filter(([name, [first]]) => first.before.kind === "absent" && !isRespelt(name)).reverse();
-  for (const entry of [...made, ...older.filter((entry) => !isIndependent(entry))]) await revert(entry);
-  await mapBounded(older.filter(isIndependent), FILES_AT_ONCE, revert);
-}
-
-/** Whether the path was only ever a file with one name, so that no other path depends on it. */
-function isIndependent([, steps]: [string, Steps]): boolean {
-  const isPlain = (state: FileState): boolean => state.kind === "absent" || (state.kind === "file" && !state.inode);
-  return steps.every(({ before, after }) => isPlain(before) && isPlain(after));
+  const inPlace = older.length >= IN_PLACE_FROM;
+  if (inPlace) request.logs.at(-1)?.append({ type: "overwriting" });
+  const reverter = new PathReverter(request, workspace, inPlace);
+  for (const [name, steps] of [...made, ...older]) {
+    const reason = await reverter.revert(steps, () => report.restore(name, steps)).catch(messageOf);
+    if (reason) report.keep(name, steps, reason, findCopy(request.logs, steps[0].before)?.path);
+  }
 }
 
 /** Where names ignore case, `A.txt` after `mv a.txt A.txt` looks new, yet deleting it would delete `a.txt`. */
@@ -83,32 +73,4 @@ function respellingOf(names: readonly string[], workspace: Workspace): (name: st
     const other = spellings.get(fold(name));
     return other !== undefined && inode(other) === inode(name);
   };
-}
-
-/** Returns why the path is not as it was before the request, if it is not. */
-async function revertPath(
-  path: string,
-  steps: Steps,
-  { logs }: RecordedRequest,
-  workspace: Workspace,
-  onRestored: () => void,
-): Promise<string | undefined> {
-  const original = steps[0].before;
-  const current = inspect(path).state;
-  if (sameState(current, original)) return undefined;
-  if (IN_GIT.test(steps[0].path)) return "it belongs to git";
-  if (workspace.realPath(dirname(path)) !== dirname(path)) return "its folder has become a link";
-  // Going back stops at any state that someone else made.
-  const target = steps.reduceRight((state, step) => (sameState(state, step.after) ? step.before : state), current);
-  if (sameState(target, current)) {
-    const cutShort = steps.some(({ after }) => sameState(after, UNSEEN));
-    return cutShort ? "its change was not fully recorded" : "it has changed since";
-  }
-  if (current.kind === "unknown") return "it is too large, or cannot be read";
-  const bytes = findCopy(logs, target)?.bytes;
-  if (target.kind === "unknown" || (target.kind === "file" && !bytes)) return "there is no copy of what was there";
-  const failure = await restore(path, current, target, bytes);
-  if (failure) return failure;
-  onRestored();
-  return sameState(target, original) ? undefined : "someone else changed it too, so only the later changes were undone";
 }

@@ -5,6 +5,7 @@ import { appendFileSync, cpSync, readdirSync, rmSync, statSync, utimesSync, writ
 import { join } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { bundle } from "../../scripts/bundle.js";
+import { IN_PLACE_FROM } from "../../src/undo/revert.js";
 import { picture, project } from "./support.js";
 
 const folderOf = ({ root, directory }) => join(directory, createHash("sha256").update(root).digest("hex").slice(0, 16));
@@ -145,12 +146,25 @@ describe("other processes", () => {
     expect(
       await elsewhere(
         made,
-        "let left = 2; const { fchmodSync } = fs; fs.fchmodSync = (...args) => (--left ? fchmodSync(...args) : die()); syncBuiltinESMExports(); await undo.undo();",
+        "fs.chmodSync = die; syncBuiltinESMExports(); await undo.undo();",
       ),
     ).toBe("SIGKILL");
     utimesSync(join(folderOf(made), "undo.lock"), 0, 0);
-    expect(await made.undo.undo()).toMatchObject({ restored: expect.arrayContaining(["b"]), kept: [] });
+    expect(await made.undo.undo()).toMatchObject({ restored: ["b"], kept: [] });
     expect(readdirSync(made.root).map(made.read)).toEqual(["old", "old"]);
+  });
+
+  test("killed in the middle of a file of a large undo: the next one finishes it, and keeps the user's work", async () => {
+    const names = Array.from({ length: IN_PLACE_FROM }, (_, index) => `f${index}`);
+    const made = project(Object.fromEntries(names.map((name) => [name, "old"])));
+    const before = picture(made.root);
+    await made.run('for name in *; do echo longer >"$name"; done');
+    expect(await elsewhere(made, "fs.ftruncateSync = die; syncBuiltinESMExports(); await undo.undo();")).toBe("SIGKILL");
+    expect(made.read("f0")).toBe("oldger\n");
+    made.byHand("printf mine > f1");
+    utimesSync(join(folderOf(made), "undo.lock"), 0, 0);
+    expect((await made.undo.undo()).kept.map(({ path }) => path)).toEqual(["f1"]);
+    expect(picture(made.root)).toEqual({ ...before, f1: expect.stringContaining("mine") });
   });
 
   test("recording at once lose nothing", async () => {

@@ -34,6 +34,7 @@ describe.each([
     "mkdir ./~ && echo x > ./~/not-home",
     "echo in > vacant/in",
     "seq 600 | while read n; do echo $n > src/$n; done; echo last > a.txt",
+    "for name in filler/*; do echo grown > $name; done 2>/dev/null; rm -rf filler/1*; echo > a.txt; chmod 400 a.txt",
     "cp -r src twin && rm -r src && mv twin src && echo new > src/b.txt",
     "rmdir vacant",
     "chmod +x a.txt",
