@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { replaceFile } from "../workspace/replace-file.js";
-import type { Version } from "./file-state.js";
+import { inspect, sameState, type Version } from "./file-state.js";
 import { namesIn } from "./folders.js";
 import { overwrite } from "./overwrite.js";
 
@@ -10,7 +10,8 @@ export async function restore(path: string, from: Version, to: Version, inPlace:
   const [current, target, bytes] = [from.state, to.state, to.bytes?.()];
   if (target.kind === "unknown" || (target.kind === "file" && !bytes)) return "there is no copy of what was there";
   // Writing through a hard link that was made since would change the other file too.
-  const fileStays = current.kind === "file" && target.kind === "file" && (!current.inode || current.inode === target.inode);
+  const fileStays =
+    current.kind === "file" && target.kind === "file" && (!current.inode || current.inode === target.inode);
   if (current.kind === "folder") {
     if (namesIn(path).length > 0) return "it is a folder with other files in it";
     rmdirSync(path);
@@ -30,7 +31,9 @@ export async function restore(path: string, from: Version, to: Version, inPlace:
   }
   if (target.kind !== "file" || !bytes) return undefined;
   if (inPlace && overwrite(path, bytes, target.mode, (fileStays && from.bytes?.()?.length) || 0)) return undefined;
-  await replaceFile(path, bytes);
+  const expected = inspect(path).state;
+  const isUntouched = (): boolean => sameState(inspect(path).state, expected);
+  if (!(await replaceFile(path, bytes, isUntouched))) return "it has changed since";
   chmodSync(path, target.mode);
   return undefined;
 }

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { join, sep } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { projectFiles } from "../workspace/ripgrep.js";
+import { projectFileBatches } from "../workspace/ripgrep.js";
 import { isWithin } from "../workspace/workspace.js";
 import { BorrowedFiles } from "./borrowed.js";
 import { ABSENT, sameState, statsOf, UNSEEN, type Version } from "./file-state.js";
@@ -100,7 +100,7 @@ export class Survey {
     });
     let lender: ReturnType<BorrowedFiles["lender"]> | undefined;
     const listing = this.#list((count) => {
-      if (isFirst && count === known.length + BORROW_FROM) lender = this.#borrowed.lender();
+      if (isFirst && count >= known.length + BORROW_FROM) lender ??= this.#borrowed.lender();
     });
     const [listed] = await Promise.all([listing.finally(() => checked), checked]);
     this.#borrow = await lender;
@@ -177,8 +177,8 @@ export class Survey {
     const store = workspace.realPath(directory);
     const skipped = isWithin(workspace.root, store) ? `${workspace.display(store)}/` : undefined;
     const names = new Set<string>();
-    for await (const name of projectFiles({ cwd: workspace.root })) {
-      if (!skipped || !name.startsWith(skipped)) names.add(name);
+    for await (const batch of projectFileBatches({ cwd: workspace.root })) {
+      for (const name of batch) if (!skipped || !name.startsWith(skipped)) names.add(name);
       onCount?.(names.size);
       this.#tooLarge = names.size > MAX_PROJECT_FILES;
       if (this.#tooLarge) throw tooLarge();

@@ -13,8 +13,13 @@ export interface RipgrepOptions {
 }
 
 /** The files under `cwd` that are not ignored, in no order, as relative paths with forward slashes. */
-export function projectFiles(options: Omit<RipgrepOptions, "separator">): AsyncGenerator<string> {
-  return ripgrep(["--files", "--null", ...walkArguments(options.cwd)], { ...options, separator: "\0" });
+export async function* projectFiles(options: Omit<RipgrepOptions, "separator">): AsyncGenerator<string> {
+  for await (const names of projectFileBatches(options)) yield* names;
+}
+
+/** The same, many at a time, which is far quicker for a caller that wants them all. */
+export function projectFileBatches(options: Omit<RipgrepOptions, "separator">): AsyncGenerator<string[]> {
+  return recordBatches(["--files", "--null", ...walkArguments(options.cwd)], { ...options, separator: "\0" });
 }
 
 /** Walks dotfiles too, and honours .gitignore even outside a repository. Links are not followed. */
@@ -29,6 +34,10 @@ export function walkArguments(cwd: string): string[] {
  * process. Unreadable files are passed over; a bad pattern or option is a `ToolError`.
  */
 export async function* ripgrep(args: readonly string[], options: RipgrepOptions): AsyncGenerator<string> {
+  for await (const records of recordBatches(args, options)) yield* records;
+}
+
+async function* recordBatches(args: readonly string[], options: RipgrepOptions): AsyncGenerator<string[]> {
   const { cwd, signal, separator = "\n" } = options;
   const { rgPath } = await import("@vscode/ripgrep");
   signal?.throwIfAborted();
@@ -44,13 +53,13 @@ export async function* ripgrep(args: readonly string[], options: RipgrepOptions)
     for await (const chunk of child.stdout.setEncoding("utf8")) {
       const records = `${pending}${chunk}`.split(separator).map((record) => record.slice(0, MAX_RECORD_LENGTH));
       pending = records.pop() ?? "";
-      yield* records;
+      yield records;
     }
     const outcome = await ended;
     signal?.throwIfAborted();
     if (outcome instanceof Error) throw outcome;
     if (outcome === 2 && complaint) throw new ToolError(complaint.replace(/^rg: /, "").trim());
-    if (pending) yield pending;
+    if (pending) yield [pending];
   } finally {
     child.kill();
   }

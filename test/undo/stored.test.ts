@@ -143,12 +143,7 @@ describe("other processes", () => {
   test("killed in an undo: the next one finishes it", async () => {
     const made = project({ a: "old", b: "old" });
     await made.run("echo new > a; echo new > b");
-    expect(
-      await elsewhere(
-        made,
-        "fs.chmodSync = die; syncBuiltinESMExports(); await undo.undo();",
-      ),
-    ).toBe("SIGKILL");
+    expect(await elsewhere(made, "fs.chmodSync = die; syncBuiltinESMExports(); await undo.undo();")).toBe("SIGKILL");
     utimesSync(join(folderOf(made), "undo.lock"), 0, 0);
     expect(await made.undo.undo()).toMatchObject({ restored: ["b"], kept: [] });
     expect(readdirSync(made.root).map(made.read)).toEqual(["old", "old"]);
@@ -159,7 +154,9 @@ describe("other processes", () => {
     const made = project(Object.fromEntries(names.map((name) => [name, "old"])));
     const before = picture(made.root);
     await made.run('for name in *; do echo longer >"$name"; done');
-    expect(await elsewhere(made, "fs.ftruncateSync = die; syncBuiltinESMExports(); await undo.undo();")).toBe("SIGKILL");
+    expect(await elsewhere(made, "fs.ftruncateSync = die; syncBuiltinESMExports(); await undo.undo();")).toBe(
+      "SIGKILL",
+    );
     expect(made.read("f0")).toBe("oldger\n");
     made.byHand("printf mine > f1");
     utimesSync(join(folderOf(made), "undo.lock"), 0, 0);
