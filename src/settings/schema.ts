@@ -82,6 +82,7 @@ export const SCHEMA = z.strictObject({
       OBJECT,
     )
     .default({}),
+  notify: choice("auto", "bell", "off").default("auto"),
   undo: z.strictObject({ enabled: flag.default(true) }, OBJECT).prefault({}),
 });
 

@@ -1,14 +1,11 @@
-import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { ContentBlock } from "@agentclientprotocol/sdk";
 import { UsageError } from "../../errors.js";
-import { directories } from "../../settings/directories.js";
 import { fenced } from "../../text/fence.js";
-import { writePrivateFile } from "../../workspace/atomic-write.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { mentionedFiles } from "../mentions.js";
+import { savePastedImage } from "../pasted-image.js";
 
 export interface Request {
   text: string;
@@ -48,12 +45,9 @@ function holds(path: string, text: string): boolean {
   return statSync(path).size === Buffer.byteLength(text) && readFileSync(path, "utf8") === text;
 }
 
-/** A pasted image becomes a file outside the project, so that it stays open, and can be closed, like any other. */
 function image(base64: string, mimeType: string): Request {
   const extension = /^image\/(png|jpeg|gif|webp)$/.exec(mimeType)?.[1];
   if (!extension) throw new UsageError("Of binary attachments, Jeeves takes PNG, JPEG, GIF and WebP images.");
-  const name = createHash("sha256").update(base64).digest("hex").slice(0, 16);
-  const path = join(directories().state, "images", `${name}.${extension}`);
-  writePrivateFile(path, Buffer.from(base64, "base64"));
+  const path = savePastedImage(Buffer.from(base64, "base64"), extension);
   return { text: ` ${path} `, open: [path] };
 }

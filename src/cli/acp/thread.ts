@@ -9,6 +9,7 @@ import { looksLikeKey } from "../secrets.js";
 import { Session, type SessionOptions } from "../session.js";
 import { MEANINGS } from "../slash/settings.js";
 import type { Editor } from "./editor.js";
+import { reviewPlan } from "./plan.js";
 import { replay } from "./replay.js";
 import { Reporter } from "./reporter.js";
 import { requestOf } from "./request.js";
@@ -75,6 +76,7 @@ export class Thread {
     const signal = AbortSignal.any([interrupt.signal, withdrawn]);
     const outcome = Promise.resolve(this.turn?.over)
       .then(() => this.attend(blocks, signal))
+      .then((result) => result && reviewPlan(result, this.session, this.editor, signal))
       .catch((error) => (signal.aborted ? undefined : Promise.reject(error)));
     this.turn = { interrupt, over: outcome.catch(() => {}) };
     return outcome.then((result) => (signal.aborted ? "cancelled" : this.conclude(result)));

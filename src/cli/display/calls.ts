@@ -1,4 +1,6 @@
 import type { AgentEvent, CallStatus } from "../../events/events.js";
+import { summarize } from "../../memory/step.js";
+import type { PartialCall } from "../../protocol/call.js";
 import { oneLine } from "../../text/shorten.js";
 import { counted, short } from "./figures.js";
 import { harmless, harmlessLine, outputLines } from "./harmless.js";
@@ -38,6 +40,12 @@ export function callTitle({ tool, summary, agents }: Call, style: Style): string
   return `${route}${style.bold(harmlessLine(tool))} ${harmlessLine(summary)}`.trimEnd();
 }
 
+/** A call that is still being written, with its file's name once that has come. */
+export function partialTitle({ tool, args, size }: PartialCall, style: Style): string {
+  const title = callTitle({ tool, summary: summarize(args, 200), agents: [] }, style);
+  return `${title}  ${style.dim(`writing… ${short(size)} characters`)}`;
+}
+
 /** A finished call as its mark and title, and the first line of its result. */
 export function callOutcome(call: Call, end: EventOf<"call_end">, style: Style): { title: string; outcome: string } {
   const [mark, colour] = MARKS[end.status];
@@ -67,9 +75,9 @@ export function resultLines(text: string): string[] {
 }
 
 /** The end of a command's output, under a line that counts the rest. */
-export function lastLines(lines: string[], count: number): string[] {
+export function lastLines(lines: string[], count: number, hint = ""): string[] {
   const hidden = lines.length - count;
-  return hidden > 1 ? [`… ${counted(hidden, "earlier line")}`, ...lines.slice(hidden)] : lines;
+  return hidden > 1 ? [`… ${counted(hidden, "earlier line")}${hint}`, ...lines.slice(hidden)] : lines;
 }
 
 /** The line for an event that is neither prose nor a call, if it deserves one. */

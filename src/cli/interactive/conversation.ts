@@ -3,6 +3,7 @@ import type { RunResult } from "../../events/events.js";
 import type { Settings } from "../../settings/settings.js";
 import { EXIT_CODES, exitCodeOf, explain } from "../exit.js";
 import { mentionedFiles } from "../mentions.js";
+import { awaitsApproval, carryOutPlan } from "../plan/review.js";
 import { hideSecrets, looksLikeKey } from "../secrets.js";
 import { Session } from "../session.js";
 import type { Controls, SlashCommand } from "../slash/command.js";
@@ -10,6 +11,7 @@ import { withMarkdownCommands } from "../slash/markdown.js";
 import { askApproval } from "./approval.js";
 import { parseMessage } from "./message.js";
 import { runOwnCommand } from "./own-command.js";
+import { askAboutPlan } from "./plan-question.js";
 import { greet, statusOf } from "./status.js";
 import type { Prompt, Surface } from "./surface.js";
 
@@ -18,6 +20,8 @@ export class Conversation implements Controls {
   private session!: Session;
   private code = EXIT_CODES.answered;
   private running = false;
+  /** What the user typed in place of a choice about a plan. It is their next message. */
+  private typedAtPlan: string | undefined;
 
   constructor(
     private readonly surface: Surface,
@@ -34,9 +38,7 @@ export class Conversation implements Controls {
   async hold(first: string[]): Promise<number> {
     while (!this.leaving.signal.aborted) {
       await this.refresh();
-      const queued = first.shift();
-      if (queued !== undefined) this.surface.echo(queued);
-      const message = queued ?? (await this.surface.read());
+      const message = await this.nextMessage(first);
       if (message === undefined) break;
       await this.attend(message);
     }
@@ -51,6 +53,7 @@ export class Conversation implements Controls {
       settings,
       resume,
       onEvent: (event) => surface.show(event),
+      onPartialCall: (call) => surface.showPartial?.(call),
       ask: asker.ask,
       approve: (request, signal) => askApproval(request, asker, this.session.workspace, signal),
     });
@@ -61,12 +64,12 @@ export class Conversation implements Controls {
 
   async request(text: string, signal: AbortSignal): Promise<void> {
     const open = mentionedFiles(text, this.session.workspace);
-    await this.follow(this.session.request(text, { signal, open }));
+    await this.follow(this.session.request(text, { signal, open }), signal);
   }
 
   async proceed(signal: AbortSignal): Promise<void> {
     if (!this.session.unfinished) throw new UsageError("There is no unfinished request. Type a new one.");
-    await this.follow(this.session.proceed({ signal }));
+    await this.follow(this.session.proceed({ signal }), signal);
   }
 
   leave(): void {
@@ -77,6 +80,15 @@ export class Conversation implements Controls {
   async close(): Promise<string | undefined> {
     await this.session?.close();
     return this.session?.agent.primeDirective ? this.session.id : undefined;
+  }
+
+  private async nextMessage(first: string[]): Promise<string | undefined> {
+    const { typedAtPlan } = this;
+    this.typedAtPlan = undefined;
+    if (typedAtPlan !== undefined) return typedAtPlan;
+    const given = first.shift();
+    if (given !== undefined) this.surface.echo(given);
+    return given ?? this.surface.read();
   }
 
   private async attend(message: string): Promise<void> {
@@ -113,14 +125,25 @@ export class Conversation implements Controls {
     }
   }
 
-  private async follow(run: Promise<RunResult>): Promise<void> {
+  private async follow(run: Promise<RunResult>, signal: AbortSignal): Promise<void> {
     this.running = true;
-    const { status, reason = "" } = await run.finally(() => (this.running = false));
+    const result = await run.finally(() => (this.running = false));
+    const { status, reason = "" } = result;
+    if (awaitsApproval(this.session, result)) return this.reviewPlan(signal);
     if (status === "answered" || this.leaving.signal.aborted) return;
     if (this.session.stepping && status === "limit")
       return this.surface.print("Paused. Enter takes the next step.", "dim");
     this.code = EXIT_CODES[status];
     this.surface.print(`${status === "interrupted" ? "Interrupted." : reason} /continue goes on.`, "warning");
+  }
+
+  private async reviewPlan(signal: AbortSignal): Promise<void> {
+    const { mode, message } = await askAboutPlan(this.surface, signal);
+    this.typedAtPlan = message;
+    if (!mode) return;
+    const run = carryOutPlan(this.session, mode, signal);
+    this.surface.update?.({ mode });
+    await this.follow(run, signal);
   }
 
   /** A message typed during a run reaches its next step. Commands that would disturb the run wait for its end. */
@@ -129,11 +152,14 @@ export class Conversation implements Controls {
     if (!this.running || signal.aborted || looksLikeKey(text.trim())) return false;
     const message = parseMessage(text, this.commands);
     if (message.kind === "shell" || (message.kind === "slash" && !message.command.anytime)) return false;
-    this.surface.echo(text);
     if (message.kind === "request") {
+      this.surface.queue(text);
       this.session.agent.steer(text);
       void this.session.openFiles(mentionedFiles(text, this.session.workspace), { signal });
-    } else void this.carryOut(text, signal).then(() => this.refresh());
+    } else {
+      this.surface.echo(text);
+      void this.carryOut(text, signal).then(() => this.refresh());
+    }
     return true;
   }
 

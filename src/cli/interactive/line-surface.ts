@@ -1,5 +1,6 @@
 import { createInterface } from "node:readline";
 import type { AgentEvent } from "../../events/events.js";
+import { CallLog } from "../display/call-log.js";
 import { harmlessLine } from "../display/harmless.js";
 import { LineReport } from "../display/line-report.js";
 import { PLAIN } from "../display/style.js";
@@ -23,6 +24,7 @@ export class LineSurface implements Surface {
     ["Ctrl+C", "Interrupt"],
     ["Ctrl+D", "Leave"],
   ] as const;
+  readonly log = new CallLog();
   work: Work | undefined;
   private readonly report = new LineReport((text) => process.stdout.write(text), PLAIN, "full");
   private readonly typed = process.stdin.isTTY === true;
@@ -65,7 +67,12 @@ export class LineSurface implements Surface {
     this.print(`> ${hideSecrets(message)}`);
   }
 
+  queue(message: string): void {
+    this.print(`(queued) > ${hideSecrets(message)}`);
+  }
+
   show(event: AgentEvent): void {
+    this.log.record(event);
     this.report.wholeOutput = this.work?.wholeOutput ?? false;
     this.report.show(event);
   }

@@ -59,6 +59,13 @@ async function screenSurface(
     settings.override({ mode: next[settings.get("mode")] });
     surface.update({ mode: settings.get("mode") });
   };
-  const surface = new ScreenSurface(history, commands, { quit, leave, cycleMode });
+  const surface = new ScreenSurface({
+    history,
+    commands,
+    notify: () => settings.get("notify"),
+    quit,
+    leave,
+    cycleMode,
+  });
   return surface;
 }

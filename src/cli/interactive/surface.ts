@@ -1,5 +1,7 @@
 import type { AgentEvent, TodoItem, Usage } from "../../events/events.js";
+import type { PartialCall } from "../../protocol/call.js";
 import type { Question } from "../../toolkit/tool.js";
+import type { CallLog } from "../display/call-log.js";
 import type { Tone } from "../display/tone.js";
 import type { Picker, PickerItem } from "./picker.js";
 
@@ -14,7 +16,15 @@ export interface Surface {
   print(text: string, tone?: Tone): void;
   /** Shows a message as if the user had just sent it. */
   echo(message: string): void;
+  /** Shows a message that the run has taken, and that waits for its next step. */
+  queue(message: string): void;
   show(event: AgentEvent): void;
+  /** Follows a call while the model writes it, where lines can be redrawn. */
+  showPartial?(call: PartialCall): void;
+  /** Asks the terminal itself to put text on the clipboard, where control sequences may be sent. */
+  copy?(text: string): void;
+  /** The calls that were shown, in full. */
+  readonly log?: CallLog;
   /** Changes what the footer and the todo list show, where there are any. */
   update?(status: Partial<Status>): void;
   /** What is under way, if anything. */
@@ -30,6 +40,8 @@ export interface Prompt extends Question {
   hint?: string;
   /** Enter alone is an answer too. */
   mayBeEmpty?: boolean;
+  /** A letter for each option that has one. On the screen, that key or an option's number answers without Enter. */
+  keys?: readonly (string | undefined)[];
 }
 
 export interface Work {
@@ -50,8 +62,9 @@ export interface Status {
   todo: readonly TodoItem[];
 }
 
-/** The option that a typed number stands for, or else the text itself. Among the options 2, 4 and 8, "2" is 2. */
-export function answerTo({ options }: Prompt, typed: string): string {
+/** The option that a typed number or letter stands for, or else the text itself. Among the options 2, 4 and 8, "2" is 2. */
+export function answerTo({ options, keys = [] }: Prompt, typed: string): string {
   if (options?.includes(typed.trim())) return typed.trim();
-  return (/^\d+$/.test(typed.trim()) ? options?.[Number(typed) - 1] : undefined) ?? typed;
+  const index = /^\d+$/.test(typed.trim()) ? Number(typed) - 1 : keys.indexOf(typed.trim().toLowerCase());
+  return options?.[index] ?? typed;
 }

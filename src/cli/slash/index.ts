@@ -4,6 +4,7 @@ import { extensionCommands } from "./extensions.js";
 import { memoryCommands } from "./memory.js";
 import { runCommands } from "./runs.js";
 import { settingsCommands } from "./settings.js";
+import { terminalCommands } from "./terminal.js";
 
 /** In the order of `/help`. */
 export const SLASH_COMMANDS: readonly SlashCommand[] = [
@@ -11,5 +12,6 @@ export const SLASH_COMMANDS: readonly SlashCommand[] = [
   ...extensionCommands,
   ...memoryCommands,
   ...runCommands,
+  ...terminalCommands,
   ...conversationCommands,
 ];

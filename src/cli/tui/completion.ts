@@ -52,8 +52,12 @@ export class Completion implements AutocompleteProvider {
     }
     return fuzzyFilter(await this.listing.files, prefix.slice(1), String)
       .slice(0, 30)
-      .map((path) => ({ value: path.includes(" ") ? `@"${path}"` : `@${path}`, label: path }));
+      .map((path) => ({ value: mentionOf(path), label: path }));
   }
+}
+
+export function mentionOf(path: string): string {
+  return path.includes(" ") ? `@"${path}"` : `@${path}`;
 }
 
 /** What can be listed in a moment, so that completion stays quick in a huge folder. Short paths come first. */

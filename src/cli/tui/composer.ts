@@ -1,6 +1,7 @@
 import type { AutocompleteProvider, TUI } from "@earendil-works/pi-tui";
 import { harmless } from "../display/harmless.js";
 import type { History } from "../interactive/history.js";
+import { mentionOf } from "./completion.js";
 import { DraftEditor } from "./draft-editor.js";
 
 const TYPING_PAUSE_MS = 800;
@@ -26,6 +27,29 @@ export class Composer extends DraftEditor {
   /** A question must wait for a pause, or keys that were meant for the draft would answer it. */
   get typing(): boolean {
     return this.getText() !== "" && Date.now() - this.lastKeyAt < TYPING_PAUSE_MS;
+  }
+
+  /** The message so far, with its long pastes in place. */
+  get draft(): string {
+    return this.getExpandedText().replaceAll(TAB_SIGN, "\t");
+  }
+
+  set draft(text: string) {
+    this.setText(withTabSigns(harmless(text)));
+    this.tui.requestRender();
+  }
+
+  paste(text: string): void {
+    this.handleInput(`\x1b[200~${harmless(text)}\x1b[201~`);
+    this.tui.requestRender();
+  }
+
+  /** Names a file at the cursor, as a word of its own. */
+  mention(path: string): void {
+    const { line, col } = this.getCursor();
+    const gap = /\S/.test(this.getLines()[line]?.charAt(col - 1) ?? "") ? " " : "";
+    this.insertTextAtCursor(`${gap}${mentionOf(path)} `);
+    this.tui.requestRender();
   }
 
   override handleInput(data: string): void {

@@ -4,6 +4,7 @@ import { cacheShare, dollars, promptTokens, short } from "../display/figures.js"
 import { harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import type { Status } from "../interactive/surface.js";
+import { hideSecrets } from "../secrets.js";
 import { clip } from "./cells.js";
 
 const { cyan, dim, green, red, strike, yellow } = COLOUR;
@@ -39,6 +40,12 @@ export function todoList(todo: readonly TodoItem[], width: number): string[] {
   });
   const below = todo.length - first - VISIBLE_TODO;
   return below > 0 ? [...lines, dim(`    and ${below} more in /todo`)] : lines;
+}
+
+/** Messages that wait for the run's next step, then commands that wait for its end. */
+export function queueList(messages: readonly string[], commands: readonly string[]): string[] {
+  const row = (label: string) => (text: string) => dim(`  ${label}: ${harmlessLine(hideSecrets(text))}`);
+  return [...messages.map(row("queued")), ...commands.map(row("queued, runs next"))];
 }
 
 function join(parts: readonly unknown[]): string {

@@ -1,13 +1,17 @@
-import { isKeyRelease, matchesKey } from "@earendil-works/pi-tui";
+import { isKeyRelease, type KeyId, matchesKey } from "@earendil-works/pi-tui";
 import { verbatim } from "../display/harmless.js";
 import { MESSAGE_FORMS } from "../interactive/message.js";
 import type { Composer } from "./composer.js";
+import { editDraft, pasteClipboard } from "./draft-actions.js";
 import type { Screen } from "./screen.js";
 
 export const KEYS = [
   ...MESSAGE_FORMS,
   ["Ctrl+J, \\ Enter", "Start a new line"],
   ["Up, Tab", "Recall a message; complete a /command or @file"],
+  ["Ctrl+G", "Write the message in $EDITOR"],
+  ["Ctrl+V, Alt+V", "Paste an image"],
+  ["Ctrl+O", "Read any call's whole output"],
   ["Shift+Tab", "Switch among default, auto-edit and plan"],
   ["Esc", "Interrupt, and keep the state"],
   ["Ctrl+D", "Leave"],
@@ -24,21 +28,30 @@ export interface Shortcuts {
 interface KeyTargets extends Shortcuts {
   /** Stops the work or the question under way, and returns whether there was any. */
   interrupt(): boolean;
+  showOutput(): void;
   hint(text: string): void;
+  fail(error: unknown): void;
 }
 
-/** The keys that mean the same wherever the focus is. */
+/** The keys that are not the editor's or a dialog's own. */
 export function bindKeys(screen: Screen, composer: Composer, targets: KeyTargets): void {
   let armed = false;
   const take = (data: string): boolean => {
+    const is = (...keys: KeyId[]) => keys.some((key) => matchesKey(data, key));
     const again = armed;
     armed = false;
     targets.hint("");
-    if (matchesKey(data, "escape")) return !composer.isShowingAutocomplete() && targets.interrupt();
-    if (matchesKey(data, "ctrl+d") && composer.getText() === "") targets.leave();
-    else if (matchesKey(data, "shift+tab")) targets.cycleMode();
-    else if (matchesKey(data, "ctrl+z") && process.platform !== "win32") suspend(screen);
-    else if (!matchesKey(data, "ctrl+c")) return false;
+    if (screen.cover) {
+      if (is("escape", "q", "ctrl+o", "ctrl+c", "ctrl+d")) screen.cover = undefined;
+      else screen.cover.handleInput?.(data);
+    } else if (is("escape")) return !composer.isShowingAutocomplete() && targets.interrupt();
+    else if (is("ctrl+d") && composer.getText() === "") targets.leave();
+    else if (is("shift+tab")) targets.cycleMode();
+    else if (is("ctrl+o")) targets.showOutput();
+    else if (is("ctrl+g") && composer.focused) editDraft(composer, screen).catch(targets.fail);
+    else if (is("ctrl+v", "alt+v") && composer.focused) pasteClipboard(composer).catch(targets.fail);
+    else if (is("ctrl+z") && process.platform !== "win32") suspend(screen);
+    else if (!is("ctrl+c")) return false;
     else if (again) targets.quit();
     else {
       if (!targets.interrupt()) composer.setText("");

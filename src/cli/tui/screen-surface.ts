@@ -1,54 +1,68 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { type Component, ProcessTerminal, setCapabilities } from "@earendil-works/pi-tui";
+import { ProcessTerminal, setCapabilities } from "@earendil-works/pi-tui";
 import type { AgentEvent } from "../../events/events.js";
-import { harmless, harmlessLine } from "../display/harmless.js";
+import type { PartialCall } from "../../protocol/call.js";
+import type { SettingsValues } from "../../settings/settings.js";
+import { CallLog } from "../display/call-log.js";
 import { COLOUR } from "../display/style.js";
-import { type Tone, toned } from "../display/tone.js";
+import type { Tone } from "../display/tone.js";
+import { explain } from "../exit.js";
 import type { History } from "../interactive/history.js";
 import { Inbox } from "../interactive/inbox.js";
 import type { Picker, PickerItem } from "../interactive/picker.js";
 import type { Prompt, Status, Surface, Work } from "../interactive/surface.js";
-import { hideSecrets } from "../secrets.js";
 import type { SlashCommand } from "../slash/command.js";
-import { fold, hang, wrap } from "./cells.js";
+import { Attention } from "./attention.js";
 import { Completion } from "./completion.js";
 import { Composer } from "./composer.js";
 import { Dialog } from "./dialog.js";
-import { activity, footer, SPINNER_MS, todoList } from "./footer.js";
+import { DialogSlot } from "./dialog-slot.js";
+import { activity, footer, queueList, SPINNER_MS, todoList } from "./footer.js";
 import { bindKeys, KEYS, type Shortcuts } from "./keys.js";
+import { OutputViewer } from "./output-viewer.js";
 import { PickerDialog } from "./picker-dialog.js";
 import { Screen } from "./screen.js";
 import { Transcript } from "./transcript.js";
 
-const { dim } = COLOUR;
+export interface ScreenOptions extends Shortcuts {
+  history: History;
+  commands(): readonly SlashCommand[];
+  notify(): SettingsValues["notify"];
+}
 
 /** The full terminal interface: a transcript that scrolls, over an editor and a footer that are redrawn. */
 export class ScreenSurface implements Surface {
   readonly keys = KEYS;
+  readonly log = new CallLog();
   private readonly screen = new Screen(new ProcessTerminal());
   private readonly transcript = new Transcript(this.screen);
   private readonly inbox = new Inbox();
+  /** Messages that the run has taken, and that the model has not seen yet. */
+  private readonly queued: string[] = [];
+  private readonly attention: Attention;
   private readonly composer: Composer;
+  private readonly dialog: DialogSlot;
   private status: Status = { model: "", mode: "", stepping: false, tokens: 0, budget: 0, usage: undefined, todo: [] };
   private busy: { work: Work; since: number; spinner: NodeJS.Timeout } | undefined;
-  private dialog: { view: Component; cancel(): void } | undefined;
-  private closed: Promise<void> | undefined;
   private hint = "";
 
-  constructor(history: History, commands: () => readonly SlashCommand[], shortcuts: Shortcuts) {
+  constructor({ history, commands, notify, ...shortcuts }: ScreenOptions) {
+    const { screen } = this;
     // Without hyperlinks, a link shows where it really leads.
     setCapabilities({ images: null, trueColor: false, hyperlinks: false });
-    const completion = new Completion(commands, process.cwd());
-    this.composer = new Composer(this.screen, history, completion, (message) => this.send(message));
-    bindKeys(this.screen, this.composer, {
+    this.attention = new Attention(screen, notify);
+    this.composer = new Composer(screen, history, new Completion(commands, process.cwd()), (text) => this.send(text));
+    this.dialog = new DialogSlot(screen, this.composer, () => this.announce());
+    bindKeys(screen, this.composer, {
       ...shortcuts,
       interrupt: () => this.interrupt(),
+      showOutput: () => this.showOutput(),
       hint: (text) => (this.hint = text),
+      fail: (error) => this.print(explain(error), "warning"),
     });
-    this.screen.addChild({ render: (width) => this.render(width), invalidate: () => {} });
-    this.screen.setFocus(this.composer);
-    this.screen.start();
-    process.on("exit", () => this.screen.stop());
+    screen.addChild({ render: (width) => this.render(width), invalidate: () => {} });
+    screen.setFocus(this.composer);
+    screen.start();
+    process.on("exit", () => screen.stop());
   }
 
   get work(): Work | undefined {
@@ -60,6 +74,7 @@ export class ScreenSurface implements Surface {
     this.busy = work && { work, since: Date.now(), spinner: setInterval(() => this.update({}), SPINNER_MS) };
     this.transcript.wholeOutput = work?.wholeOutput ?? false;
     this.screen.requestRender();
+    if (work || this.inbox.waiting.length === 0) this.announce();
   }
 
   async read(): Promise<string | undefined> {
@@ -69,42 +84,48 @@ export class ScreenSurface implements Surface {
   }
 
   async ask(question: Prompt, signal?: AbortSignal): Promise<string | undefined> {
-    return this.converse<string>(
-      (settle) => {
-        this.print(question.text, "title");
-        // With a draft under way, the next Enter may be meant for that.
-        return new Dialog(question, this.composer.getText() === "", settle);
-      },
-      (answer) => (answer === undefined ? "no answer" : question.secret ? "hidden" : answer),
-      signal,
-    );
+    let shown = false;
+    const answer = await this.dialog.show<string>((settle) => {
+      shown = true;
+      this.print(question.text, "title");
+      return new Dialog(question, this.composer.getText() === "", settle);
+    }, signal);
+    if (shown) this.transcript.answer(answer === undefined ? "no answer" : question.secret ? "hidden" : answer);
+    return answer;
   }
 
-  async pick<Item extends PickerItem>(picker: Picker<Item>, signal?: AbortSignal): Promise<Item | undefined> {
-    return this.converse<Item>(
-      (settle) => new PickerDialog(picker, () => this.screen.terminal.rows, settle),
-      (item) => (item ? harmlessLine(item.label) : "nothing chosen"),
-      signal,
-    );
+  pick<Item extends PickerItem>(picker: Picker<Item>, signal?: AbortSignal): Promise<Item | undefined> {
+    return this.dialog.show<Item>((settle) => new PickerDialog(picker, () => this.screen.height, settle), signal);
   }
 
   print(text: string, tone: Tone = "plain"): void {
-    const { width } = this.screen;
-    const lines = toned(text, tone, COLOUR);
-    if (tone === "change") this.transcript.seen(text);
-    if (tone === "change" || tone === "command") this.screen.commit(lines.flatMap((line) => fold(line, width, "  ")));
-    else this.transcript.add(lines.flatMap((line) => (tone === "code" || tone === "diff" ? fold : hang)(line, width)));
+    this.transcript.print(text, tone);
   }
 
   echo(message: string): void {
     this.transcript.echo(message);
   }
 
+  queue(message: string): void {
+    this.queued.push(message);
+  }
+
+  copy(text: string): void {
+    this.screen.send(`\x1b]52;c;${Buffer.from(text).toString("base64")}\x07`);
+  }
+
   show(event: AgentEvent): void {
+    this.log.record(event);
     this.transcript.show(event);
+    if (event.type === "step_start" || event.type === "run_end")
+      for (const text of this.queued.splice(0)) this.echo(text);
     if (event.type === "step_start") this.update({ tokens: event.tokens, budget: event.budget });
     else if (event.type === "usage") this.update({ usage: event.total });
     else this.update(event.type === "call_end" && event.details?.todo ? { todo: event.details.todo } : {});
+  }
+
+  showPartial(call: PartialCall): void {
+    this.transcript.partial = call;
   }
 
   update(status: Partial<Status>): void {
@@ -113,12 +134,12 @@ export class ScreenSurface implements Surface {
   }
 
   close(): Promise<void> {
-    this.work = undefined;
-    this.dialog?.cancel();
+    const closed = this.screen.close();
     this.inbox.drain();
     this.inbox.end();
-    this.closed ??= this.screen.release();
-    return this.closed;
+    this.work = undefined;
+    this.dialog.close();
+    return closed;
   }
 
   private send(message: string): void {
@@ -126,44 +147,30 @@ export class ScreenSurface implements Surface {
   }
 
   private interrupt(): boolean {
-    const anything = Boolean(this.busy ?? this.dialog);
+    const anything = Boolean(this.busy ?? this.dialog.view);
     // What was meant to follow the work must not run by itself once that is cut short.
     const waiting = this.inbox.drain();
-    if (waiting.length > 0) this.composer.setText([...waiting, this.composer.getExpandedText()].join("\n").trim());
+    if (waiting.length > 0) this.composer.draft = [...waiting, this.composer.draft].join("\n").trim();
     this.work?.interrupt();
-    this.dialog?.cancel();
+    this.dialog.cancel();
     return anything;
   }
 
-  /** Puts a dialog in the editor's place, once that is free, and leaves the answer in the transcript. */
-  private async converse<Answer>(
-    open: (settle: (answer: Answer | undefined) => void) => Component,
-    describe: (answer: Answer | undefined) => string,
-    signal?: AbortSignal,
-  ): Promise<Answer | undefined> {
-    while ((this.composer.typing || this.dialog) && !signal?.aborted && !this.closed) await sleep(50);
-    if (signal?.aborted || this.closed) return undefined;
-    const cancel = () => this.dialog?.cancel();
-    signal?.addEventListener("abort", cancel);
-    const answer = await new Promise<Answer | undefined>((settle) => {
-      this.dialog = { view: open(settle), cancel: () => settle(undefined) };
-      this.screen.setFocus(this.dialog.view);
-      this.screen.requestRender();
-    });
-    signal?.removeEventListener("abort", cancel);
-    this.dialog = undefined;
-    this.screen.setFocus(this.composer);
-    this.screen.commit(wrap(dim(harmless(hideSecrets(describe(answer)))), this.screen.width, dim("› ")));
-    return answer;
+  private showOutput(): void {
+    const latest = this.log.calls.at(-1);
+    if (latest) this.screen.cover = new OutputViewer(this.log.calls, latest, () => this.screen.height);
+    else this.hint = "No call has run yet";
+  }
+
+  private announce(): void {
+    this.attention.set(this.dialog.view ? "waiting for you" : this.busy ? "working" : "ready");
   }
 
   private render(width: number): string[] {
-    const below = this.hint ? [dim(this.hint)] : footer(this.status, width);
-    if (this.dialog) return [...this.dialog.view.render(width), ...below];
+    const below = this.hint ? [COLOUR.dim(this.hint)] : footer(this.status, width);
+    if (this.dialog.view) return [...this.dialog.view.render(width), ...below];
     const spinner = this.busy ? [activity(Date.now() - this.busy.since)] : [];
-    const waiting = this.inbox.waiting.map((message) => dim(`  next: ${harmlessLine(hideSecrets(message))}`));
-    const progress = [...spinner, ...todoList(this.status.todo, width), ...waiting];
-    const composer = this.composer.render(width);
-    return [...this.transcript.render(width), "", ...progress, ...composer, ...below];
+    const progress = [...spinner, ...todoList(this.status.todo, width), ...queueList(this.queued, this.inbox.waiting)];
+    return [...this.transcript.render(width), "", ...progress, ...this.composer.render(width), ...below];
   }
 }

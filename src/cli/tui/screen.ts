@@ -1,7 +1,10 @@
-import { CURSOR_MARKER, truncateToWidth, visibleWidth } from "@earendil-works/pi-tui";
+import { type Component, CURSOR_MARKER, truncateToWidth, visibleWidth } from "@earendil-works/pi-tui";
 import { TuiBase } from "@earendil-works/pi-tui/dist/tui.js";
 
 const DRAIN_MS = { most: 300, quiet: 30 };
+/** Saves the window's title and asks to be told of its focus; then undoes both. */
+const [TAKE_WINDOW, RETURN_WINDOW] = ["\x1b[22;0t\x1b[?1004h", "\x1b[?1004l\x1b]0;\x1b\\\x1b[23;0t"];
+const [ALTERNATE_SCREEN, MAIN_SCREEN] = ["\x1b[?1049h", "\x1b[?1049l"];
 
 /**
  * pi-tui's focus and input, with another way to paint. Its own keeps the whole transcript in every frame, and erases
@@ -15,28 +18,67 @@ export class Screen extends TuiBase {
   private cursor = { row: 0, column: 0 };
   private size = "";
   private open = false;
+  private closed: Promise<void> | undefined;
+  private windowTitle = "";
+  private covering: { view: Component; frame: string } | undefined;
 
   get width(): number {
     return Math.max(8, this.terminal.columns);
   }
 
+  get height(): number {
+    return this.terminal.rows;
+  }
+
+  /** It must be harmless. */
+  set title(text: string) {
+    this.windowTitle = text;
+    this.send(`\x1b]0;${text}\x1b\\`);
+  }
+
+  /** A view that fills the alternate screen. Lines that are committed meanwhile wait. */
+  get cover(): Component | undefined {
+    return this.covering?.view;
+  }
+
+  set cover(view: Component | undefined) {
+    if (Boolean(view) !== Boolean(this.covering)) this.send(view ? ALTERNATE_SCREEN : MAIN_SCREEN);
+    this.covering = view && { view, frame: "" };
+    this.requestRender();
+  }
+
   override start(): void {
+    if (this.closed) return;
     this.open = true;
     super.start();
+    this.send(TAKE_WINDOW);
+    this.title = this.windowTitle;
   }
 
   /** Leaves the transcript, with the cursor under it. */
   override stop(): void {
     if (!this.open) return;
+    this.cover = undefined;
+    this.send(RETURN_WINDOW);
     this.open = false;
     this.paint([]);
     super.stop();
   }
 
-  /** Stops once the terminal has sent its last replies and key releases, which the next program would take for typing. */
-  async release(): Promise<void> {
-    if (this.open) await this.terminal.drainInput(DRAIN_MS.most, DRAIN_MS.quiet);
-    this.stop();
+  /** Gives the terminal to another program for as long as `work` takes. */
+  async lend<Result>(work: () => Promise<Result>): Promise<Result> {
+    await this.release();
+    return work().finally(() => this.start());
+  }
+
+  close(): Promise<void> {
+    this.closed ??= this.release();
+    return this.closed;
+  }
+
+  /** Writes a sequence that draws nothing, such as the bell. */
+  send(sequence: string): void {
+    if (this.open) this.terminal.write(sequence);
   }
 
   commit(lines: readonly string[]): void {
@@ -45,9 +87,24 @@ export class Screen extends TuiBase {
   }
 
   protected override doRender(): void {
+    if (!this.open) return;
+    if (this.covering) this.paintCover(this.covering);
     // A line that has scrolled off the top cannot be redrawn.
-    if (this.open)
-      this.paint(this.resolveFakeCursors(this.render(this.width).slice(-Math.max(1, this.terminal.rows - 1))));
+    else this.paint(this.resolveFakeCursors(this.render(this.width).slice(-Math.max(1, this.height - 1))));
+  }
+
+  /** Stops once the terminal has sent its last replies and key releases, which the next program would take for typing. */
+  private async release(): Promise<void> {
+    this.cover = undefined;
+    if (this.open) await this.terminal.drainInput(DRAIN_MS.most, DRAIN_MS.quiet);
+    this.stop();
+  }
+
+  private paintCover(cover: { view: Component; frame: string }): void {
+    const rows = cover.view.render(this.width).map((line, row) => `\x1b[${row + 1}H\x1b[2K${this.fit(line)}\x1b[0m`);
+    const frame = rows.join("");
+    if (frame !== cover.frame) this.send(`\x1b[?2026h${frame}\x1b[?2026l`);
+    cover.frame = frame;
   }
 
   private paint(rendered: string[]): void {

@@ -1,5 +1,6 @@
 import { type Component, visibleWidth } from "@earendil-works/pi-tui";
 import type { AgentEvent } from "../../events/events.js";
+import type { PartialCall } from "../../protocol/call.js";
 import {
   type Call,
   callKey,
@@ -7,6 +8,7 @@ import {
   callTitle,
   type EventOf,
   lastLines,
+  partialTitle,
   remark,
   resultLines,
   thoughtLine,
@@ -16,8 +18,9 @@ import { numberedDiff } from "../display/diff.js";
 import { counted } from "../display/figures.js";
 import { harmless, outputLines } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
+import { type Tone, toned } from "../display/tone.js";
 import { hideSecrets } from "../secrets.js";
-import { clip, fold, wrap } from "./cells.js";
+import { clip, fold, hang, wrap } from "./cells.js";
 import { Prose, renderMarkdown } from "./prose.js";
 import type { Screen } from "./screen.js";
 
@@ -31,8 +34,11 @@ const KEPT_CHARACTERS = 4000;
 export class Transcript implements Component {
   /** Shows the whole of each command's output: the user ran the command to read it. */
   wholeOutput = false;
+  /** The call that the model is writing. */
+  partial: PartialCall | undefined;
   private readonly prose = new Prose();
   private readonly running = new Map<string, Call & { output: string }>();
+  /** Diffs that the user has just read in an approval, which the call's outcome need not repeat. */
   private readonly approved = new Set<string>();
   private reasoning = "";
   private lastWasTight = false;
@@ -64,9 +70,17 @@ export class Transcript implements Component {
     this.add(hidden > 1 ? [...lines.slice(0, MESSAGE_LINES), dim(`  … ${counted(hidden, "more line")}`)] : lines);
   }
 
-  /** The user has just read this diff in an approval, so the call's outcome need not repeat it. */
-  seen(diff: string): void {
-    this.approved.add(diff);
+  print(text: string, tone: Tone): void {
+    const { width } = this.screen;
+    const lines = toned(text, tone, COLOUR);
+    if (tone === "change") this.approved.add(text);
+    if (tone === "change" || tone === "command") this.screen.commit(lines.flatMap((line) => fold(line, width, "  ")));
+    else this.add(lines.flatMap((line) => (tone === "code" || tone === "diff" ? fold : hang)(line, width)));
+  }
+
+  /** The user's answer, under its question. */
+  answer(text: string): void {
+    this.screen.commit(wrap(dim(harmless(hideSecrets(text))), this.screen.width, dim("› ")));
   }
 
   render(width: number): string[] {
@@ -77,7 +91,12 @@ export class Transcript implements Component {
     const latest = this.reasoning.slice(-KEPT_CHARACTERS).trim();
     const thought = latest ? wrap(dim(italic(harmless(latest))), width).slice(-3) : [];
     const spaced = (lines: string[]) => (lines.length > 0 ? ["", ...lines] : []);
-    return [...(this.lastWasTight ? calls : spaced(calls)), ...spaced(thought), ...spaced(this.prose.render(width))];
+    const above = [
+      ...(this.lastWasTight ? calls : spaced(calls)),
+      ...spaced(thought),
+      ...spaced(this.prose.render(width)),
+    ];
+    return [...above, ...spaced(this.partial ? [`${dim("○")} ${partialTitle(this.partial, COLOUR)}`] : [])];
   }
 
   invalidate(): void {}
@@ -85,7 +104,10 @@ export class Transcript implements Component {
   private follow(event: AgentEvent): void {
     const commit = (markdown: string) => this.add(renderMarkdown(markdown, this.screen.width));
     if (event.type === "reasoning") this.reasoning += event.text;
-    else if (["text", "retry", "call_start", "step_end", "run_end"].includes(event.type)) this.endThought();
+    else if (["text", "retry", "call_start", "step_end", "run_end"].includes(event.type)) {
+      this.endThought();
+      this.partial = undefined;
+    }
     if (event.type === "text") commit(this.prose.add(event.text));
     else if (event.type === "retry") this.prose.take();
     else if (["call_start", "step_end", "run_end"].includes(event.type)) commit(this.prose.take());
@@ -123,12 +145,12 @@ export class Transcript implements Component {
       const lines = numberedDiff(details.change.diff, COLOUR);
       const shown = lines.slice(0, DIFF_LINES).map((line) => clip(`  ${line.slice(0, KEPT_CHARACTERS)}`, width));
       const hidden = lines.length - shown.length;
-      return hidden > 0 ? [...shown, dim(`  … ${counted(hidden, "more line")} in /diff`)] : shown;
+      return hidden > 0 ? [...shown, dim(`  … ${counted(hidden, "more line")} (Ctrl+O)`)] : shown;
     }
     if (details?.exitCode === undefined && !printed && !this.wholeOutput) return [];
     const lines = resultLines(text);
     if (this.wholeOutput) return lines.flatMap((line) => fold(line, width, dim("  │ ")));
-    return quoted(lastLines(lines, OUTPUT_LINES), width);
+    return quoted(lastLines(lines, OUTPUT_LINES, " (Ctrl+O)"), width);
   }
 }
 

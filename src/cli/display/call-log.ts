@@ -1,0 +1,66 @@
+import type { AgentEvent } from "../../events/events.js";
+import { isPayload } from "../../protocol/call.js";
+import { type Call, callKey, type EventOf, resultLines, unwrap } from "./calls.js";
+import { harmless, outputLines } from "./harmless.js";
+import type { Tone } from "./tone.js";
+
+const MOST_CALLS = 200;
+const MOST_CHARACTERS = 500_000;
+
+export interface LoggedCall extends Call {
+  args: Record<string, unknown>;
+  /** The end of what it printed while it ran. */
+  output: string;
+  /** The start of that is gone. */
+  cut?: boolean;
+  end?: EventOf<"call_end">;
+}
+
+/** The latest calls with all that the transcript leaves out, oldest first. */
+export class CallLog {
+  readonly calls: LoggedCall[] = [];
+  private readonly running = new Map<string, LoggedCall>();
+
+  record(wrapped: AgentEvent): void {
+    const { event, agents } = unwrap(wrapped);
+    if (event.type === "call_start") {
+      const call = { ...event, agents, output: "" };
+      this.running.set(callKey(agents, event.id), call);
+      if (this.calls.push(call) > MOST_CALLS) this.calls.shift();
+    } else if (event.type === "call_progress") {
+      const call = this.running.get(callKey(agents, event.id));
+      if (call) append(call, event.text);
+    } else if (event.type === "call_end") {
+      const call = this.running.get(callKey(agents, event.id));
+      if (call) call.end = event;
+      this.running.delete(callKey(agents, event.id));
+    }
+  }
+}
+
+/** A call in full: what it was given, then its outcome, with the diff or the output. */
+export function wholeCall({ args, output, cut, end }: LoggedCall): [text: string, tone: Tone][] {
+  const diff = end?.details?.change?.diff;
+  const given = Object.entries(args)
+    .filter(([name]) => !(diff && isPayload(name)))
+    .map(([name, value]) => `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`);
+  const outcome = harmless(end?.text.trim().split("\n", 1)[0] ?? "Still running");
+  // The result is cut to fit a prompt, so what the call printed is the fuller of the two.
+  const lines = output.trim() ? outputLines(output.trimEnd()) : resultLines(end?.text ?? "");
+  const parts: [string, Tone][] = [
+    [given.join("\n"), "command"],
+    [outcome, "title"],
+    [cut ? "… the start is no longer kept" : "", "dim"],
+    [diff ?? "", "change"],
+    [lines.join("\n"), "code"],
+  ];
+  return parts.filter(([text]) => text !== "");
+}
+
+/** Cutting copies the text, so it happens in large steps. */
+function append(call: LoggedCall, text: string): void {
+  call.output += text;
+  if (call.output.length <= MOST_CHARACTERS) return;
+  call.output = call.output.slice(-MOST_CHARACTERS / 2);
+  call.cut = true;
+}
