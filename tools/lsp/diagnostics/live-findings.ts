@@ -1,0 +1,79 @@
+import { messageOf } from "../../../src/errors.js";
+import type { LanguageServer } from "../servers/language-server.js";
+import { readSource } from "../servers/sources.js";
+import type { Analysis, Findings } from "./analysis.js";
+
+/** Once a server has kept a step waiting in vain, later steps wait only this long, until it catches up. */
+const SHORT_WAIT_MS = 500;
+
+export type Outcome = { findings: Findings } | { failure: string };
+
+/** Runs an analysis in the background, and gives its outcome only while that is true of the files as they are. */
+export class LiveFindings {
+  #revision = 0;
+  #latest: { revision: number; outcome: Outcome } | undefined;
+  #running: Promise<void> | undefined;
+  #lagging = false;
+  #environmentChanged = false;
+
+  constructor(
+    readonly server: LanguageServer,
+    readonly analysis: Analysis,
+  ) {}
+
+  /** Whether the latest outcome, current or not, had no new errors. */
+  get wasClean(): boolean {
+    const outcome = this.#latest?.outcome;
+    return outcome !== undefined && ("failure" in outcome || outcome.findings.newErrors.size === 0);
+  }
+
+  invalidate(): void {
+    this.#revision++;
+  }
+
+  /** A command may have fixed an error without touching the project's files, as by installing a package. */
+  noteCommand(): void {
+    if (this.wasClean) return;
+    this.#environmentChanged = true;
+    this.invalidate();
+  }
+
+  /** Undefined if the server is not done in time. It works on, for a later step. */
+  async current(waitMs: number): Promise<Outcome | undefined> {
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise<"late">((resolve) => {
+      timer = setTimeout(resolve, this.#lagging ? Math.min(waitMs, SHORT_WAIT_MS) : waitMs, "late");
+    });
+    try {
+      while (!(await this.#isCurrent())) {
+        this.#running ??= this.#run();
+        this.#lagging = (await Promise.race([this.#running, late])) === "late";
+        if (this.#lagging) return undefined;
+      }
+      this.#lagging = false;
+      return this.#latest?.outcome;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async #run(): Promise<void> {
+    const revision = this.#revision;
+    const outcome = await this.server
+      .use(async (client): Promise<Outcome> => {
+        if (this.#environmentChanged) await client.connection.sendSettings();
+        this.#environmentChanged = false;
+        return { findings: await this.analysis.run(client) };
+      })
+      .catch((error): Outcome => ({ failure: messageOf(error) }));
+    this.#latest = { revision, outcome };
+    this.#running = undefined;
+  }
+
+  async #isCurrent(): Promise<boolean> {
+    if (this.#latest?.revision !== this.#revision) return false;
+    const { outcome } = this.#latest;
+    const texts = "findings" in outcome ? [...outcome.findings.texts] : [];
+    return (await Promise.all(texts.map(async ([path, text]) => (await readSource(path)) === text))).every(Boolean);
+  }
+}
