@@ -8,6 +8,7 @@ export {
   SetFileContentTool,
 } from "../tools/files/tools.js";
 export { builtInTools } from "../tools/index.js";
+export { languageServers } from "../tools/lsp/index.js";
 export { mcpServer } from "../tools/mcp/index.js";
 export { AskUserTool, LoadTool, NotesTool, RecallTool, TodoTool } from "../tools/memory/tools.js";
 export { CodeSearch, type CodeSearchOptions, type SearchResult } from "../tools/search/code-search.js";
@@ -17,13 +18,16 @@ export { Jeeves } from "./agent/jeeves.js";
 export type { StepResult } from "./agent/loop.js";
 export type { JeevesOptions } from "./agent/options.js";
 export type { CallResult } from "./calls/dispatch.js";
+export type { Interception, Interceptor, ProposedCall } from "./calls/interceptor.js";
+export type { Review, ReviewContext, Reviewer } from "./calls/reviewer.js";
+export type { CheckOptions } from "./checks/check.js";
 export { JeevesError, ToolError, UsageError } from "./errors.js";
 export type { AgentEvent, RunResult, Usage } from "./events/events.js";
 export type { Snapshot } from "./memory/snapshot.js";
 export type { View } from "./memory/view.js";
 export { type Model, ModelError, type ModelEvent, type ModelRequest } from "./models/model.js";
 export { ScriptedModel } from "./models/scripted.js";
-export type { Access } from "./permissions/gate.js";
+export type { Access, Advice } from "./permissions/gate.js";
 export type { Approval, ApprovalRequest, PermissionOptions } from "./permissions/permissions.js";
 export type { PartialCall } from "./protocol/call.js";
 export { defineTool, type ToolDefinition } from "./toolkit/define-tool.js";

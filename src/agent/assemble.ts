@@ -10,6 +10,7 @@ import { Budget } from "./budget.js";
 import { Loop } from "./loop.js";
 import { Prompter } from "./prompter.js";
 import { Requester } from "./request.js";
+import { Reviews } from "./review.js";
 import type { Setup } from "./setup.js";
 
 export interface AgentParts {
@@ -46,10 +47,12 @@ export function assemble(agent: AgentContext["agent"], setup: () => Setup): Agen
   const prompter = new Prompter({ setup, store, budget, tools, presenter, events });
   const requester = new Requester({ setup, prompter, emit, spent: () => store.state.usage });
   const newQueue = (signal: AbortSignal, byUser: boolean): CallQueue => {
-    const host = { options: setup().options, tools, contextFor, emit, record: store.append };
+    const { options, middleware } = setup();
+    const host = { options: { ...options, middleware }, tools, contextFor, emit, record: store.append };
     return new CallQueue(host, { step: step(), signal, byUser });
   };
-  const loop = new Loop({ store, budget, tools, prompter, requester, newQueue, emit });
+  const reviews = new Reviews(() => setup().reviewers, contextFor);
+  const loop = new Loop({ store, budget, tools, prompter, requester, reviews, newQueue, emit });
 
   events.on((event) => {
     const spent = spentIn(event);

@@ -48,11 +48,12 @@ export class Jeeves {
       return result;
     };
     this.#limits = limits;
-    this.#parts.loop.detector.reset();
+    this.#parts.loop.reset();
     try {
       while (!limits.exhausted) {
-        const { answer, stuck } = await this.respondOnce({ signal });
+        const { answer, stuck, stopped } = await this.respondOnce({ signal });
         if (answer !== undefined) return end({ status: "answered", answer });
+        if (stopped !== undefined) return end({ status: "limit", reason: stopped });
         if (stuck) return end({ status: "stuck", reason: STUCK });
       }
       return end({ status: "limit", reason: limits.exhausted });
@@ -85,6 +86,11 @@ export class Jeeves {
   /** Adds to the current request. It reaches the next step, also during a run. */
   steer(text: string): void {
     this.#receive(text, withAddition);
+  }
+
+  /** Ends the run after the step under way, with the status `limit` and this reason, unless that step answers. */
+  stop(reason: string): void {
+    this.#parts.loop.stopReason ??= reason;
   }
 
   /** Tells the model, in a line, of something that happened outside the run. */
@@ -191,7 +197,7 @@ export class Jeeves {
     if (typeof text !== "string") throw new UsageError(`A request must be text, not ${typeof text}.`);
     const { store } = this.#parts;
     store.commit(change(store.state, text), { type: "request", step: store.state.step, text });
-    this.#parts.loop.detector.reset();
+    this.#parts.loop.reset();
   }
 
   #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {

@@ -11,6 +11,7 @@ import type { Budget } from "./budget.js";
 import { Corrector } from "./corrections.js";
 import type { Prompter } from "./prompter.js";
 import type { Requester } from "./request.js";
+import type { Reviews } from "./review.js";
 import { StuckDetector } from "./stuck.js";
 
 export interface StepResult {
@@ -22,6 +23,8 @@ export interface StepResult {
   answer?: string;
   /** The model was told that it repeats itself, and went on doing so. */
   stuck: boolean;
+  /** Why the run must not go on, if `stop` was called. */
+  stopped?: string;
 }
 
 interface LoopParts {
@@ -30,24 +33,34 @@ interface LoopParts {
   tools: Pick<Registry, "knows" | "names" | "offers">;
   prompter: Pick<Prompter, "next">;
   requester: Requester;
+  reviews: Reviews;
   newQueue(signal: AbortSignal, byUser: boolean): CallQueue;
   emit: Listener;
 }
 
 /** Takes an agent's steps. */
 export class Loop {
-  readonly detector = new StuckDetector();
+  /** Ends the run after the step under way, unless that step answers. */
+  stopReason: string | undefined;
+  private readonly detector = new StuckDetector();
   private readonly corrector: Corrector;
 
   constructor(private readonly parts: LoopParts) {
     this.corrector = new Corrector(parts.tools, parts.emit);
   }
 
+  /** The model starts afresh: what it repeated or had sent back until now is not held against it. */
+  reset(): void {
+    this.detector.reset();
+    this.parts.reviews.reset();
+  }
+
   /** state → prompt → model stream → scanner → permission → tool → state */
   async step(signal: AbortSignal): Promise<StepResult> {
-    const { store, prompter, requester, newQueue, emit } = this.parts;
+    const { store, prompter, requester, reviews, newQueue, emit } = this.parts;
     if (!store.state.directive.current.trim()) throw new UsageError("There is nothing to do. Set primeDirective.");
     signal.throwIfAborted();
+    this.stopReason = undefined;
     const prompt = await prompter.next(signal);
     const number = store.state.step + 1;
     emit({ type: "step_start", step: number, tokens: prompt.tokens, budget: prompt.budget });
@@ -59,7 +72,7 @@ export class Loop {
     const corrections = this.corrector.correct(reply, signal);
     const progress = this.detector.observe(calls, corrections);
     if (progress !== "moving") corrections.push(correction("repeating"));
-    const step = { number, remark: reply.text, calls, corrections };
+    const step = await reviews.apply({ number, remark: reply.text, calls, corrections }, signal);
     this.remember(step);
     emit({ type: "step_end", step: number });
     signal.throwIfAborted();
@@ -67,7 +80,8 @@ export class Loop {
     // What the user said while the model was answering has yet to be answered.
     const answered = isAnswer(step) && store.state.news.length === 0;
     const result = { step: number, text: reply.text, calls, stuck: progress === "stuck" };
-    return answered ? { ...result, answer: reply.text } : result;
+    if (answered) return { ...result, answer: step.remark };
+    return this.stopReason === undefined ? result : { ...result, stopped: this.stopReason };
   }
 
   /** A step that is one call of the user's own. */

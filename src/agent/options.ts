@@ -1,4 +1,7 @@
+import type { Interceptor } from "../calls/interceptor.js";
 import type { Middleware } from "../calls/middleware.js";
+import type { Reviewer } from "../calls/reviewer.js";
+import type { CheckOptions } from "../checks/check.js";
 import type { AgentEvent } from "../events/events.js";
 import type { Journal } from "../memory/journal.js";
 import type { ClientLike } from "../models/from-client.js";
@@ -33,8 +36,14 @@ export interface JeevesOptions extends Partial<Limits> {
   nativeTools?: boolean;
   /** Whether a reply's calls that change nothing may overlap. Default: `parallel`. */
   execution?: "parallel" | "sequential";
+  /** See each of the model's calls, in order, before permission is decided. */
+  interceptors?: readonly Interceptor[];
   /** Wraps each permitted call, outermost first. */
   middleware?: readonly Middleware[];
+  /** A command that must pass before an answer that follows changes to files is accepted. */
+  check?: string | CheckOptions;
+  /** Judge each answer, in order and after the check, and may send the model back to work. */
+  reviewers?: readonly Reviewer[];
   /** Where steps are recorded. Default: in memory. */
   journal?: Journal;
   /** Puts a tool's question to the user. */

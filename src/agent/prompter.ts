@@ -95,7 +95,8 @@ export class Prompter {
     const { options, model, workspace } = this.parts.setup();
     const offers = await tools.offered();
     const native = options.nativeTools === true;
-    const { instructions } = this;
+    const demands = this.parts.setup().reviewers.map(({ instructions }) => instructions);
+    const instructions = [this.instructions, ...demands].filter(Boolean).join("\n\n");
     const system = systemPrompt({ ...presenter.describe(offers, native), native, root: workspace.root, instructions });
     budget.systemTokens = estimateTokens(system);
 

@@ -1,3 +1,6 @@
+import type { Middleware } from "../calls/middleware.js";
+import type { Reviewer } from "../calls/reviewer.js";
+import { checkReviewer, noteChanges } from "../checks/check.js";
 import { UsageError } from "../errors.js";
 import { toModel } from "../models/from-client.js";
 import type { Model } from "../models/model.js";
@@ -18,6 +21,9 @@ export interface Setup {
   model: Model;
   workspace: Workspace;
   environment: Readonly<Record<string, string>>;
+  /** The options' own, with those that `check` stands for. */
+  middleware: readonly Middleware[];
+  reviewers: readonly Reviewer[];
 }
 
 export function resolveSetup(given: JeevesOptions): Setup {
@@ -29,7 +35,10 @@ export function resolveSetup(given: JeevesOptions): Setup {
   const rules = given.permissions ?? OPEN_GATE;
   const permissions = "authorize" in rules ? rules : new Permissions(rules, workspace);
   const key = "apiKey" in given.client ? given.client.apiKey : undefined;
+  const { check, middleware = [], reviewers = [] } = given;
   return {
+    middleware: check === undefined ? middleware : [noteChanges, ...middleware],
+    reviewers: check === undefined ? reviewers : [checkReviewer(check), ...reviewers],
     options: { ...given, ...limitsOf(given), cwd: workspace.root, permissions },
     model,
     workspace,

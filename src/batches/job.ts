@@ -76,11 +76,12 @@ async function stepToEnd(
     if (spentIn(event)) passOn();
   });
   while (!allowance.exhausted) {
-    const { answer, stuck } = await agent.respondOnce({ signal });
+    const { answer, stuck, stopped } = await agent.respondOnce({ signal });
     fuse.relieve();
     const patch = (await checkout.patch()).toString("base64");
     await progress.save({ commit: checkout.base, snapshot: agent.snapshot({ records: false }), patch });
     if (answer !== undefined) return { status: "answered" };
+    if (stopped !== undefined) return { status: "limit", reason: stopped };
     if (stuck) return { status: "stuck", reason: STUCK };
   }
   return { status: "limit", reason: allowance.exhausted };

@@ -4,14 +4,15 @@ import type { Listener } from "../events/emitter.js";
 import type { CallStatus } from "../events/events.js";
 import type { JournalRecord } from "../memory/journal.js";
 import type { CallRecord } from "../memory/step.js";
-import { type Access, type Gate, isChange } from "../permissions/gate.js";
+import { type Access, type Advice, type Gate, isChange } from "../permissions/gate.js";
 import { isRecord } from "../protocol/call.js";
 import { correction } from "../text/corrections.js";
 import { cutMiddle, oneLine } from "../text/shorten.js";
 import type { ReadyTool } from "../toolkit/registry.js";
 import type { AgentContext, Question, ToolContext, ToolResult } from "../toolkit/tool.js";
-import { argumentsFor } from "../toolkit/tool-arguments.js";
-import type { Middleware } from "./middleware.js";
+import type { Interceptor } from "./interceptor.js";
+import { type Middleware, runMiddleware } from "./middleware.js";
+import { prepare, Refusal } from "./prepare.js";
 
 /** The most that is kept of a result, for `recall`. The prompt may show less. */
 const LONGEST_RESULT = 200_000;
@@ -36,6 +37,7 @@ export type Outcome = Omit<CallResult, "tool" | "args">;
 export interface CallHost {
   options: {
     permissions: Gate;
+    interceptors?: readonly Interceptor[];
     middleware?: readonly Middleware[];
     ask?: (question: Question, signal: AbortSignal) => Promise<string | undefined>;
   };
@@ -54,9 +56,7 @@ export interface Call {
   byUser: boolean;
 }
 
-class Refusal extends ToolError {}
-
-/** The one path that every call takes: validate, ask permission, run, bound the result. It never throws. */
+/** The one path that every call takes: validate, intercept, ask permission, run, bound the result. It never throws. */
 export async function dispatch(host: CallHost, ready: ReadyTool, call: Call): Promise<Outcome> {
   const { tool, identity } = ready;
   const watchdog = new Watchdog(call.signal);
@@ -65,56 +65,41 @@ export async function dispatch(host: CallHost, ready: ReadyTool, call: Call): Pr
     // A tool that was given up on may write on.
     if (!ended) host.emit({ type: "call_progress", id: call.id, text: String(text) });
   };
-  const context = { ...contextFor(host, ready, call, watchdog.signal), progress };
+  const authorize = async (accesses: readonly Access[], advice?: Advice): Promise<void> => {
+    const { permissions } = host.options;
+    const verdict = call.byUser ? undefined : await permissions.authorize(identity, accesses, watchdog.signal, advice);
+    if (verdict && !verdict.allowed) throw new Refusal(verdict.reason);
+  };
+  const context: ToolContext = {
+    ...host.contextFor(ready.entry.name, identity.name),
+    signal: watchdog.signal,
+    progress,
+    emit: host.emit,
+    ask: async (question) => host.options.ask?.(question, watchdog.signal),
+    authorize: (accesses) => authorize(accesses),
+  };
   try {
-    const args = await unlessAborted(argumentsFor(tool, call.args), call.signal);
-    const declared = tool.access?.(args, context) ?? accessByArguments(ready, call.args);
-    const accesses = await unlessAborted(Promise.resolve(declared), call.signal);
-    await context.authorize(accesses);
+    const interceptors = call.byUser ? [] : (host.options.interceptors ?? []);
+    const { proposed, args, advice, notes } = await prepare(ready, call, context, interceptors);
+    await authorize(proposed.accesses, advice);
     call.signal.throwIfAborted();
 
-    const permitted = { tool: identity, accesses, root: context.workspace.root };
-    const run = (host.options.middleware ?? []).reduceRight<() => Promise<ToolResult>>(
-      (next, wrap) => () => wrap(permitted, next),
-      async () => {
+    const run = (): Promise<ToolResult> =>
+      runMiddleware(host.options.middleware, { ...proposed, byUser: call.byUser }, async () => {
         // Middleware may have taken a while.
         watchdog.signal.throwIfAborted();
         return asResult(await tool.execute(args, context));
-      },
-    );
+      });
     const seconds = typeof context.settings.timeout === "number" ? context.settings.timeout : undefined;
     const work = (): Promise<Outcome> => attempt(run, watchdog, seconds);
-    return await (isChange(tool.effect) ? journalled(host, tool.name, call, work) : work());
+    const outcome = await (isChange(tool.effect) ? journalled(host, tool.name, call, work) : work());
+    return { ...outcome, text: [outcome.text, ...notes].join("\n") };
   } catch (error) {
     return call.signal.aborted ? { status: "skipped", text: correction("not_started") } : failure(error);
   } finally {
     ended = true;
     watchdog.release();
   }
-}
-
-function contextFor(
-  host: CallHost,
-  { identity, entry }: ReadyTool,
-  call: Call,
-  signal: AbortSignal,
-): Omit<ToolContext, "progress"> {
-  const { ask, permissions } = host.options;
-  return {
-    ...host.contextFor(entry.name, identity.name),
-    signal,
-    emit: host.emit,
-    ask: async (question) => ask?.(question, signal),
-    async authorize(accesses) {
-      const verdict = call.byUser ? undefined : await permissions.authorize(identity, accesses, signal);
-      if (verdict && !verdict.allowed) throw new Refusal(verdict.reason);
-    },
-  };
-}
-
-function accessByArguments({ tool }: ReadyTool, args: Record<string, unknown>): Access[] {
-  if (!isChange(tool.effect)) return [];
-  return [{ kind: "action", description: `Use ${tool.name}`, detail: JSON.stringify(args, null, 2) }];
 }
 
 /** Records a change before and after it runs, so that a crash in between leaves its outcome known to be unknown. */

@@ -49,9 +49,10 @@ export async function pursue(prompt: string, { flow, agent, goal, from }: Pursui
       if (allowance.exhausted) throw new FlowError("limit", allowance.exhausted);
       stepping.add(agent);
       const step = agent.respondOnce({ signal: flow.signal }).finally(() => stepping.delete(agent));
-      const { text, calls, answer, stuck } = await step;
-      const node = record({ response: text, calls, answered: answer !== undefined });
+      const { text, calls, answer, stuck, stopped } = await step;
+      const node = record({ response: answer ?? text, calls, answered: answer !== undefined });
       if (await goal.until(node, agent)) break;
+      if (stopped !== undefined) throw new FlowError("limit", stopped);
       if (stuck) throw new FlowError("stuck", STUCK);
       if (!node.answered) continue;
       if (++rounds > goal.maxRounds) throw unmet(goal);

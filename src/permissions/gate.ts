@@ -31,12 +31,19 @@ export interface ToolIdentity {
 
 export type Verdict = { allowed: true } | { allowed: false; reason: string };
 
+/** `allow` spares a call the questions that yolo mode would, and lifts no ban. `ask` has the user asked in any mode. */
+export interface Advice {
+  decision: "allow" | "ask";
+  /** For the user. */
+  reason: string;
+}
+
 /** What the loop asks about permission. */
 export interface Gate {
   /** A tool that is not offered is neither shown to the model nor loaded. */
   offers(tool: ToolIdentity): boolean;
   /** Decides on a call, asking the user if need be. A refusal's reason goes to the model. */
-  authorize(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal): Promise<Verdict>;
+  authorize(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal, advice?: Advice): Promise<Verdict>;
   /**
    * Whether a file may be read without asking. Tools that read many files leave out those that may not. `approved` is a
    * folder that the call was allowed to read: what guards the folder itself then no longer guards its files.

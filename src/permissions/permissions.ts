@@ -2,7 +2,7 @@ import wording from "../../prompts/permissions.md";
 import { phrases } from "../text/phrases.js";
 import { Workspace } from "../workspace/workspace.js";
 import { type Approval, type GrantStore, Grants, type Objection } from "./approval.js";
-import type { Access, Gate, ToolIdentity, Verdict } from "./gate.js";
+import type { Access, Advice, Gate, ToolIdentity, Verdict } from "./gate.js";
 import { objectionsTo, whyBlocked } from "./objections.js";
 import { PathGuard } from "./path-guard.js";
 import { type Mode, type PermissionOptions, type Policy, toPolicy } from "./policy.js";
@@ -64,13 +64,18 @@ export class Permissions implements Gate {
     return copy;
   }
 
-  async authorize(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal): Promise<Verdict> {
+  async authorize(
+    tool: ToolIdentity,
+    accesses: readonly Access[],
+    signal: AbortSignal,
+    advice?: Advice,
+  ): Promise<Verdict> {
     this.#shared.grants.refresh();
-    const verdict = this.#withoutAsking(await objectionsTo(tool, accesses, this.#guard));
+    const verdict = this.#withoutAsking(await this.#objections(tool, accesses, advice));
     if (verdict) return verdict;
     const earlier = this.#shared.questions;
     const turn = unlessAborted(
-      earlier.then(() => this.#ask(tool, accesses, signal)),
+      earlier.then(() => this.#ask(tool, accesses, signal, advice)),
       signal,
     );
     this.#shared.questions = Promise.allSettled([earlier, turn]);
@@ -81,6 +86,14 @@ export class Permissions implements Gate {
     const { policy, grants } = this.#shared;
     if (this.#lastGuard?.policy !== policy) this.#lastGuard = new PathGuard(policy, grants, this.#workspace);
     return this.#lastGuard;
+  }
+
+  async #objections(tool: ToolIdentity, accesses: readonly Access[], advice?: Advice): Promise<Objection[]> {
+    const { policy, grants } = this.#shared;
+    const waived = advice?.decision === "allow" && policy.mode !== "plan";
+    const guard = waived ? new PathGuard({ ...policy, mode: "yolo" }, grants, this.#workspace) : this.#guard;
+    const objections = await objectionsTo(tool, accesses, guard);
+    return advice?.decision === "ask" ? [{ reason: advice.reason }, ...objections] : objections;
   }
 
   #withoutAsking(objections: readonly Objection[]): Verdict | undefined {
@@ -95,9 +108,9 @@ export class Permissions implements Gate {
     return refusal("nobody to ask", { reason: reasonOf(objections), remedy });
   }
 
-  async #ask(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal): Promise<Verdict> {
+  async #ask(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal, advice?: Advice): Promise<Verdict> {
     // An "always" or a change of mode may have settled the call while it waited its turn.
-    const objections = await objectionsTo(tool, accesses, this.#guard);
+    const objections = await this.#objections(tool, accesses, advice);
     const verdict = signal.aborted ? refusal("interrupted") : this.#withoutAsking(objections);
     if (verdict) return verdict;
     const grants = objections.map(({ grant }) => grant).filter((grant) => grant !== undefined);

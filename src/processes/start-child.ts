@@ -1,10 +1,10 @@
 import { Child, type Launch } from "./child.js";
 
-/** Starts a program that runs a project's code. `sandboxed` confines its writes to `root`, as those of commands are. */
-export async function startChild(launch: Launch, root: string, sandboxed: boolean): Promise<Child> {
-  if (!sandboxed) return new Child(launch);
-  const sandbox = await (await import("../permissions/sandbox.js")).openSandbox(root);
-  const child = new Child({ ...launch, ...sandbox.wrap(launch.program, launch.args) });
-  child.ended.then(sandbox.close, sandbox.close);
+/** Starts a program. With `sandbox`, its writes are confined to that folder, as those of the model's commands are. */
+export async function startChild(launch: Launch, sandbox?: string): Promise<Child> {
+  if (sandbox === undefined) return new Child(launch);
+  const { wrap, close } = await (await import("../permissions/sandbox.js")).openSandbox(sandbox);
+  const child = new Child({ ...launch, ...wrap(launch.program, launch.args) });
+  child.ended.then(close, close);
   return child;
 }

@@ -25,6 +25,7 @@ export async function statusOf(
     const status = (tool.statusPrompt ?? "").trim();
     if (status.length <= LONGEST_STATUS) return { views, status };
     const text = cutMiddle(status, context().room, () => wording("status_cut"));
+    if (tool.volatileStatus) return { views, status: text };
     return { views: [...views, { id: `status ${name}`, title: wording("long_status", { name }), text, usedAt: 0 }] };
   } catch (error) {
     const status = wording("broken_status", { name, problem: oneLine(messageOf(error), 200) });

@@ -19,6 +19,8 @@ export abstract class Tool<Args = ToolArguments> {
   stopping = true;
   /** A look ends the reply, but the looks that directly follow it run too, in the same step. */
   declare look?: boolean;
+  /** Its status is sent afresh at every step, however long, so that no earlier version stays in the prompt. */
+  declare volatileStatus?: boolean;
   effect: Effect = "execute";
   /** The tool is enabled only while these are, given as tools or by name. */
   dependencies: readonly (AnyTool | string)[];

@@ -1,6 +1,7 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { projectFiles } from "./ripgrep.js";
+import { stampOf } from "./text-file.js";
 
 /**
  * Each file of a project that is not ignored, by its absolute path, with a stamp that changes when the file does.
@@ -10,16 +11,15 @@ export async function fileStamps(root: string, limit: number): Promise<Map<strin
   const stamps = new Map<string, string>();
   for await (const name of projectFiles({ cwd: root })) {
     const path = join(root, name);
-    if (stamps.set(path, stampOf(path)).size > limit) return undefined;
+    if (stamps.set(path, stampAt(path)).size > limit) return undefined;
   }
   return stamps;
 }
 
-export function stampOf(path: string): string {
+/** Empty when nothing is there. */
+export function stampAt(path: string): string {
   try {
-    // A program can set the time of modification back, but not the time of change.
-    const { size, mtimeMs, ctimeMs, ino } = lstatSync(path);
-    return `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
+    return stampOf(lstatSync(path, { bigint: true }));
   } catch {
     return "";
   }

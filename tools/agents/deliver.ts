@@ -1,4 +1,5 @@
 import { rm } from "node:fs/promises";
+import { asChange } from "../../src/calls/middleware.js";
 import type { Checkout } from "../../src/checkouts/checkout.js";
 import { applyMerge, type Entry, type FileChange, planMerge } from "../../src/checkouts/merge.js";
 import { messageOf, ToolError } from "../../src/errors.js";
@@ -45,7 +46,7 @@ export async function deliver(work: Work, context: ToolContext): Promise<Deliver
 
 /** The changes take the path of any other write: past the gate, and through the middleware that records them for undo. */
 async function merge({ checkout, original, identity }: Work, context: ToolContext): Promise<ToolResult> {
-  const { workspace, agent } = context;
+  const { workspace } = context;
   const listed = (paths: readonly string[]): string =>
     oneLine(paths.map((path) => workspace.display(path)).join(", "), LONGEST_LIST);
   const requireNo = (conflicts: readonly string[]): void => {
@@ -63,8 +64,7 @@ async function merge({ checkout, original, identity }: Work, context: ToolContex
     requireNo(await applyMerge(changes, original));
     return { text: say("applied", { files: listed(changes.map(({ path }) => path)) }) };
   };
-  const call = { tool: identity, accesses, root: workspace.root };
-  return (agent.options.middleware ?? []).reduceRight<typeof apply>((next, wrap) => () => wrap(call, next), apply)();
+  return asChange({ tool: identity, accesses, context, signal: context.signal }, apply);
 }
 
 function accessFor({ path, before, after }: FileChange, name: string): Access {

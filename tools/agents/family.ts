@@ -95,6 +95,8 @@ export class Family {
     return {
       ...own,
       permissions: childGate(gate, { name, readOnly, mayUse }),
+      // A child answers to its parent, whose own answer is what gets checked.
+      ...{ check: undefined, reviewers: undefined },
       middleware: [...(parent.middleware ?? []), ...middleware],
       maxSteps: Math.min(maxSteps, own.maxSteps ?? maxSteps, this.settings.max_steps),
       toolSettings: { ...toolSettings, agents: { ...toolSettings?.agents, max_depth: this.settings.max_depth - 1 } },
@@ -109,9 +111,14 @@ function childGate(gate: Gate, traits: Traits): Gate {
     offers: (tool) => gate.offers(tool) && mayUse(tool),
     mayRead: (path, approved) => gate.mayRead(path, approved),
     within: (workspace) => childGate(gate.within(workspace), traits),
-    authorize: async (tool, accesses, signal) =>
+    authorize: async (tool, accesses, signal, advice) =>
       readOnly && (isChange(tool.effect) || accesses.some(({ kind }) => kind === "write" || kind === "command"))
         ? { allowed: false, reason: say("read_only") }
-        : gate.authorize({ ...tool, caller: tool.caller ? `${name} › ${tool.caller}` : name }, accesses, signal),
+        : gate.authorize(
+            { ...tool, caller: tool.caller ? `${name} › ${tool.caller}` : name },
+            accesses,
+            signal,
+            advice,
+          ),
   };
 }

@@ -53,7 +53,7 @@ export class Analysis {
     const oldTexts = new Map([...originals].map(([path, text]) => [path, text ?? ""]));
     await this.#findRelated(client, oldTexts);
     const paths = new Set([...originals.keys(), ...this.#broken, ...this.#related.slice(0, MAX_RELATED)]);
-    const texts = await readSources(paths);
+    const texts = readSources(paths);
 
     for (const [path, text] of originals) if (text === undefined) this.baselines.set(path, []);
     const unknown = [...texts.keys()].filter((path) => !this.baselines.has(path));
@@ -74,7 +74,7 @@ export class Analysis {
   }
 
   async #findRelated({ connection, documents }: Client, oldTexts: Texts): Promise<void> {
-    const texts = await readSources(oldTexts.keys());
+    const texts = readSources(oldTexts.keys());
     const edits = [...oldTexts]
       .map(([path, old]) => ({ path, before: this.#searched.get(path) ?? old, after: texts.get(path) ?? "" }))
       .filter(({ before, after }) => before !== after);

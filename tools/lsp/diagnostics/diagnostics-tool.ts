@@ -1,19 +1,19 @@
 import type { PermittedCall } from "../../../src/calls/middleware.js";
-import { type Effect, isChange } from "../../../src/permissions/gate.js";
+import type { Effect } from "../../../src/permissions/gate.js";
 import { type AgentContext, Tool, type ToolResult } from "../../../src/toolkit/tool.js";
 import type { SavedBaselines, Tracker } from "./tracker.js";
 
-/**
- * Keeps the errors that the agent's changes introduced in its prompt, for as long as they exist. It loads nothing until
- * the first change. Language servers run a project's code, so give it only to an agent in a project that you trust.
- */
+/** Keeps the errors that the agent's changes introduced in its prompt, for as long as they exist. */
 export class DiagnosticsTool extends Tool {
   readonly stopToken = "</diagnostics>";
   override effect: Effect = "read";
+  override volatileStatus = true;
   override readonly metadata = { group: "code", description: "Shows the errors that the agent's changes introduced" };
   #tracker: Tracker | undefined;
   #saved: SavedBaselines | undefined;
   #status = "";
+  /** Outlasts the tracker, which a restore drops while its servers run on. */
+  #close: (() => Promise<void>) | undefined;
 
   get systemDescription(): string {
     return "";
@@ -29,8 +29,7 @@ export class DiagnosticsTool extends Tool {
     return [];
   }
 
-  override async aroundCall(call: PermittedCall, next: () => Promise<ToolResult>): Promise<ToolResult> {
-    if (!isChange(call.tool.effect)) return next();
+  async follow(call: PermittedCall, next: () => Promise<ToolResult>): Promise<ToolResult> {
     // A failure to follow a change never fails the call.
     const finish = await this.#track(call.context)
       .then((tracker) => tracker.watch(call))
@@ -60,8 +59,6 @@ export class DiagnosticsTool extends Tool {
   override async close(): Promise<void> {
     await this.#close?.();
   }
-
-  #close: (() => Promise<void>) | undefined;
 
   async #track(context: AgentContext): Promise<Tracker> {
     const { Tracker } = await import("./tracker.js");

@@ -45,7 +45,7 @@ export class LiveFindings {
       timer = setTimeout(resolve, this.#lagging ? Math.min(waitMs, SHORT_WAIT_MS) : waitMs, "late");
     });
     try {
-      while (!(await this.#isCurrent())) {
+      while (!this.#isCurrent()) {
         this.#running ??= this.#run();
         this.#lagging = (await Promise.race([this.#running, late])) === "late";
         if (this.#lagging) return undefined;
@@ -70,10 +70,10 @@ export class LiveFindings {
     this.#running = undefined;
   }
 
-  async #isCurrent(): Promise<boolean> {
+  #isCurrent(): boolean {
     if (this.#latest?.revision !== this.#revision) return false;
     const { outcome } = this.#latest;
     const texts = "findings" in outcome ? [...outcome.findings.texts] : [];
-    return (await Promise.all(texts.map(async ([path, text]) => (await readSource(path)) === text))).every(Boolean);
+    return texts.every(([path, text]) => readSource(path) === text);
   }
 }

@@ -1,4 +1,3 @@
-import { mapBounded } from "../../../src/async/map-bounded.js";
 import { fileStamps } from "../../../src/workspace/file-stamps.js";
 import { readSource } from "../servers/sources.js";
 
@@ -28,9 +27,11 @@ export class ProjectChanges {
     const now = this.#tooLarge ? undefined : await fileStamps(this.root, MAX_FILES);
     this.#tooLarge = !now;
     if (!now) return [];
-    const paths = [...new Set([...(old?.keys() ?? []), ...now.keys()])].filter((path) => old?.get(path) !== now.get(path));
+    const paths = [...new Set([...(old?.keys() ?? []), ...now.keys()])].filter(
+      (path) => old?.get(path) !== now.get(path),
+    );
     const changes = paths.map((path) => ({ path, created: !old?.has(path), before: this.#texts.get(path) }));
-    await mapBounded(paths.filter(this.isSource), 16, async (path) => this.#texts.set(path, await readSource(path)));
+    for (const path of paths.filter(this.isSource)) this.#texts.set(path, readSource(path));
     this.#stamps = now;
     return old ? changes : [];
   }

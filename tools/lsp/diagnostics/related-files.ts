@@ -24,7 +24,9 @@ export async function relatedFiles(
   installation: Installation,
 ): Promise<string[]> {
   const names = new Set((await Promise.all(edits.map((edit) => editedNames(edit, connection)))).flat());
-  const modules = edits.map(({ path }) => (NAMED_BY_FOLDER.test(basename(path)) ? basename(dirname(path)) : parse(path).name));
+  const modules = edits.map(({ path }) =>
+    NAMED_BY_FOLDER.test(basename(path)) ? basename(dirname(path)) : parse(path).name,
+  );
   const [users, importers] = await Promise.all([
     filesMentioning([...names].slice(0, MAX_NAMES), installation),
     filesMentioning(modules, installation),
@@ -36,7 +38,9 @@ export async function relatedFiles(
 async function editedNames({ path, before, after }: Edit, connection: Connection): Promise<string[]> {
   const hunks = diffLines(splitLines(before), splitLines(after));
   return (await declarationsIn(path, connection))
-    .filter(({ range }) => hunks.some(({ oldStart, oldEnd }) => oldStart <= range.end.line && oldEnd >= range.start.line))
+    .filter(({ range }) =>
+      hunks.some(({ oldStart, oldEnd }) => oldStart <= range.end.line && oldEnd >= range.start.line),
+    )
     .filter(({ name, local }) => !local && !name.includes("\n"))
     .map(({ name }) => name);
 }

@@ -37,7 +37,10 @@ function askerFor(connection: Connection): typeof pull | undefined {
 
 async function pull(connection: Connection, path: string): Promise<Report[]> {
   try {
-    const report = await connection.request<{ items?: lsp.Diagnostic[] } | null>("textDocument/diagnostic", documentAt(path));
+    const report = await connection.request<{ items?: lsp.Diagnostic[] } | null>(
+      "textDocument/diagnostic",
+      documentAt(path),
+    );
     return (report?.items ?? []).map(reportOf);
   } catch (error) {
     if (!(error instanceof Error && "code" in error && TRY_AGAIN.has(Number(error.code)))) throw error;

@@ -18,7 +18,8 @@ export function statusOf(name: string, outcome: Outcome | undefined, workspace: 
     uncheckedFiles > 0 ? ` ${say("unchecked", { count: uncheckedFiles })}` : "",
   ].join("");
   const count = [...newErrors.values()].flat().length;
-  if (count === 0) return texts.size > 0 ? say("no-new-errors", { server, files: counted(texts.size, "file"), older }) : "";
+  if (count === 0)
+    return texts.size > 0 ? say("no-new-errors", { server, files: counted(texts.size, "file"), older }) : "";
 
   const perFile = count > MAX_SHOWN ? Math.max(MIN_SHOWN_PER_FILE, Math.floor(MAX_SHOWN / newErrors.size)) : count;
   const lines = [...newErrors].flatMap(([path, problems]) =>

@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 import type { PermittedCall } from "../../../src/calls/middleware.js";
+import { effectsOf } from "../../../src/permissions/commands/effects.js";
+import type { Access } from "../../../src/permissions/gate.js";
 import type { AgentContext } from "../../../src/toolkit/tool.js";
 import type { LanguageServer } from "../servers/language-server.js";
 import { ServerPool } from "../servers/pool.js";
@@ -29,7 +31,10 @@ export class Tracker {
     public saved: SavedBaselines = {},
   ) {
     this.#pool = ServerPool.of(context);
-    this.#project = new ProjectChanges(context.workspace.root, (path) => this.#pool.isSource(path) && context.mayRead(path));
+    this.#project = new ProjectChanges(
+      context.workspace.root,
+      (path) => this.#pool.isSource(path) && context.mayRead(path),
+    );
     this.#request = context.agent.primeDirective;
     for (const [name, baseline] of Object.entries(saved)) {
       const path = context.workspace.resolve(name);
@@ -39,15 +44,17 @@ export class Tracker {
 
   /** Call it before a change, and the function that it returns after. */
   async watch({ tool, accesses }: PermittedCall): Promise<() => Promise<void>> {
-    const named = accesses.flatMap((access) => (access.kind === "write" ? this.context.workspace.realPath(access.path) : []));
+    const named = accesses.flatMap((access) =>
+      access.kind === "write" ? this.context.workspace.realPath(access.path) : [],
+    );
     if (tool.effect !== "execute" && named.length > 0) {
-      const change = async (path: string) => ({ path, created: !existsSync(path), before: await readSource(path) });
-      const changes = await Promise.all(named.map(change));
-      return () => this.#noteEdits(changes);
+      const changes = named.map((path) => ({ path, created: !existsSync(path), before: readSource(path) }));
+      return async () => this.#noteEdits(changes);
     }
+    if (accesses.length > 0 && accesses.every(onlyReads)) return async () => {};
     this.#noteChanges(await this.#project.take());
     return async () => {
-      await this.#noteEdits(await this.#project.take());
+      this.#noteEdits(await this.#project.take());
       for (const live of this.#live.values()) live.noteCommand();
     };
   }
@@ -74,7 +81,11 @@ export class Tracker {
       }
     } else if (outcome && !this.#warned.has(server)) {
       this.#warned.add(server);
-      agent.emit({ type: "notice", level: "warning", text: `The ${server.name} language server failed. ${outcome.failure}` });
+      agent.emit({
+        type: "notice",
+        level: "warning",
+        text: `The ${server.name} language server failed. ${outcome.failure}`,
+      });
     }
     return statusOf(server.name, outcome, workspace);
   }
@@ -87,7 +98,7 @@ export class Tracker {
     for (const [server, live] of this.#live) if (live.wasClean) this.#live.delete(server);
   }
 
-  async #noteEdits(changes: readonly Change[]): Promise<void> {
+  #noteEdits(changes: readonly Change[]): void {
     this.#noteChanges(changes);
     const sources = changes.filter(({ path }) => this.#pool.isSource(path));
     if (sources.length > MAX_EDITS) {
@@ -97,7 +108,7 @@ export class Tracker {
     }
     for (const { path, created, before } of sources) {
       const isKnown = created || before !== undefined;
-      if (isKnown && before !== (await readSource(path))) this.#liveFor(path)?.analysis.noteEdit(path, before);
+      if (isKnown && before !== readSource(path)) this.#liveFor(path)?.analysis.noteEdit(path, before);
     }
   }
 
@@ -110,7 +121,12 @@ export class Tracker {
   #liveFor(path: string): LiveFindings | undefined {
     const { mayRead } = this.context;
     const server = mayRead(path) ? this.#pool.serverFor(path) : undefined;
-    if (server && !this.#live.has(server)) this.#live.set(server, new LiveFindings(server, new Analysis(server, mayRead)));
+    if (server && !this.#live.has(server))
+      this.#live.set(server, new LiveFindings(server, new Analysis(server, mayRead)));
     return server && this.#live.get(server);
   }
+}
+
+function onlyReads(access: Access): boolean {
+  return access.kind === "command" && effectsOf(access.command, access.cwd).readOnly;
 }

@@ -15,7 +15,11 @@ const WAIT_SECONDS = 30;
 const MAX_OPENED = 200;
 
 export const identifier = z.string().trim().regex(/^\S+$/, "Give one identifier");
-export const symbolParameters = z.object({ name: z.string().min(1), symbol: identifier, line: z.int().min(1).optional() });
+export const symbolParameters = z.object({
+  name: z.string().min(1),
+  symbol: identifier,
+  line: z.int().min(1).optional(),
+});
 export type SymbolArguments = z.output<typeof symbolParameters>;
 
 /** Sends a request about an identifier in a file. `texts` are the files that the server was shown. */
@@ -32,7 +36,7 @@ export async function askServer<Result>(
   if (!server) throw new ToolError(say("no-server", { name }));
   // A server may not know of a file that no configuration lists, or not yet of a change on disk.
   const others = (await filesMentioning([symbol], server.installation)).filter((other) => context.mayRead(other));
-  const texts = await readSources([path, ...others.slice(0, MAX_OPENED)]);
+  const texts = readSources([path, ...others.slice(0, MAX_OPENED)]);
   const text = texts.get(path);
   if (text === undefined) throw new ToolError(say("no-file", { name }));
 
@@ -49,11 +53,21 @@ export async function askServer<Result>(
 }
 
 /** Without a line, that is the file's declaration of the identifier, or else its first use outside a comment. */
-async function positionOf(args: SymbolArguments, path: string, text: string, connection: Connection): Promise<Position> {
+async function positionOf(
+  args: SymbolArguments,
+  path: string,
+  text: string,
+  connection: Connection,
+): Promise<Position> {
   const { name, symbol, line } = args;
-  const word = new RegExp(`(?<![\\p{L}\\p{N}_$])${symbol.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}(?![\\p{L}\\p{N}_$])`, "u");
+  const word = new RegExp(
+    `(?<![\\p{L}\\p{N}_$])${symbol.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}(?![\\p{L}\\p{N}_$])`,
+    "u",
+  );
   const lines = text.split("\n");
-  const found = lines.map((one, line) => ({ line, character: one.search(word) })).filter(({ character }) => character >= 0);
+  const found = lines
+    .map((one, line) => ({ line, character: one.search(word) }))
+    .filter(({ character }) => character >= 0);
   const numbers = (places: Position[]): string => oneLine(places.map((place) => place.line + 1).join(", "), 200);
   const [first] = found;
   if (!first) throw new ToolError(say("no-symbol", { name, symbol }));

@@ -27,7 +27,7 @@ export class FindDefinitionTool extends FindTool {
 
   async execute(args: SymbolArguments, context: ToolContext): Promise<string> {
     const { result } = await askServer<Places>("textDocument/definition", {}, args, context);
-    const lines = await listed([result ?? []].flat(), context);
+    const lines = listed([result ?? []].flat(), context);
     return [say(lines.length > 0 ? "definitions" : "no-definition", { symbol: args.symbol }), ...lines].join("\n");
   }
 }
@@ -38,18 +38,18 @@ export class FindReferencesTool extends FindTool {
   async execute(args: SymbolArguments, context: ToolContext): Promise<string> {
     const params = { context: { includeDeclaration: true } };
     const places = (await askServer<Location[]>("textDocument/references", params, args, context)).result ?? [];
-    return [say("references", { symbol: args.symbol, count: places.length }), ...(await listed(places, context))].join("\n");
+    return [say("references", { symbol: args.symbol, count: places.length }), ...listed(places, context)].join("\n");
   }
 }
 
 /** A file that needs approval to be read, such as a library's outside the project, is named but not quoted. */
-async function listed(places: readonly (Location | LocationLink)[], { workspace, mayRead }: ToolContext): Promise<string[]> {
+function listed(places: readonly (Location | LocationLink)[], { workspace, mayRead }: ToolContext): string[] {
   const shown = places
     .map((place) => ("uri" in place ? place : { uri: place.targetUri, range: place.targetSelectionRange }))
     .map(({ uri, range }) => ({ path: pathOf(uri), line: range.start.line }))
     .sort((a, b) => a.path.localeCompare(b.path) || a.line - b.line)
     .slice(0, MAX_PLACES);
-  const texts = await readSources(new Set(shown.map(({ path }) => path).filter((path) => mayRead(path))));
+  const texts = readSources(new Set(shown.map(({ path }) => path).filter((path) => mayRead(path))));
   const lines = shown.map(({ path, line }) => {
     const source = oneLine(texts.get(path)?.split("\n")[line] ?? "", 200);
     return `${pathText(workspace.display(path))}:${line + 1}${source && `: ${source}`}`;

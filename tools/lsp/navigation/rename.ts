@@ -38,23 +38,33 @@ export class RenameSymbolTool extends Tool<Arguments> {
   override async access(args: Arguments, context: ToolContext): Promise<Access[]> {
     const files = await plan(args, context);
     plans.set(args, files);
-    return files.map(({ path, name, before, after }) => ({ kind: "write", path, diff: unifiedDiff(name, before.text, after.text) }));
+    return files.map(({ path, name, before, after }) => ({
+      kind: "write",
+      path,
+      diff: unifiedDiff(name, before.text, after.text),
+    }));
   }
 
   async execute(args: Arguments, context: ToolContext): Promise<string> {
     const files = plans.get(args) ?? (await plan(args, context));
     for (const { path, name, before } of files) {
-      if (!(await readTextFile(path, name))?.bytes.equals(before.bytes)) throw new ToolError(say("out-of-date", { name }));
+      if (!readTextFile(path, name)?.bytes.equals(before.bytes)) throw new ToolError(say("out-of-date", { name }));
     }
     context.signal.throwIfAborted();
     const done: string[] = [];
-    for (const { path, name, after, count } of files) {
-      await replaceFile(path, after.bytes).catch((error) => {
+    for (const { path, name, before, after, count } of files) {
+      try {
+        const unchanged = (): boolean => readTextFile(path, name)?.bytes.equals(before.bytes) === true;
+        if (!(await replaceFile(path, after.bytes, unchanged))) throw new ToolError(say("changed-meanwhile"));
+      } catch (error) {
         throw new ToolError(say("partly-renamed", { name, problem: messageOf(error), done: done.join(", ") || "-" }));
-      });
+      }
       done.push(`${pathText(name)} (${count})`);
     }
-    const edits = counted(files.reduce((sum, { count }) => sum + count, 0), "place");
+    const edits = counted(
+      files.reduce((sum, { count }) => sum + count, 0),
+      "place",
+    );
     const outcome = say("renamed", { symbol: args.symbol, to: args.to, edits, files: counted(files.length, "file") });
     return [outcome, ...done].join("\n");
   }
@@ -66,10 +76,12 @@ async function plan(args: Arguments, context: ToolContext): Promise<FileEdit[]> 
   for (const [path, edits] of editsByFile(result ?? {})) {
     const name = context.workspace.display(path);
     if (!context.mayRead(path)) throw new ToolError(say("guarded", { name }));
-    const before = await readTextFile(path, name);
+    const before = readTextFile(path, name);
     // The server read a file that it was not shown at some earlier time, so its edits must land on the identifier.
     const fits = (text: string): boolean =>
-      texts.has(path) ? texts.get(path) === text : spansOf(edits, text).every(({ start, end }) => text.slice(start, end).includes(args.symbol));
+      texts.has(path)
+        ? texts.get(path) === text
+        : spansOf(edits, text).every(({ start, end }) => text.slice(start, end).includes(args.symbol));
     if (!before || !fits(before.text)) throw new ToolError(say("out-of-date", { name }));
     const text = spansOf(edits, before.text).reduceRight(
       (rest, { start, end, newText }) => rest.slice(0, start) + newText + rest.slice(end),

@@ -6,5 +6,8 @@ import { RenameSymbolTool } from "./rename.js";
 
 export function navigationToolbox(context: AgentContext): Toolbox {
   const pool = ServerPool.of(context);
-  return { tools: [new FindDefinitionTool(), new FindReferencesTool(), new RenameSymbolTool()], close: () => pool.close() };
+  return {
+    tools: [new FindDefinitionTool(), new FindReferencesTool(), new RenameSymbolTool()],
+    close: () => pool.close(),
+  };
 }

@@ -89,7 +89,10 @@ export class LanguageServer {
       ? { program: process.env.ComSpec ?? "cmd.exe", args: ["/d", "/c", program, ...args] }
       : { program, args };
     const launch = { ...command, cwd: root, env: { ...environment, PATH: path, ...definition.env } };
-    const child = await startChild(launch, workspace.root, agent.options.toolSettings?.terminal?.sandbox === true);
+    const child = await startChild(
+      launch,
+      agent.options.toolSettings?.terminal?.sandbox === true ? workspace.root : undefined,
+    );
     const connection = new Connection(child, this.installation);
     child.keepAlive(false);
     return { connection, documents: new Documents(connection, definition.languages) };

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { DocumentSymbol, Range, SymbolInformation } from "vscode-languageserver-protocol";
 import { ripgrep, walkArguments } from "../../../src/workspace/ripgrep.js";
-import { readTextFile } from "../../../src/workspace/text-file.js";
+import { tryReadTextFile } from "../../../src/workspace/text-file.js";
 import type { Connection } from "./connection.js";
 import { documentAt } from "./documents.js";
 import type { Installation } from "./locate.js";
@@ -10,13 +10,13 @@ import type { Installation } from "./locate.js";
 const MAX_LENGTH = 1_000_000;
 
 /** Undefined for a file that is missing, binary or too long. */
-export async function readSource(path: string): Promise<string | undefined> {
-  const text = (await readTextFile(path).catch(() => undefined))?.text;
+export function readSource(path: string): string | undefined {
+  const text = tryReadTextFile(path)?.text;
   return text !== undefined && text.length <= MAX_LENGTH ? text : undefined;
 }
 
-export async function readSources(paths: Iterable<string>): Promise<Map<string, string>> {
-  const read = await Promise.all([...paths].map(async (path) => [path, await readSource(path)] as const));
+export function readSources(paths: Iterable<string>): Map<string, string> {
+  const read = [...paths].map((path) => [path, readSource(path)] as const);
   return new Map(read.flatMap(([path, text]) => (text === undefined ? [] : [[path, text]])));
 }
 
@@ -48,7 +48,8 @@ export async function declarationsIn(path: string, connection: Connection): Prom
   const flatten = (symbol: DocumentSymbol | SymbolInformation, local: boolean): Declaration[] => {
     // A name may come with its owner or its parameters: `(*Cart).Add`, `add(int)`.
     const name = /([\p{L}\p{N}_$]+)(?:[(<].*)?$/u.exec(symbol.name)?.[1] ?? symbol.name;
-    if ("location" in symbol) return [{ name, local, range: symbol.location.range, line: symbol.location.range.start.line }];
+    if ("location" in symbol)
+      return [{ name, local, range: symbol.location.range, line: symbol.location.range.start.line }];
     const inner = (symbol.children ?? []).flatMap((child) => flatten(child, local || HOLDS_LOCALS.has(symbol.kind)));
     return [{ name, local, range: symbol.range, line: symbol.selectionRange.start.line }, ...inner];
   };

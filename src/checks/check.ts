@@ -1,0 +1,30 @@
+import { type Middleware, mayChangeFiles } from "../calls/middleware.js";
+import type { Reviewer } from "../calls/reviewer.js";
+import { UsageError } from "../errors.js";
+
+export interface CheckOptions {
+  /** For the shell, in the project folder. It passes with exit code 0. */
+  command: string;
+  /** Default: ten minutes. */
+  timeoutMs?: number;
+  /** How many failures end the run. Default: 4. */
+  maxFailures?: number;
+}
+
+/** Notes whether the model's calls change files. */
+export const noteChanges: Middleware = async (call, next) =>
+  call.byUser || !mayChangeFiles(call) ? next() : (await import("./changes.js")).watchCall(call, next);
+
+/** Accepts an answer that follows changes only when the command passes. It needs `noteChanges` as middleware. */
+export function checkReviewer(given: string | CheckOptions): Reviewer {
+  const { command, timeoutMs = 600_000, maxFailures = 4 } = typeof given === "string" ? { command: given } : given;
+  if (typeof command !== "string" || !command.trim() || !(timeoutMs > 0) || !(maxFailures >= 1)) {
+    throw new UsageError(
+      "The option check must be a command, or { command, timeoutMs, maxFailures } with numbers above 0.",
+    );
+  }
+  return {
+    review: async (_, context) =>
+      (await import("./run-check.js")).runCheck({ command, timeoutMs, maxFailures }, context),
+  };
+}
