@@ -46,7 +46,9 @@ async function countQuestions(path: string): Promise<void> {
     if (!onlyReads(command) && !refusal) letThrough.push(oneLine(command, 200));
   }
   const reading = commands.filter(onlyReads).length;
-  console.log(`Read-only commands that ask: ${asked.length} of ${reading} (${((100 * asked.length) / reading).toFixed(2)}%)`);
+  console.log(
+    `Read-only commands that ask: ${asked.length} of ${reading} (${((100 * asked.length) / reading).toFixed(2)}%)`,
+  );
   console.log(`Other commands that run unasked: ${letThrough.length} of ${commands.length - reading}\n`);
   if (process.argv.includes("--list")) console.log(`${asked.join("\n")}\n`);
   for (const command of letThrough) console.log(`Ran unasked: ${command}`);
@@ -61,14 +63,20 @@ async function timeShapes(): Promise<void> {
     for (const size of KILOBYTES) times.push(await leastTime(() => judge(shape(size * 1000), bans)));
     const perKilobyte = times.map((time, index) => time / (KILOBYTES[index] ?? 1));
     const growth = (perKilobyte.at(-1) ?? 0) / (perKilobyte[0] ?? 1);
-    console.log(`${name.padEnd(24)}${times.map((time) => time.toFixed(1).padStart(9)).join("")}   ${growth.toFixed(1)}`);
+    console.log(
+      `${name.padEnd(24)}${times.map((time) => time.toFixed(1).padStart(9)).join("")}   ${growth.toFixed(1)}`,
+    );
   }
 }
 
 /** The refusal, if there is one. */
 async function judge(command: string, options: PermissionOptions = {}): Promise<string | undefined> {
   const gate = new Permissions(options, new Workspace(root));
-  const verdict = await gate.authorize(TERMINAL, [{ kind: "command", command, cwd: root }], new AbortController().signal);
+  const verdict = await gate.authorize(
+    TERMINAL,
+    [{ kind: "command", command, cwd: root }],
+    new AbortController().signal,
+  );
   return verdict.allowed ? undefined : verdict.reason;
 }
 

@@ -1,9 +1,9 @@
 import { allowFlag, type Grant, type Objection } from "./approval.js";
 import { type Access, isChange, type ToolIdentity } from "./gate.js";
-import type { PathGuard } from "./path-guard.js";
+import type { PathGuard } from "./paths/path-guard.js";
 import { ceiling, inProfile, type Policy, whilePlanning } from "./policy.js";
+import { domainIn, fitsDomain, siteGrant } from "./rules/sites.js";
 import { type Rule, wildcard } from "./rules.js";
-import { domainIn, fitsDomain, siteGrant } from "./sites.js";
 
 type Action = Extract<Access, { kind: "action" }>;
 

@@ -4,7 +4,7 @@ import { Workspace } from "../workspace/workspace.js";
 import { type Approval, type GrantStore, Grants, type Objection } from "./approval.js";
 import type { Access, Advice, Gate, ToolIdentity, Verdict } from "./gate.js";
 import { objectionsTo, whyBlocked } from "./objections.js";
-import { PathGuard } from "./path-guard.js";
+import { PathGuard } from "./paths/path-guard.js";
 import { type Mode, type PermissionOptions, type Policy, toPolicy } from "./policy.js";
 
 export type { Approval, ApprovalRequest } from "./approval.js";

@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { JeevesError, UsageError } from "../../src/errors.js";
-import type { PathTest } from "../../src/permissions/path-patterns.js";
-import { secretMatcher } from "../../src/permissions/secrets.js";
+import type { PathTest } from "../../src/permissions/paths/path-patterns.js";
+import { secretMatcher } from "../../src/permissions/paths/secrets.js";
 import { directories } from "../../src/settings/directories.js";
 import { projectFiles } from "../../src/workspace/ripgrep.js";
 import { Workspace } from "../../src/workspace/workspace.js";

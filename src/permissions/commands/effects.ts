@@ -1,7 +1,7 @@
 import { basename, join } from "node:path";
-import { isFolder } from "../path-guard.js";
-import { withSlashes } from "../path-patterns.js";
-import { readingOf } from "./readers.js";
+import { isFolder } from "../paths/path-guard.js";
+import { withSlashes } from "../paths/path-patterns.js";
+import { readingOf } from "../programs/readers.js";
 import { type CommandLine, type Part, split } from "./split.js";
 import { programName, reach } from "./words.js";
 

@@ -1,13 +1,13 @@
 import { oneLine } from "../../text/shorten.js";
 import { allowFlag, type Grant, type Objection } from "../approval.js";
 import type { Access, ToolIdentity } from "../gate.js";
-import type { PathGuard } from "../path-guard.js";
+import type { PathGuard } from "../paths/path-guard.js";
 import { whilePlanning } from "../policy.js";
+import { readingOf } from "../programs/readers.js";
 import type { Rule } from "../rules.js";
 import { outputsOf } from "./effects.js";
 import { judgeMentions, judgePath, judgeReading } from "./paths.js";
 import { allows, familyOf, restricts } from "./patterns.js";
-import { readingOf } from "./readers.js";
 import { type CommandLine, type Part, split } from "./split.js";
 
 const MAX_SHOWN = 80;

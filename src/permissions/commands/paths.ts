@@ -3,9 +3,9 @@ import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { ripgrep } from "../../workspace/ripgrep.js";
 import type { Objection } from "../approval.js";
-import { isFolder, type PathGuard, type Use } from "../path-guard.js";
+import { isFolder, type PathGuard, type Use } from "../paths/path-guard.js";
+import type { Reading } from "../programs/reading.js";
 import { isStream, movesOf, targetsOf } from "./effects.js";
-import type { Reading } from "./reading.js";
 import type { Part } from "./split.js";
 import { programName, reach } from "./words.js";
 

@@ -1,5 +1,5 @@
+import { readOptions } from "../programs/options.js";
 import { wildcard } from "../rules.js";
-import { readOptions } from "./options.js";
 import type { Part } from "./split.js";
 import { programName } from "./words.js";
 

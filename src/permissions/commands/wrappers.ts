@@ -1,4 +1,4 @@
-import { readOptions, valuesOf } from "./options.js";
+import { readOptions, valuesOf } from "../programs/options.js";
 import { type Argument, programName } from "./words.js";
 
 const UNKNOWN: Argument = { value: undefined };

@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
 import { homedir } from "node:os";
+import type { Part } from "../commands/split.js";
+import { reach } from "../commands/words.js";
 import { git } from "./git.js";
+import { find, grep, ripgrep } from "./grep.js";
 import { type Options, readOptions, valuesOf } from "./options.js";
 import { NOTHING, type Reader, type Reading } from "./reading.js";
-import { find, grep, ripgrep } from "./searchers.js";
-import type { Part } from "./split.js";
-import { reach } from "./words.js";
 
 /** A bracket is admitted only where every sed agrees on its end. */
 const SED_TEXT = String.raw`(?:[^/\\[\n]|\\[^\nc]|\[\^?[^\]^/\\[\n][^\]/\\[\n]*\])*`;

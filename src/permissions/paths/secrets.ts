@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { directories } from "../settings/directories.js";
+import { directories } from "../../settings/directories.js";
 import { type PathTest, pathTest, withSlashes } from "./path-patterns.js";
 
 const NAMES = [

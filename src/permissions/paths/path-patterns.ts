@@ -1,7 +1,7 @@
 import { homedir } from "node:os";
 import { isAbsolute, join, resolve, sep } from "node:path";
 import picomatch from "picomatch";
-import { Workspace } from "../workspace/workspace.js";
+import { Workspace } from "../../workspace/workspace.js";
 
 export type PathTest = (path: string) => boolean;
 

@@ -1,4 +1,4 @@
-import type { ToolIdentity } from "./gate.js";
+import type { ToolIdentity } from "../gate.js";
 
 const EDITORS = ["set_file", "edit_file", "delete_file", "edit_symbol", "edit_imports"];
 

@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, relative } from "node:path";
-import { directories } from "../settings/directories.js";
-import { isWithin, type Workspace } from "../workspace/workspace.js";
-import { allowFlag, type Grant, type Grants, type Objection } from "./approval.js";
-import type { ToolIdentity } from "./gate.js";
+import { directories } from "../../settings/directories.js";
+import { isWithin, type Workspace } from "../../workspace/workspace.js";
+import { allowFlag, type Grant, type Grants, type Objection } from "../approval.js";
+import type { ToolIdentity } from "../gate.js";
+import type { Policy } from "../policy.js";
+import type { Rule } from "../rules.js";
 import { type PathTest, pathTest, withSlashes } from "./path-patterns.js";
-import type { Policy } from "./policy.js";
-import type { Rule } from "./rules.js";
 import { secretMatcher } from "./secrets.js";
 
 /** `list` sees a name and not the content, so it gives no secret away. */
