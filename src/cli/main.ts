@@ -13,6 +13,7 @@ export function main(args: string[]): Promise<never> {
 }
 
 async function dispatch(args: string[], stop: AbortSignal): Promise<number> {
+  if (args[0] === "--complete") return (await import("./commands/complete.js")).complete(args.slice(1));
   const subcommand = SUBCOMMANDS.find(({ name }) => name === args[0]);
   const name = subcommand ? `jeeves ${subcommand.name}` : "jeeves";
   const parser = new Command(name).exitOverride().configureOutput({ outputError: () => {} });

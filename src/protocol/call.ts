@@ -9,6 +9,8 @@ export interface PartialCall {
   args: Record<string, string>;
   /** About how many characters of the call have come. */
   size: number;
+  /** The last of them, as written. */
+  tail: string;
 }
 
 /** Something that was meant as a call and cannot run. Each kind has a correction in prompts/corrections.md. */

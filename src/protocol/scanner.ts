@@ -11,6 +11,8 @@ const WRAPPERS = new Set(["function_calls", "tool_calls", "tool_call"]);
 
 /** How much prose may follow a quoted call before it looks like an example, not like an attempt to act. */
 const PATIENCE = { fence: 120, span: 40, thought: 0 };
+/** How much of an unfinished call is kept for showing. */
+const TAIL = 1000;
 
 /**
  * Splits a streamed reply into prose, reasoning and calls, in linear time and with the same result however the
@@ -30,7 +32,10 @@ export class Scanner {
 
   push(chunk: string): Piece[] {
     if (!this.halted) this.cursor.feed(chunk);
-    if (this.reading) this.reading.size += chunk.length;
+    if (this.reading) {
+      this.reading.size += chunk.length;
+      this.reading.tail = (this.reading.tail + chunk).slice(-TAIL);
+    }
     return this.advance();
   }
 
@@ -87,7 +92,7 @@ export class Scanner {
     const child = tag.kind === "empty" ? undefined : yield* this.cursor.peekTag();
     // "I will use <terminal> for this" is a mention; a tag that starts a line or holds an element is meant.
     const meant = this.atLineStart || tag.kind === "empty" || child !== undefined;
-    this.reading = meant && this.opensCall(tag) ? { tool: tag.name, args: {}, size: 0 } : undefined;
+    this.reading = meant && this.opensCall(tag) ? { tool: tag.name, args: {}, size: 0, tail: "" } : undefined;
     if (this.reading) return this.found(yield* readCall(this.cursor, tag, this.reading));
     if (WRAPPERS.has(withoutNamespace(tag.name))) {
       if (child) return;

@@ -41,4 +41,9 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     summary: "Serve an editor through the Agent Client Protocol",
     load: async () => (await import("./acp.js")).run,
   },
+  {
+    name: "completion",
+    summary: "Print Tab completions for bash, zsh or fish",
+    load: async () => (await import("./completion.js")).run,
+  },
 ];

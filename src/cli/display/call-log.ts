@@ -13,20 +13,28 @@ export interface LoggedCall extends Call {
   output: string;
   /** The start of that is gone. */
   cut?: boolean;
+  /** This is no call: its output is the model's reasoning. */
+  thought?: boolean;
   end?: EventOf<"call_end">;
 }
 
-/** The latest calls with all that the transcript leaves out, oldest first. */
+/** The latest calls and thoughts, with all that the transcript leaves out, oldest first. */
 export class CallLog {
   readonly calls: LoggedCall[] = [];
   private readonly running = new Map<string, LoggedCall>();
+  private thought: LoggedCall | undefined;
 
   record(wrapped: AgentEvent): void {
     const { event, agents } = unwrap(wrapped);
     if (event.type === "call_start") {
       const call = { ...event, agents, output: "" };
       this.running.set(callKey(agents, event.id), call);
-      if (this.calls.push(call) > MOST_CALLS) this.calls.shift();
+      this.add(call);
+    } else if (event.type === "reasoning" && agents.length === 0) {
+      this.thought ??= this.add({ tool: "Thought", summary: "", agents, args: {}, output: "", thought: true });
+      append(this.thought, event.text);
+    } else if (event.type === "step_start" && agents.length === 0) {
+      this.thought = undefined;
     } else if (event.type === "call_progress") {
       const call = this.running.get(callKey(agents, event.id));
       if (call) append(call, event.text);
@@ -36,10 +44,16 @@ export class CallLog {
       this.running.delete(callKey(agents, event.id));
     }
   }
+
+  private add(call: LoggedCall): LoggedCall {
+    if (this.calls.push(call) > MOST_CALLS) this.calls.shift();
+    return call;
+  }
 }
 
 /** A call in full: what it was given, then its outcome, with the diff or the output. */
-export function wholeCall({ args, output, cut, end }: LoggedCall): [text: string, tone: Tone][] {
+export function wholeCall({ args, output, cut, thought, end }: LoggedCall): [text: string, tone: Tone][] {
+  if (thought) return [[output.trim(), "plain"]];
   const diff = end?.details?.change?.diff;
   const given = Object.entries(args)
     .filter(([name]) => !(diff && isPayload(name)))

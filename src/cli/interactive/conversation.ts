@@ -13,6 +13,7 @@ import { parseMessage } from "./message.js";
 import { runOwnCommand } from "./own-command.js";
 import { askAboutPlan } from "./plan-question.js";
 import { greet, statusOf } from "./status.js";
+import { Steering } from "./steering.js";
 import type { Prompt, Surface } from "./surface.js";
 
 /** Takes the user's messages one at a time: requests, `/commands` and `!commands`. */
@@ -20,6 +21,7 @@ export class Conversation implements Controls {
   private session!: Session;
   private code = EXIT_CODES.answered;
   private running = false;
+  private readonly steering = new Steering((text) => this.steer(text));
   /** What the user typed in place of a choice about a plan. It is their next message. */
   private typedAtPlan: string | undefined;
 
@@ -52,7 +54,10 @@ export class Conversation implements Controls {
     this.session = await Session.open({
       settings,
       resume,
-      onEvent: (event) => surface.show(event),
+      onEvent: (event) => {
+        surface.show(event);
+        this.steering.follow(event);
+      },
       onPartialCall: (call) => surface.showPartial?.(call),
       ask: asker.ask,
       approve: (request, signal) => askApproval(request, asker, this.session.workspace, signal),
@@ -86,7 +91,8 @@ export class Conversation implements Controls {
     const { typedAtPlan } = this;
     this.typedAtPlan = undefined;
     if (typedAtPlan !== undefined) return typedAtPlan;
-    const given = first.shift();
+    // A message may have been queued in the last moment of a run.
+    const given = this.steering.waiting.shift() ?? first.shift();
     if (given !== undefined) this.surface.echo(given);
     return given ?? this.surface.read();
   }
@@ -97,6 +103,8 @@ export class Conversation implements Controls {
     const wholeOutput = message.startsWith("!");
     this.surface.work = {
       offer: (typed) => this.offer(typed, signal),
+      queued: this.steering.waiting,
+      withdraw: () => this.steering.withdraw(),
       interrupt: () => interrupt.abort(),
       wholeOutput,
     };
@@ -152,15 +160,19 @@ export class Conversation implements Controls {
     if (!this.running || signal.aborted || looksLikeKey(text.trim())) return false;
     const message = parseMessage(text, this.commands);
     if (message.kind === "shell" || (message.kind === "slash" && !message.command.anytime)) return false;
-    if (message.kind === "request") {
-      this.surface.queue(text);
-      this.session.agent.steer(text);
-      void this.session.openFiles(mentionedFiles(text, this.session.workspace), { signal });
-    } else {
+    if (message.kind === "request") this.steering.waiting.push(text);
+    else {
       this.surface.echo(text);
       void this.carryOut(text, signal).then(() => this.refresh());
     }
     return true;
+  }
+
+  private steer(text: string): void {
+    const { session, surface } = this;
+    surface.echo(text);
+    session.agent.steer(text);
+    void session.openFiles(mentionedFiles(text, session.workspace), { signal: this.leaving.signal });
   }
 
   /** An answer goes to the model, which a `/command` was never meant for. */

@@ -1,7 +1,7 @@
 /** Text that comes with no longer a pause than this was pasted: nobody types so fast. */
 const PASTE_GAP_MS = 40;
 
-/** Makes messages of what a terminal in line mode delivers. A typed line is sent; a pasted block waits for Enter. */
+/** Makes messages of lines. A typed line is sent; a pasted block waits for Enter. */
 export class LineDraft {
   private held = "";
   private burst = "";
@@ -10,13 +10,15 @@ export class LineDraft {
   constructor(
     private readonly send: (message: string) => void,
     private readonly onPaste: () => void,
+    private readonly takeUnended: () => string,
   ) {}
 
   add(text: string): void {
     this.burst += text;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
-      releaseUnendedLine();
+      // Without its last line, a paste of two lines would pass for one typed line.
+      this.burst += this.takeUnended();
       this.timer = setTimeout(() => this.settle(), PASTE_GAP_MS);
     }, PASTE_GAP_MS);
   }
@@ -45,13 +47,4 @@ export class LineDraft {
     this.held = this.burst = "";
     return anything;
   }
-}
-
-/**
- * The terminal keeps a paste's last line until Enter, so a paste of two lines would pass for one typed line. Linux
- * hands the line over when its mode changes.
- */
-function releaseUnendedLine(): void {
-  const { stdin, platform } = process;
-  if (platform === "linux" && stdin.readable && !stdin.isRaw) stdin.setRawMode(true).setRawMode(false);
 }

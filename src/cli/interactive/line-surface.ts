@@ -9,13 +9,14 @@ import { claimInterrupt } from "../exit.js";
 import { hideSecrets } from "../secrets.js";
 import { Inbox } from "./inbox.js";
 import { LineDraft } from "./line-draft.js";
+import { LineInput } from "./line-input.js";
 import { MESSAGE_FORMS } from "./message.js";
 import { type Picker, type PickerItem, pickByAsking } from "./picker.js";
 import { answerTo, type Prompt, type Surface, type Work } from "./surface.js";
 
 /**
- * Plain text with no control sequence at all, for NO_COLOR, dumb terminals and pipes. The terminal's own line editing
- * does the rest. Piped lines are a script: each waits until the one before it is done.
+ * Plain text with no control sequence at all, for NO_COLOR, dumb terminals and pipes. Piped
+ * lines are a script: each waits until the one before it is done.
  */
 export class LineSurface implements Surface {
   readonly keys = [
@@ -27,26 +28,27 @@ export class LineSurface implements Surface {
   readonly log = new CallLog();
   work: Work | undefined;
   private readonly report = new LineReport((text) => process.stdout.write(text), PLAIN, "full");
-  private readonly typed = process.stdin.isTTY === true;
+  /** A script has none. */
+  private readonly input: LineInput | undefined;
   private readonly inbox = new Inbox();
-  private readonly draft = this.draftFor((message) => this.work?.offer(message) || this.inbox.put(message));
+  private readonly draft = this.draftFor((message) => this.send(message));
   /** A typed answer has a draft of its own: what was typed before a question was shown is no answer to it. */
-  private asking: { draft: Pick<LineDraft, "add" | "settle" | "clear">; answers: Inbox } | undefined;
+  private asking: { draft: LineDraft; answers: Inbox } | undefined;
   private lastQuestion: Promise<string | undefined> = Promise.resolve(undefined);
   private ended = false;
 
   constructor(quit: () => void) {
-    if (!this.typed) this.readScript();
+    if (!process.stdin.isTTY) this.readScript();
     else {
-      const receive = (text: string) => (this.asking?.draft ?? this.draft).add(text);
-      process.stdin.setEncoding("utf8").on("data", receive);
-      process.stdin.on("end", () => this.end());
-      claimInterrupt(() => this.interrupt() || quit());
+      const interrupt = (typed = "") => this.interrupt(typed) || quit();
+      const line = (text: string) => (this.asking?.draft ?? this.draft).add(text);
+      this.input = new LineInput({ line, interrupt, end: () => this.end() });
+      claimInterrupt(() => interrupt());
     }
   }
 
   async read(): Promise<string | undefined> {
-    if (this.typed) process.stdout.write("\n> ");
+    this.prompt("\n> ");
     return this.inbox.take();
   }
 
@@ -67,10 +69,6 @@ export class LineSurface implements Surface {
     this.print(`> ${hideSecrets(message)}`);
   }
 
-  queue(message: string): void {
-    this.print(`(queued) > ${hideSecrets(message)}`);
-  }
-
   show(event: AgentEvent): void {
     this.log.record(event);
     this.report.wholeOutput = this.work?.wholeOutput ?? false;
@@ -82,6 +80,7 @@ export class LineSurface implements Surface {
     this.asking?.draft.clear();
     this.inbox.drain();
     this.end();
+    this.input?.close();
     process.stdin.pause();
   }
 
@@ -105,41 +104,49 @@ export class LineSurface implements Surface {
     const options = (question.options ?? []).map((option, index) => `  ${index + 1}. ${harmlessLine(option)}`);
     const hint = question.hint ? [`  (${question.hint})`] : [];
     this.report.print([question.text, ...options, ...hint].join("\n"));
-    const answer = await (this.typed ? this.typedAnswer(question, signal) : this.inbox.take(signal));
+    const answer = await (this.input ? this.typedAnswer(this.input, question, signal) : this.inbox.take(signal));
     if (answer === undefined || question.secret || question.mayBeEmpty) return answer;
     return answer.trim() ? answerTo(question, answer) : undefined;
   }
 
-  private async typedAnswer({ secret }: Prompt, signal?: AbortSignal): Promise<string | undefined> {
+  private async typedAnswer(input: LineInput, { secret = false }: Prompt, signal?: AbortSignal) {
     if (this.ended) return undefined;
     const answers = new Inbox();
-    const send = (answer: string) => answers.put(answer);
-    const draft = secret ? hiddenDraft(send, () => this.interrupt()) : this.draftFor(send);
+    const draft = this.draftFor((answer) => answers.put(answer));
     this.asking = { draft, answers };
-    // Raw mode is the only way that Node offers to turn the echo off.
-    if (secret) process.stdin.setRawMode(true);
-    process.stdout.write("? ");
+    input.hidden = secret;
+    this.prompt("? ");
     const answer = await answers.take(signal);
     draft.clear();
+    if (secret) input.takeUnended();
+    input.hidden = false;
     this.asking = undefined;
-    if (secret) {
-      process.stdin.setRawMode(false);
-      process.stdout.write("\n");
-    }
     return answer;
   }
 
+  private send(message: string): void {
+    const taken = this.work?.offer(message);
+    if (!taken) this.inbox.put(message);
+    if (this.work?.queued.includes(message) || this.inbox.waiting.includes(message)) this.print("(queued)");
+  }
+
+  private prompt(text: string): void {
+    if (this.input) process.stdout.write(text);
+    this.input?.repeat();
+  }
+
   private draftFor(send: (message: string) => void): LineDraft {
-    return new LineDraft(send, () => process.stdout.write("\n(Pasted. Enter sends it, and Ctrl+C drops it.)\n"));
+    const onPaste = () => process.stdout.write("\n(Pasted. Enter sends it, and Ctrl+C drops it.)\n");
+    return new LineDraft(send, onPaste, () => this.input?.takeUnended() ?? "");
   }
 
   /** Returns whether there was anything to stop. */
-  private interrupt(): boolean {
+  private interrupt(typed: string): boolean {
     const busy = Boolean(this.work ?? this.asking);
-    const drafted = this.draft.clear();
+    const drafted = this.draft.clear() || typed !== "";
     this.asking?.answers.end();
     this.work?.interrupt();
-    if (drafted && !busy) process.stdout.write("\n> ");
+    if (drafted && !busy) this.prompt("> ");
     return busy || drafted;
   }
 
@@ -150,17 +157,4 @@ export class LineSurface implements Surface {
     this.inbox.end();
     this.asking?.answers.end();
   }
-}
-
-/** In raw mode there is no line editing: Enter, Backspace and Ctrl+C arrive as characters. */
-function hiddenDraft(send: (secret: string) => void, interrupt: () => void) {
-  let secret = "";
-  const add = (text: string): void => {
-    for (const key of text) {
-      if (key === "\x03") interrupt();
-      else if (key === "\r" || key === "\n") send(secret);
-      else secret = key === "\x7f" || key === "\b" ? secret.slice(0, -1) : secret + key;
-    }
-  };
-  return { add, settle: () => {}, clear: () => false };
 }

@@ -1,19 +1,26 @@
+import { basename } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
 import { TodoTool } from "../../../tools/memory/todo.js";
 import { oneLine } from "../../text/shorten.js";
 import { homeRelative } from "../display/paths.js";
 import { describeLoaded } from "../loaded.js";
 import type { Session } from "../session.js";
+import { branchOf } from "./branch.js";
 import type { Status, Surface } from "./surface.js";
 
 /** What the footer shows. During a run the prompt's size comes with each step, and is not measured here. */
-export async function statusOf({ agent, permissions, stepping }: Session, measure: boolean): Promise<Partial<Status>> {
+export async function statusOf(
+  { agent, permissions, stepping, workspace }: Session,
+  measure: boolean,
+): Promise<Partial<Status>> {
   // A prompt that cannot be built is reported by the request that needs it.
   const prompt = measure ? await agent.previewPrompt().catch(() => undefined) : undefined;
   const tool = agent.tools.get("todo");
   const todo = tool instanceof TodoTool ? tool.state.items : [];
   const size = prompt && { tokens: prompt.tokens, budget: prompt.budget };
-  return { model: agent.model.id, mode: permissions.mode, stepping, usage: agent.usage, todo, ...size };
+  const branch = branchOf(workspace.root);
+  const place = `${basename(workspace.root)}${branch ? ` (${branch})` : ""}`;
+  return { place, model: agent.model.id, mode: permissions.mode, stepping, usage: agent.usage, todo, ...size };
 }
 
 /** Says where Jeeves works and, for a run that is taken up, where that stood. */

@@ -16,8 +16,6 @@ export interface Surface {
   print(text: string, tone?: Tone): void;
   /** Shows a message as if the user had just sent it. */
   echo(message: string): void;
-  /** Shows a message that the run has taken, and that waits for its next step. */
-  queue(message: string): void;
   show(event: AgentEvent): void;
   /** Follows a call while the model writes it, where lines can be redrawn. */
   showPartial?(call: PartialCall): void;
@@ -47,12 +45,18 @@ export interface Prompt extends Question {
 export interface Work {
   /** Offers a message typed meanwhile. One that is not taken waits for the next `read`. */
   offer(message: string): boolean;
+  /** The messages that were taken, and that wait for the step under way to end. */
+  queued: readonly string[];
+  /** Removes and returns those. */
+  withdraw(): string[];
   interrupt(): void;
   /** The user ran a command in order to read its output. */
   wholeOutput: boolean;
 }
 
 export interface Status {
+  /** The folder, and its git branch. */
+  place: string;
   model: string;
   mode: string;
   stepping: boolean;

@@ -1,3 +1,4 @@
+import { UsageError } from "../../errors.js";
 import { table } from "../display/figures.js";
 import type { SlashCommand } from "./command.js";
 
@@ -16,6 +17,15 @@ export const conversationCommands: SlashCommand[] = [
     name: "continue",
     summary: "Go on with a request that stopped short",
     run: (_, { conversation, signal }) => conversation.proceed(signal),
+  },
+  {
+    name: "then",
+    usage: "REQUEST",
+    summary: "Queue a request for when this one is done",
+    run(argument, { conversation, signal }) {
+      if (!argument) throw new UsageError("Say what to do next: /then run the tests");
+      return conversation.request(argument, signal);
+    },
   },
   {
     name: "help",

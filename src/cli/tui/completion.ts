@@ -1,13 +1,15 @@
 import { type AutocompleteItem, type AutocompleteProvider, fuzzyFilter } from "@earendil-works/pi-tui";
+import { shellQuote } from "../../permissions/shell-quote.js";
 import { projectFiles } from "../../workspace/ripgrep.js";
 import { harmlessLine } from "../display/harmless.js";
 import type { SlashCommand } from "../slash/command.js";
 
 const MAX_FILES = 50_000;
+const MOST_OFFERED = 30;
 const LISTING_MS = 3000;
 const FRESH_MS = 10_000;
 
-/** Completes `/commands`, their fixed choices, and `@files`. */
+/** Completes `/commands`, their fixed choices, `@files` and, at Tab, bare paths. */
 export class Completion implements AutocompleteProvider {
   private listing: { at: number; files: Promise<string[]> } | undefined;
 
@@ -16,10 +18,15 @@ export class Completion implements AutocompleteProvider {
     private readonly root: string,
   ) {}
 
-  async getSuggestions(lines: string[], row: number, column: number) {
+  async getSuggestions(lines: string[], row: number, column: number, { force }: { force?: boolean }) {
     const before = (lines[row] ?? "").slice(0, column);
     const prefix = /\S*$/.exec(before)?.[0] ?? "";
-    const items = prefix.startsWith("@") ? await this.files(prefix) : row === 0 ? this.words(before, prefix) : [];
+    const words = row === 0 ? this.words(before, prefix) : [];
+    const items = prefix.startsWith("@")
+      ? await this.mentions(prefix)
+      : force && words.length === 0
+        ? await this.paths(prefix)
+        : words;
     // A word that is already complete needs no menu, which would swallow the Enter that follows it.
     return items.length === 0 || items.some(({ value }) => value === prefix) ? null : { items, prefix };
   }
@@ -28,7 +35,7 @@ export class Completion implements AutocompleteProvider {
     const line = lines[row] ?? "";
     const typed = /\S*$/.exec(line.slice(0, column))?.[0] ?? "";
     // Quick typing can outrun the menu: Enter must not replace a command with a suggestion for an older prefix.
-    const word = typed.startsWith("@") || value.startsWith(typed) ? `${value} ` : typed;
+    const word = typed.startsWith("@") || value.includes(typed) ? `${value} ` : typed;
     const head = line.slice(0, column - typed.length) + word;
     return { lines: lines.with(row, head + line.slice(column)), cursorLine: row, cursorCol: head.length };
   }
@@ -46,13 +53,24 @@ export class Completion implements AutocompleteProvider {
     return items.filter(({ value }) => value.startsWith(prefix));
   }
 
-  private async files(prefix: string): Promise<AutocompleteItem[]> {
+  private async mentions(prefix: string): Promise<AutocompleteItem[]> {
+    const found = fuzzyFilter(await this.files(), prefix.slice(1), String);
+    return found.slice(0, MOST_OFFERED).map((path) => ({ value: mentionOf(path), label: path }));
+  }
+
+  /** They are quoted for a shell, since a `!command` is where they are most used. */
+  private async paths(prefix: string): Promise<AutocompleteItem[]> {
+    const found = prefix ? (await this.files()).filter((path) => path.includes(prefix)) : [];
+    return found
+      .slice(0, MOST_OFFERED)
+      .map((path) => ({ value: /^[\w./-]+$/.test(path) ? path : shellQuote(path), label: path }));
+  }
+
+  private files(): Promise<string[]> {
     if (!this.listing || Date.now() - this.listing.at > FRESH_MS) {
       this.listing = { at: Date.now(), files: listFiles(this.root) };
     }
-    return fuzzyFilter(await this.listing.files, prefix.slice(1), String)
-      .slice(0, 30)
-      .map((path) => ({ value: mentionOf(path), label: path }));
+    return this.listing.files;
   }
 }
 

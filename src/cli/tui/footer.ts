@@ -1,6 +1,6 @@
 import { visibleWidth } from "@earendil-works/pi-tui";
 import type { TodoItem } from "../../events/events.js";
-import { cacheShare, dollars, promptTokens, short } from "../display/figures.js";
+import { cacheShare, dollars, duration, promptTokens, short } from "../display/figures.js";
 import { harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import type { Status } from "../interactive/surface.js";
@@ -12,8 +12,11 @@ const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const VISIBLE_TODO = 5;
 export const SPINNER_MS = 100;
 
-/** The model and mode, then the figures: on a second line when they do not fit. */
-export function footer({ model, mode, stepping, tokens, budget, usage }: Status, width: number): string[] {
+/** The model and mode, then the figures: on a second line when they do not fit. The place shows where there is room. */
+export function footer(
+  { place, model, mode, stepping, tokens, budget, usage }: Partial<Status>,
+  width: number,
+): string[] {
   const paintMode = mode === "yolo" ? red : mode === "default" ? dim : yellow;
   const left = join([model && dim(harmlessLine(model)), mode && paintMode(mode), stepping && yellow("step")]);
   const used = usage && promptTokens(usage) > 0 ? usage : undefined;
@@ -21,12 +24,15 @@ export function footer({ model, mode, stepping, tokens, budget, usage }: Status,
   const figures = [size, used && `${cacheShare(used)}% cached`, used && dollars(used)];
   const right = join(figures.map((figure) => figure && dim(figure)));
   const whole = join([left, right]);
-  return visibleWidth(whole) <= width ? [whole] : [left, right];
+  if (visibleWidth(whole) > width) return [left, right];
+  const where = harmlessLine(place ?? "");
+  const gap = width - visibleWidth(whole) - visibleWidth(where);
+  return [gap > 2 ? whole + " ".repeat(gap - 1) + dim(where) : whole];
 }
 
 export function activity(elapsedMs: number): string {
   const frame = SPINNER.charAt(Math.floor(elapsedMs / SPINNER_MS) % SPINNER.length);
-  return `${cyan(frame)} ${dim(`Working · ${Math.floor(elapsedMs / 1000)}s · Esc to interrupt`)}`;
+  return `${cyan(frame)} ${dim(`Working · ${duration(elapsedMs)} · Esc to interrupt`)}`;
 }
 
 /** A few items from the last finished one on. Nothing, once all are done. */
@@ -45,7 +51,8 @@ export function todoList(todo: readonly TodoItem[], width: number): string[] {
 /** Messages that wait for the run's next step, then commands that wait for its end. */
 export function queueList(messages: readonly string[], commands: readonly string[]): string[] {
   const row = (label: string) => (text: string) => dim(`  ${label}: ${harmlessLine(hideSecrets(text))}`);
-  return [...messages.map(row("queued")), ...commands.map(row("queued, runs next"))];
+  const rows = [...messages.map(row("queued")), ...commands.map(row("queued, runs next"))];
+  return rows.length > 0 ? [...rows, dim("  ↑ to edit")] : [];
 }
 
 function join(parts: readonly unknown[]): string {

@@ -8,7 +8,7 @@ import type { Screen } from "./screen.js";
 export const KEYS = [
   ...MESSAGE_FORMS,
   ["Ctrl+J, \\ Enter", "Start a new line"],
-  ["Up, Tab", "Recall a message; complete a /command or @file"],
+  ["Up, Tab", "Edit a queued or earlier message; complete a /command or @file"],
   ["Ctrl+G", "Write the message in $EDITOR"],
   ["Ctrl+V, Alt+V", "Paste an image"],
   ["Ctrl+O", "Read any call's whole output"],
@@ -28,6 +28,8 @@ export interface Shortcuts {
 interface KeyTargets extends Shortcuts {
   /** Stops the work or the question under way, and returns whether there was any. */
   interrupt(): boolean;
+  /** Puts the queued messages back in the editor, and returns whether there were any. */
+  withdraw(): boolean;
   showOutput(): void;
   hint(text: string): void;
   fail(error: unknown): void;
@@ -46,6 +48,7 @@ export function bindKeys(screen: Screen, composer: Composer, targets: KeyTargets
       else screen.cover.handleInput?.(data);
     } else if (is("escape")) return !composer.isShowingAutocomplete() && targets.interrupt();
     else if (is("ctrl+d") && composer.getText() === "") targets.leave();
+    else if (is("up") && composer.focused && composer.getText() === "") return targets.withdraw();
     else if (is("shift+tab")) targets.cycleMode();
     else if (is("ctrl+o")) targets.showOutput();
     else if (is("ctrl+g") && composer.focused) editDraft(composer, screen).catch(targets.fail);

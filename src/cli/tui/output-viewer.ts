@@ -3,7 +3,7 @@ import { type LoggedCall, wholeCall } from "../display/call-log.js";
 import { callOutcome, callTitle } from "../display/calls.js";
 import { COLOUR } from "../display/style.js";
 import { toned } from "../display/tone.js";
-import { fold } from "./cells.js";
+import { fold, wrap } from "./cells.js";
 
 const { dim } = COLOUR;
 /** The title, its rule and the line of keys. */
@@ -43,7 +43,7 @@ export class OutputViewer implements Component {
     if (this.top !== Number.POSITIVE_INFINITY || call.end) this.top = top;
     const title = call.end ? callOutcome(call, call.end, COLOUR).title : `${dim("○")} ${callTitle(call, COLOUR)}`;
     const range = lines.length > page ? ` ↑↓ ${top + 1}–${top + page}/${lines.length} ·` : "";
-    const keys = `←→ call ${this.calls.indexOf(call) + 1}/${this.calls.length} ·${range} Esc closes`;
+    const keys = `←→ ${this.calls.indexOf(call) + 1}/${this.calls.length} ·${range} Esc closes`;
     const body = Array.from({ length: page }, (_, row) => lines[top + row] ?? "");
     return [title, dim("─".repeat(width)), ...body, dim(keys)];
   }
@@ -64,7 +64,7 @@ export class OutputViewer implements Component {
     const of = [call, call.output, call.end, width];
     if (!this.shown?.of.every((part, index) => part === of[index])) {
       const lines = wholeCall(call).flatMap(([text, tone]) => toned(text, tone, COLOUR));
-      this.shown = { of, lines: lines.flatMap((line) => fold(line, width)) };
+      this.shown = { of, lines: lines.flatMap((line) => (call.thought ? wrap : fold)(line, width)) };
     }
     return this.shown.lines;
   }

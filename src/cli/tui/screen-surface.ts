@@ -36,12 +36,10 @@ export class ScreenSurface implements Surface {
   private readonly screen = new Screen(new ProcessTerminal());
   private readonly transcript = new Transcript(this.screen);
   private readonly inbox = new Inbox();
-  /** Messages that the run has taken, and that the model has not seen yet. */
-  private readonly queued: string[] = [];
   private readonly attention: Attention;
   private readonly composer: Composer;
   private readonly dialog: DialogSlot;
-  private status: Status = { model: "", mode: "", stepping: false, tokens: 0, budget: 0, usage: undefined, todo: [] };
+  private status: Partial<Status> = {};
   private busy: { work: Work; since: number; spinner: NodeJS.Timeout } | undefined;
   private hint = "";
 
@@ -55,6 +53,7 @@ export class ScreenSurface implements Surface {
     bindKeys(screen, this.composer, {
       ...shortcuts,
       interrupt: () => this.interrupt(),
+      withdraw: () => this.withdraw(),
       showOutput: () => this.showOutput(),
       hint: (text) => (this.hint = text),
       fail: (error) => this.print(explain(error), "warning"),
@@ -106,10 +105,6 @@ export class ScreenSurface implements Surface {
     this.transcript.echo(message);
   }
 
-  queue(message: string): void {
-    this.queued.push(message);
-  }
-
   copy(text: string): void {
     this.screen.send(`\x1b]52;c;${Buffer.from(text).toString("base64")}\x07`);
   }
@@ -117,8 +112,6 @@ export class ScreenSurface implements Surface {
   show(event: AgentEvent): void {
     this.log.record(event);
     this.transcript.show(event);
-    if (event.type === "step_start" || event.type === "run_end")
-      for (const text of this.queued.splice(0)) this.echo(text);
     if (event.type === "step_start") this.update({ tokens: event.tokens, budget: event.budget });
     else if (event.type === "usage") this.update({ usage: event.total });
     else this.update(event.type === "call_end" && event.details?.todo ? { todo: event.details.todo } : {});
@@ -149,15 +142,21 @@ export class ScreenSurface implements Surface {
   private interrupt(): boolean {
     const anything = Boolean(this.busy ?? this.dialog.view);
     // What was meant to follow the work must not run by itself once that is cut short.
-    const waiting = this.inbox.drain();
-    if (waiting.length > 0) this.composer.draft = [...waiting, this.composer.draft].join("\n").trim();
+    this.withdraw();
     this.work?.interrupt();
     this.dialog.cancel();
     return anything;
   }
 
+  /** Puts the queued messages back in the editor, and returns whether there were any. */
+  private withdraw(): boolean {
+    const waiting = [...(this.work?.withdraw() ?? []), ...this.inbox.drain()];
+    if (waiting.length > 0) this.composer.draft = [...waiting, this.composer.draft].join("\n").trim();
+    return waiting.length > 0;
+  }
+
   private showOutput(): void {
-    const latest = this.log.calls.at(-1);
+    const latest = this.log.calls.findLast(({ thought }) => !thought) ?? this.log.calls.at(-1);
     if (latest) this.screen.cover = new OutputViewer(this.log.calls, latest, () => this.screen.height);
     else this.hint = "No call has run yet";
   }
@@ -170,7 +169,11 @@ export class ScreenSurface implements Surface {
     const below = this.hint ? [COLOUR.dim(this.hint)] : footer(this.status, width);
     if (this.dialog.view) return [...this.dialog.view.render(width), ...below];
     const spinner = this.busy ? [activity(Date.now() - this.busy.since)] : [];
-    const progress = [...spinner, ...todoList(this.status.todo, width), ...queueList(this.queued, this.inbox.waiting)];
+    const progress = [
+      ...spinner,
+      ...todoList(this.status.todo ?? [], width),
+      ...queueList(this.work?.queued ?? [], this.inbox.waiting),
+    ];
     return [...this.transcript.render(width), "", ...progress, ...this.composer.render(width), ...below];
   }
 }

@@ -15,7 +15,7 @@ import {
   unwrap,
 } from "../display/calls.js";
 import { numberedDiff } from "../display/diff.js";
-import { counted } from "../display/figures.js";
+import { counted, duration } from "../display/figures.js";
 import { harmless, outputLines } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import { type Tone, toned } from "../display/tone.js";
@@ -28,6 +28,8 @@ const { bold, cyan, dim, italic } = COLOUR;
 const OUTPUT_LINES = 6;
 const DIFF_LINES = 30;
 const MESSAGE_LINES = 12;
+/** A call that takes this long says how long. */
+const SLOW_MS = 3000;
 const KEPT_CHARACTERS = 4000;
 
 /** Turns events into lines. What is finished is committed to the screen; what is under way is this component. */
@@ -37,7 +39,7 @@ export class Transcript implements Component {
   /** The call that the model is writing. */
   partial: PartialCall | undefined;
   private readonly prose = new Prose();
-  private readonly running = new Map<string, Call & { output: string }>();
+  private readonly running = new Map<string, Call & { output: string; since: number }>();
   /** Diffs that the user has just read in an approval, which the call's outcome need not repeat. */
   private readonly approved = new Set<string>();
   private reasoning = "";
@@ -48,7 +50,8 @@ export class Transcript implements Component {
   show(wrapped: AgentEvent): void {
     const { event, agents } = unwrap(wrapped);
     if (agents.length === 0) this.follow(event);
-    if (event.type === "call_start") this.running.set(callKey(agents, event.id), { ...event, agents, output: "" });
+    if (event.type === "call_start")
+      this.running.set(callKey(agents, event.id), { ...event, agents, output: "", since: Date.now() });
     else if (event.type === "call_progress") {
       const call = this.running.get(callKey(agents, event.id));
       if (call) call.output = (call.output + event.text).slice(-KEPT_CHARACTERS);
@@ -78,8 +81,9 @@ export class Transcript implements Component {
     else this.add(lines.flatMap((line) => (tone === "code" || tone === "diff" ? fold : hang)(line, width)));
   }
 
-  /** The user's answer, under its question. */
+  /** The user's answer, under its question. The time that they took is not the call's. */
   answer(text: string): void {
+    for (const call of this.running.values()) call.since = Date.now();
     this.screen.commit(wrap(dim(harmless(hideSecrets(text))), this.screen.width, dim("› ")));
   }
 
@@ -96,7 +100,7 @@ export class Transcript implements Component {
       ...spaced(thought),
       ...spaced(this.prose.render(width)),
     ];
-    return [...above, ...spaced(this.partial ? [`${dim("○")} ${partialTitle(this.partial, COLOUR)}`] : [])];
+    return [...above, ...spaced(this.partial ? partialLines(this.partial, width) : [])];
   }
 
   invalidate(): void {}
@@ -126,8 +130,11 @@ export class Transcript implements Component {
   private finish(end: EventOf<"call_end">, agents: readonly string[]): void {
     const key = callKey(agents, end.id);
     const { width } = this.screen;
-    const { title, outcome } = callOutcome(this.running.get(key) ?? { ...end, summary: "", agents }, end, COLOUR);
-    const printed = Boolean(this.running.get(key)?.output);
+    const call = this.running.get(key);
+    const { title, outcome: result } = callOutcome(call ?? { ...end, summary: "", agents }, end, COLOUR);
+    const took = Date.now() - (call?.since ?? Date.now());
+    const outcome = took < SLOW_MS ? result : `${result}${dim(` · ${duration(took)}`)}`;
+    const printed = Boolean(call?.output);
     this.running.delete(key);
     const line = `${title}  ${outcome}`;
     // A long title gives way to the outcome, and a failure's reason is worth a line of its own.
@@ -152,6 +159,14 @@ export class Transcript implements Component {
     if (this.wholeOutput) return lines.flatMap((line) => fold(line, width, dim("  │ ")));
     return quoted(lastLines(lines, OUTPUT_LINES, " (Ctrl+O)"), width);
   }
+}
+
+/** The tail's first line is left out: it is cut, or holds the call's tags. */
+function partialLines(call: PartialCall, width: number): string[] {
+  const lines = outputLines(call.tail)
+    .slice(1)
+    .filter((line) => !/^\s*<\/?[\w-]*(>.*)?$/.test(line));
+  return [`${dim("○")} ${partialTitle(call, COLOUR)}`, ...quoted(lines.slice(-OUTPUT_LINES), width)];
 }
 
 function quoted(lines: readonly string[], width: number): string[] {
