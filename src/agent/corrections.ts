@@ -1,12 +1,15 @@
 import type { Listener } from "../events/emitter.js";
-import { foreignCallIn } from "../protocol/foreign-call.js";
+import { announcesAction } from "../protocol/announcement.js";
+import { foreignCallIn, isOnlyCall } from "../protocol/foreign-call.js";
 import { correction } from "../text/corrections.js";
+import { oneLine } from "../text/shorten.js";
 import type { Registry } from "../toolkit/registry.js";
 import type { Reply } from "./reply.js";
 
 /** Finds what the model must be told about its replies. A reply with no call and nothing to correct is the answer. */
 export class Corrector {
-  private toldOfQuoting = false;
+  /** The last reply may have been an answer, and was questioned. If the model insists, it is one. */
+  private doubted = false;
 
   constructor(
     private readonly tools: Pick<Registry, "knows" | "names">,
@@ -16,14 +19,20 @@ export class Corrector {
   correct(reply: Reply, signal: AbortSignal): string[] {
     const { tools } = this;
     const corrections = correctionsFor(signal.aborted ? { ...reply, end: "interrupted" } : reply, () => tools.names());
-    const doubted = reply.calls === 0 && corrections.length === 0 && !this.toldOfQuoting;
-    const quoted = doubted ? (reply.meantCall ?? foreignCallIn(reply.text, (name) => tools.knows(name))) : undefined;
-    if (quoted) corrections.push(correction("quoted", { tool: quoted }));
-    this.toldOfQuoting = quoted !== undefined;
+    const doubt = reply.calls === 0 && corrections.length === 0 ? this.doubtAbout(reply) : undefined;
+    if (doubt) corrections.push(doubt);
+    this.doubted = doubt !== undefined;
     for (const text of signal.aborted ? [] : corrections) {
       this.emit({ type: "notice", level: "info", text: `Told the model: ${text}` });
     }
     return corrections;
+  }
+
+  private doubtAbout({ text, meantCall }: Reply): string | undefined {
+    const quoted = meantCall ?? foreignCallIn(text, (name) => this.tools.knows(name));
+    // A reply that is nothing but a call is no answer, however often it comes.
+    if (quoted && (!this.doubted || isOnlyCall(text))) return correction("quoted", { tool: quoted });
+    return !this.doubted && announcesAction(text) ? correction("announced") : undefined;
   }
 }
 
@@ -34,5 +43,8 @@ function correctionsFor(reply: Reply, toolNames: () => string): string[] {
   const cause = end === "length" || end === "dropped" ? correction(end) : undefined;
   if (cause && problem && reply.endedInCall) return [correction("cut_call", { tool: problem.tool, cause })];
   if (problem) return [correction(problem.kind, { ...problem, tools: toolNames() })];
-  return cause ? [correction("cut_reply", { cause })] : [];
+  if (cause) return [correction("cut_reply", { cause })];
+  return reply.unfinished && reply.calls === 0
+    ? [correction("unfinished", { finish: oneLine(reply.detail ?? "", 80) })]
+    : [];
 }

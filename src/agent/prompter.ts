@@ -37,7 +37,8 @@ export class Prompter {
 
   /** The next prompt. From here on, the run takes the model to have seen it. */
   async next(signal: AbortSignal): Promise<Prompt> {
-    const { store, events } = this.parts;
+    const { store, events, setup } = this.parts;
+    await setup().model.prepare?.(signal, events.warn);
     const { prompt, memory, changes, closed, foldedFrom, views, newsRead } = await unlessAborted(
       this.compose(),
       signal,
@@ -94,7 +95,11 @@ export class Prompter {
     const { store, budget, tools, presenter } = this.parts;
     const { options, model, workspace } = this.parts.setup();
     const offers = await tools.offered();
-    const native = options.nativeTools === true;
+    const native = model.info?.nativeTools ?? options.nativeTools === true;
+    if (options.nativeTools && !native)
+      this.parts.events.warn(
+        `${model.id} cannot use native_tools: its chat template or its server has no tool calls. The prompt describes the tools instead.`,
+      );
     const demands = this.parts.setup().reviewers.map(({ instructions }) => instructions);
     const instructions = [this.instructions, ...demands].filter(Boolean).join("\n\n");
     const system = systemPrompt({ ...presenter.describe(offers, native), native, root: workspace.root, instructions });

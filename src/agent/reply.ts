@@ -3,11 +3,14 @@ import type { CallQueue } from "../calls/call-queue.js";
 import type { Listener } from "../events/emitter.js";
 import { type Model, ModelError, type ModelEvent, type ModelRequest, type ReportedUsage } from "../models/model.js";
 import { callFromJson, type PartialCall, type Problem, type RawCall } from "../protocol/call.js";
-import { type Piece, Scanner } from "../protocol/scanner.js";
+import type { Piece } from "../protocol/scanner.js";
+import { ThoughtScanner } from "../protocol/thought-scanner.js";
 import type { Limits } from "../settings/limits.js";
 
 /** After a stopping call, this much more is read in the hope of the usage figures. */
 const DRAIN = { characters: 600, ms: 2000 };
+/** A cost limit needs those figures, because hidden reasoning shows nowhere else. This is a whole reply's length. */
+const DRAIN_FOR_COST = { characters: 128_000, ms: 60_000 };
 /** After a look, a call is read up to this length, in case it is another. */
 const LONGEST_LOOK = 2000;
 const MOST_LOOKS = 30;
@@ -20,6 +23,9 @@ export interface Reply {
   end: "complete" | "length" | "refusal" | "dropped" | "interrupted";
   /** Why a dropped reply ended. */
   error?: unknown;
+  /** As in the model's `end` event. */
+  unfinished?: boolean;
+  detail?: string;
   problem?: Problem;
   /** The problem is only that the stream ended inside a call. */
   endedInCall?: boolean;
@@ -36,7 +42,7 @@ export type Calls = Pick<CallQueue, "isTool" | "isLook" | "start">;
 
 interface ReaderParts {
   model: Model;
-  timeouts: Pick<Limits, "firstTokenTimeoutMs" | "idleTimeoutMs">;
+  limits: Pick<Limits, "firstTokenTimeoutMs" | "idleTimeoutMs" | "maxCost">;
   calls: Calls;
   emit: Listener;
   onPartialCall?: ((call: PartialCall) => void) | undefined;
@@ -45,7 +51,7 @@ interface ReaderParts {
 /** Streams one reply, passing its prose on and starting each call as soon as it is whole. */
 export class ReplyReader {
   private readonly reply: Reply = { text: "", calls: 0, end: "dropped", size: 0 };
-  private readonly scanner: Scanner;
+  private readonly scanner: ThoughtScanner;
   private readonly watchdog: Watchdog;
   /** Characters received since the call that ended the reply. */
   private drained = 0;
@@ -56,7 +62,7 @@ export class ReplyReader {
     private readonly parts: ReaderParts,
     private readonly signal: AbortSignal,
   ) {
-    this.scanner = new Scanner((tag) => parts.calls.isTool(tag));
+    this.scanner = new ThoughtScanner((tag) => parts.calls.isTool(tag), parts.model);
     this.watchdog = new Watchdog(signal);
   }
 
@@ -70,11 +76,12 @@ export class ReplyReader {
       this.watchdog.release();
       this.watchdog.abort();
     }
+    if (!this.signal.aborted) await this.handle(this.scanner.release(reply.end === "complete"), true);
     if (this.signal.aborted) reply.end = "interrupted";
     else if (!this.over) await this.finish();
     else if (this.looking && !this.scanner.inCall) await this.handle(this.scanner.end(), true);
     reply.wroteMoreCalls ||= this.over && this.scanner.inCall;
-    return { ...reply, text: withoutThought(reply.text).trim(), meantCall: this.scanner.meantCall };
+    return { ...reply, text: reply.text.trim(), meantCall: this.scanner.meantCall };
   }
 
   /** Whether the rest of the reply, further looks apart, is neither shown nor run. */
@@ -83,23 +90,31 @@ export class ReplyReader {
   }
 
   private async stream(request: ModelRequest): Promise<void> {
-    const { model, timeouts } = this.parts;
+    const { model, limits } = this.parts;
     const events = model.stream(request, this.watchdog.signal)[Symbol.asyncIterator]();
-    this.expect(timeouts.firstTokenTimeoutMs, "first_token");
+    this.expect(limits.firstTokenTimeoutMs, "first_token");
+    const drain = Number.isFinite(limits.maxCost) ? DRAIN_FOR_COST : DRAIN;
     let draining = false;
+    let next: Promise<IteratorResult<ModelEvent>> | undefined;
     try {
-      while (this.drained <= (this.looking && this.scanner.inCall ? LONGEST_LOOK : DRAIN.characters)) {
-        const { done, value: event } = await unlessAborted(events.next(), this.watchdog.signal);
-        if (done) return;
+      while (this.drained <= Math.max(drain.characters, this.looking && this.scanner.inCall ? LONGEST_LOOK : 0)) {
+        next ??= events.next();
+        const result = await unlessAborted(this.scanner.unlessDue(next), this.watchdog.signal);
+        if (result?.done) return;
+        if (result) next = undefined;
+        // Held calls that are due come out with any text.
+        const event: ModelEvent = result?.value ?? { type: "text", text: "" };
         if (event.type === "usage") this.reply.usage = event.usage;
-        else if (event.type === "end") this.reply.end = event.reason;
+        else if (event.type === "end")
+          Object.assign(this.reply, { end: event.reason, unfinished: event.unfinished, detail: event.detail });
         else await this.take(event);
         if (draining) continue;
         draining = (this.over && !this.looking) || event.type === "end";
-        if (draining || (this.looking && !this.scanner.inCall)) this.watchdog.expect(DRAIN.ms, () => undefined);
+        const drainMs = event.type === "end" ? DRAIN.ms : Math.max(DRAIN.ms, Math.min(drain.ms, limits.idleTimeoutMs));
+        if (draining || (this.looking && !this.scanner.inCall)) this.watchdog.expect(drainMs, () => undefined);
         else if (event.type === "usage") continue;
-        else if (this.reply.size === 0) this.expect(timeouts.firstTokenTimeoutMs, "first_token");
-        else this.expect(timeouts.idleTimeoutMs, "idle");
+        else if (this.reply.size === 0) this.expect(limits.firstTokenTimeoutMs, "first_token");
+        else this.expect(limits.idleTimeoutMs, "idle");
       }
     } finally {
       events.return?.().catch(() => {});
@@ -116,10 +131,11 @@ export class ReplyReader {
     this.reply.size += length;
     if (this.over) this.drained += length;
     if (event.type === "call") {
+      await this.handle(this.scanner.release(true), true);
       // A model that makes native calls makes them side by side, so none of them ends the reply.
       await this.handle([callFromJson(event.name, event.arguments)], false);
     } else {
-      await this.handle(event.type === "text" ? this.scanner.push(event.text) : [event], true);
+      await this.handle(event.type === "text" ? this.scanner.push(event.text) : this.scanner.reason(event.text), true);
       const { partialCall } = this.scanner;
       if (partialCall && !this.over) this.parts.onPartialCall?.({ ...partialCall });
     }
@@ -136,6 +152,7 @@ export class ReplyReader {
       if (this.over) await this.afterStop(piece);
       else if (piece.type === "problem") reply.problem = piece.problem;
       else if (piece.type === "call") await this.start(piece.call, mayStop);
+      else if (piece.type === "thought_end") reply.text = "";
       else this.say(piece);
     }
   }
@@ -166,12 +183,4 @@ export class ReplyReader {
     if (piece.type === "text") this.reply.text += piece.text;
     if (piece.text) this.parts.emit(piece);
   }
-}
-
-/** Some servers put the opening tag of a thought into the prompt, so the reply has only its end. */
-function withoutThought(text: string): string {
-  const end = /^<\/think>/m.exec(text);
-  if (!end) return text;
-  const inFence = text.slice(0, end.index).split(/^```/m).length % 2 === 0;
-  return inFence ? text : text.slice(end.index + end[0].length);
 }

@@ -4,18 +4,16 @@ import type { Usage } from "../events/events.js";
 import { addUsage, priced } from "../events/usage.js";
 import type { Prompt } from "../memory/compose.js";
 import { tokensInBytes } from "../memory/tokens.js";
-import { ModelError } from "../models/model.js";
+import { AdjustedError, LoadingError, ModelError } from "../models/model.js";
+import { oneLine } from "../text/shorten.js";
 import type { Prompter } from "./prompter.js";
 import { type Calls, type Reply, ReplyReader } from "./reply.js";
+import { Retries } from "./retries.js";
 import type { Setup } from "./setup.js";
-
-const LONGEST_BACKOFF_MS = 30_000;
-/** A provider that asks for a longer wait than this is out of quota in all but name. */
-const LONGEST_RETRY_AFTER_MS = 300_000;
 
 interface RequesterParts {
   setup(): Pick<Setup, "model" | "options">;
-  prompter: Pick<Prompter, "requestFor" | "shrink" | "correct">;
+  prompter: Pick<Prompter, "next" | "requestFor" | "shrink" | "correct">;
   emit: Listener;
   /** The run's usage so far. */
   spent(): Usage;
@@ -27,23 +25,27 @@ export class Requester {
 
   async replyTo(first: Prompt, calls: Calls, signal: AbortSignal): Promise<Reply> {
     const { prompter, setup, emit } = this.parts;
-    const { maxRetries, retryDelayMs } = setup().options;
+    const retries = new Retries(setup().options);
     let prompt = first;
-    for (let attempt = 1; ; attempt++) {
+    for (;;) {
       const { model, options } = setup();
-      const parts = { model, timeouts: options, calls, emit, onPartialCall: options.onPartialCall };
+      const parts = { model, limits: options, calls, emit, onPartialCall: options.onPartialCall };
       const reply = await new ReplyReader(parts, signal).read(prompter.requestFor(prompt));
       this.bill(prompt, reply);
       const failure = failureOf(reply);
+      // The calls have run, so the request stands, but the user should know what went wrong with it.
+      if (!failure && reply.error instanceof ModelError && reply.error.kind === "too_long") {
+        emit({ type: "notice", level: "warning", text: reply.error.message });
+      }
       if (!failure) return reply;
       if (!(failure instanceof ModelError) || failure.kind === "fatal") throw failure;
-      if (attempt > maxRetries || (failure.retryAfterMs ?? 0) > LONGEST_RETRY_AFTER_MS) throw givenUp(failure, attempt);
 
+      const { attempt, delayMs, announce } = retries.after(failure);
       if (failure.kind === "too_long") prompt = await prompter.shrink(prompt, failure, signal);
-      const backoff = Math.min(LONGEST_BACKOFF_MS, retryDelayMs * 2 ** (attempt - 1)) * (1 + Math.random() / 4);
-      const delayMs = failure.kind === "too_long" ? 0 : Math.round(failure.retryAfterMs ?? backoff);
-      emit({ type: "retry", attempt, delayMs, reason: failure.message });
+      if (announce) emit({ type: "retry", attempt, delayMs, reason: failure.message });
       await sleep(delayMs, undefined, { signal }).catch(() => signal.throwIfAborted());
+      // The model's limits, or the form of its tools, may be others by now.
+      if (failure instanceof AdjustedError || failure instanceof LoadingError) prompt = await prompter.next(signal);
     }
   }
 
@@ -64,15 +66,13 @@ export class Requester {
 }
 
 /** Why the request must be made again, if it must. A reply cut off in a call is corrected instead. */
-function failureOf({ end, calls, problem, text, error, meantCall }: Reply): unknown {
+function failureOf({ end, calls, problem, text, error, meantCall, unfinished, detail }: Reply): unknown {
   if (end === "interrupted" || calls > 0) return undefined;
-  if (end === "refusal") return new ModelError("fatal", "The model declined to answer. Reword the request.");
-  if (problem || end === "length") return undefined;
+  if (end === "refusal") {
+    const why = detail ? ` (${oneLine(detail, 300)})` : "";
+    return new ModelError("fatal", `The model declined to answer${why}. Reword the request.`);
+  }
+  if (problem || unfinished || end === "length") return undefined;
   if (end === "dropped") return error ?? new ModelError("transient", "The reply ended early.");
   return text || meantCall ? undefined : new ModelError("transient", "The model sent an empty reply.");
-}
-
-function givenUp({ message, retryAfterMs }: ModelError, attempts: number): ModelError {
-  const wait = retryAfterMs ? ` The provider asks for a wait of ${Math.ceil(retryAfterMs / 1000)} s.` : "";
-  return new ModelError("fatal", `${message}${wait} Gave up after ${attempts} attempt${attempts > 1 ? "s" : ""}.`);
 }

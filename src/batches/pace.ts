@@ -37,6 +37,7 @@ export function paced(model: Model, turnstile: Turnstile, perMinute = Number.POS
   return {
     id: model.id,
     info: model.info,
+    prepare: model.prepare?.bind(model),
     async *stream(request, signal): AsyncIterable<ModelEvent> {
       let wait: number;
       // A turn that was booked before a hold began may fall inside it, and is then given up for a later one.

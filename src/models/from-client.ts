@@ -3,12 +3,17 @@ import { knownInfo } from "./catalog/catalog.js";
 import type { Endpoint } from "./endpoints/endpoint.js";
 import { providerAt, providerNamed } from "./endpoints/providers.js";
 import type { Model } from "./model.js";
-import { remoteModel, type Send } from "./remote-model.js";
+import { remoteModel } from "./remote/remote-model.js";
+import type { Send } from "./wires/wire.js";
 
 /** An Anthropic SDK client, an OpenAI SDK client or a `Model`. Clients are told by shape, so any recent version fits. */
 export type ClientLike = Model | SdkClient;
 
-type SdkClient = ({ messages: Creates } | { chat: { completions: Creates } }) & { baseURL?: unknown; apiKey?: unknown };
+type SdkClient = ({ messages: Creates } | { chat: { completions: Creates } }) & {
+  responses?: Creates;
+  baseURL?: unknown;
+  apiKey?: unknown;
+};
 
 interface Creates {
   create(body: never, options: never): unknown;
@@ -29,8 +34,12 @@ function fromSdk(client: SdkClient, api: Creates, wire: Endpoint["wire"], modelI
   const model = modelId || provider?.defaultModel;
   if (!model) throw new UsageError("Pass `model` with this client: its server has no default model.");
   const apiKey = typeof client.apiKey === "string" ? client.apiKey : undefined;
-  const send: Send = async (body, signal) =>
-    (await api.create(body as never, { signal, maxRetries: 0 } as never)) as AsyncIterable<unknown>;
+  const send: Send = async (format, body, signal) => {
+    const chosen = format === "responses" ? client.responses : api;
+    // An older client is treated like a server without the Responses API.
+    if (!chosen) throw Object.assign(new Error("This client has no Responses API"), { status: 404 });
+    return (await chosen.create(body as never, { signal, maxRetries: 0 } as never)) as AsyncIterable<unknown>;
+  };
   const endpoint = { wire, model, baseUrl, provider: provider?.id, apiKey, keySource: "the client's apiKey" };
   return remoteModel(endpoint, send, knownInfo(model, provider?.id));
 }

@@ -3,7 +3,10 @@ import { JeevesError } from "../errors.js";
 /** Anything that can answer a prompt. Retries and timeouts belong to the loop: a model makes one attempt. */
 export interface Model {
   readonly id: string;
+  /** Read anew for each prompt, so a model may change it as it learns. */
   readonly info?: ModelInfo;
+  /** Awaited before each prompt is made: the moment to ask a server for its limits. */
+  prepare?(signal: AbortSignal, warn: (text: string) => void): Promise<void>;
   /** Yields an `end` event when the reply is whole. A stream that stops without one counts as dropped. */
   stream(request: ModelRequest, signal: AbortSignal): AsyncIterable<ModelEvent>;
 }
@@ -14,6 +17,8 @@ export interface ModelInfo {
   maxOutputTokens?: number;
   prices?: Prices;
   images?: boolean;
+  /** True if the model needs its provider's native tool calls, false if it cannot use them. It overrides the option. */
+  nativeTools?: boolean;
 }
 
 /** Dollars per million tokens. */
@@ -60,7 +65,14 @@ export type ModelEvent =
   | { type: "call"; name: string; arguments: string }
   /** The request's figures so far. A later event replaces an earlier one. */
   | { type: "usage"; usage: ReportedUsage }
-  | { type: "end"; reason: "complete" | "length" | "refusal" };
+  | {
+      type: "end";
+      reason: "complete" | "length" | "refusal";
+      /** The provider's own words for a refusal, or for an unfinished reply. */
+      detail?: string;
+      /** The reply is no answer, whatever it says: the model meant to go on, or its call was lost. */
+      unfinished?: boolean;
+    };
 
 /** Each token is counted once: `input` excludes cache reads and writes. */
 export interface ReportedUsage {
@@ -84,5 +96,19 @@ export class ModelError extends JeevesError {
     readonly retryAfterMs?: number,
   ) {
     super(message);
+  }
+}
+
+/** The model has learnt from the failure, and will be asked another way. That uses up none of the retries. */
+export class AdjustedError extends ModelError {
+  constructor(message: string) {
+    super("transient", message, 0);
+  }
+}
+
+/** The server is still loading the model. That is waited for like a first token, and uses up none of the retries. */
+export class LoadingError extends ModelError {
+  constructor(message: string) {
+    super("transient", message);
   }
 }

@@ -15,7 +15,14 @@ export interface PartialCall {
 
 /** Something that was meant as a call and cannot run. Each kind has a correction in prompts/corrections.md. */
 export interface Problem {
-  kind: "unclosed_call" | "unclosed_parameter" | "loose_text" | "unknown_tool" | "bad_json" | "foreign_call";
+  kind:
+    | "unclosed_call"
+    | "unclosed_parameter"
+    | "loose_text"
+    | "unknown_tool"
+    | "bad_json"
+    | "foreign_call"
+    | "own_syntax";
   tool: string;
   parameter?: string;
 }

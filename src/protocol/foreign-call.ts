@@ -10,7 +10,17 @@ const FORMS = [
   /^\s?<(?:invoke name="|function=)([\w-]+)/gm,
 ];
 
+/** Whether text holds the control tokens of a model's native call, outside backticks. */
+export function writesOwnCallSyntax(text: string): boolean {
+  return /(?<!`)(<[|｜]+(DSML|tool[_▁]call|python_tag)|<\|channel\|>\w+ to=|\[TOOL_CALLS\])/.test(text);
+}
+
 /** The tool that a reply with no call seems to have tried to call in some other form. */
 export function foreignCallIn(reply: string, isTool: (name: string) => boolean): string | undefined {
   return FORMS.flatMap((form) => Array.from(reply.matchAll(form), ([, name = ""]) => name)).find(isTool);
+}
+
+/** Whether a reply that seems to make a call has no words of its own. A fence may be what the user asked for. */
+export function isOnlyCall(reply: string): boolean {
+  return /^(|[[{<].*[\]}>]|(> |print\()?[\w.-]+[( ]\w+=.*)$/s.test(reply.trim());
 }

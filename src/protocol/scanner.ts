@@ -2,9 +2,11 @@ import type { CallOrProblem, PartialCall } from "./call.js";
 import { Cursor, type Parse, type Tag } from "./cursor.js";
 import { PROSE_TAGS } from "./prose-tags.js";
 import { foreignName, problem, readCall, readJsonCall, withoutNamespace } from "./read-call.js";
+import { readOwnSyntax } from "./read-own-syntax.js";
 import { readQuotation } from "./read-quotation.js";
 
-export type Piece = { type: "text" | "reasoning"; text: string } | CallOrProblem;
+/** `thought_end` says that all before it was a thought, whose opening tag the server put into the prompt. */
+export type Piece = { type: "text" | "reasoning"; text: string } | { type: "thought_end" } | CallOrProblem;
 
 const THOUGHTS = new Set(["think", "thinking", "thought"]);
 const WRAPPERS = new Set(["function_calls", "tool_calls", "tool_call"]);
@@ -25,6 +27,9 @@ export class Scanner {
   private pieces: Piece[] = [];
   private atLineStart = true;
   private halted = false;
+  /** The prose so far ends in a space. */
+  private spaced = false;
+  private thoughtBegun = false;
   private reading: PartialCall | undefined;
   private quoted: { tool: string; patience: number } | undefined;
 
@@ -83,10 +88,20 @@ export class Scanner {
 
   private *element(): Parse<void> {
     const tag = yield* this.cursor.peekTag();
+    const own = tag ? undefined : yield* readOwnSyntax(this.cursor);
+    if (own) return this.foundOwn(own);
     const raw = this.cursor.take(tag?.raw.length ?? 1);
     if (!tag) return this.say(raw);
+    if (THOUGHTS.has(tag.name) && !this.isTool(tag.name)) {
+      const first = !this.thoughtBegun;
+      this.thoughtBegun = true;
+      if (tag.kind !== "close" && this.atLineStart) return yield* this.thought(tag);
+      // With a space on either side, the tag is only being talked about.
+      const ends =
+        first && tag.kind === "close" && (this.atLineStart || !this.spaced || (yield* this.cursor.peek()) === "\n");
+      if (ends) return this.endThought();
+    }
     if (tag.kind === "close") return this.strayCloser(tag);
-    if (THOUGHTS.has(tag.name) && this.atLineStart && !this.isTool(tag.name)) return yield* this.thought(tag);
 
     const gap = tag.kind === "empty" ? "" : yield* this.cursor.whitespace();
     const child = tag.kind === "empty" ? undefined : yield* this.cursor.peekTag();
@@ -138,6 +153,21 @@ export class Scanner {
     this.noteQuoted(whole, PATIENCE.thought);
   }
 
+  private endThought(): void {
+    this.pieces.push({ type: "thought_end" });
+    this.unknownOpeners.clear();
+    this.quoted = undefined;
+    this.atLineStart = true;
+  }
+
+  private foundOwn(pieces: (CallOrProblem | { type: "reasoning"; text: string })[]): void {
+    this.atLineStart = true;
+    for (const piece of pieces) {
+      if (piece.type === "reasoning") this.pieces.push(piece);
+      else this.found(piece);
+    }
+  }
+
   private noteQuoted(text: string, patience: number): void {
     for (const [, tool = ""] of text.matchAll(/<\/([\w.-]{1,200})>/g)) {
       if (this.isTool(tool)) this.quoted = { tool, patience };
@@ -155,6 +185,7 @@ export class Scanner {
     if (!text) return;
     const line = text.slice(text.lastIndexOf("\n") + 1);
     this.atLineStart = (this.atLineStart || line.length < text.length) && line.trim() === "";
+    this.spaced = text.endsWith(" ");
     if (this.quoted) this.quoted.patience -= text.replace(/\s/g, "").length;
     const last = this.pieces.at(-1);
     if (last?.type === "text") last.text += text;

@@ -4,6 +4,7 @@ import type { NativeTool } from "../models/model.js";
 import { convertArguments } from "../protocol/arguments.js";
 import { isRecord } from "../protocol/call.js";
 import { type JsonSchema, Shape } from "../protocol/schema.js";
+import { withoutXml } from "../protocol/without-xml.js";
 import { correction } from "../text/corrections.js";
 import type { AnyTool } from "./tool.js";
 
@@ -46,10 +47,14 @@ export function nativeTool(tool: AnyTool): NativeTool {
   // A generated description only adds the XML form of the schema to the given one.
   const given = metadata?.description?.trim();
   if (schema)
-    return { name, description: given && description.endsWith(given) ? given : description, parameters: schema };
+    return {
+      name,
+      description: given && description.endsWith(given) ? given : withoutXml(description),
+      parameters: schema,
+    };
   const tags = Array.from(description.matchAll(/<\/([\w.-]+)>/g), ([, tag = ""]) => tag);
   const properties = Object.fromEntries(tags.filter((tag) => tag !== name).map((tag) => [tag, { type: "string" }]));
-  return { name, description, parameters: { type: "object", properties } };
+  return { name, description: withoutXml(description), parameters: { type: "object", properties } };
 }
 
 function schemaOf(tool: AnyTool): JsonSchema | undefined {

@@ -125,8 +125,8 @@ describe("what is known about a model", () => {
   });
 
   test("is not guessed for a like name, or for an open model at another host", () => {
-    expect(knownInfo("gpt-4o-audio")).toEqual({});
-    expect(knownInfo("openai/gpt-oss-120b", "ollama")).toEqual({});
+    expect(knownInfo("gpt-4o-audio").prices).toBeUndefined();
+    expect(knownInfo("openai/gpt-oss-120b", "ollama")).toEqual({ nativeTools: true });
   });
 
   test("gives way to the settings", () => {

@@ -67,7 +67,6 @@ async function askProvider(text: string, settings: Settings, surface: Surface, a
   const provider = PROVIDERS.find(({ name }) => name.toLowerCase() === answer.toLowerCase()) ?? providerNamed(answer);
   if (provider) {
     await settings.set("provider", provider.id);
-    if (provider.note) surface.print(provider.note, "warning");
   } else if (answer === OWN_SERVER) {
     await settings.set(
       "base_url",

@@ -1,5 +1,11 @@
 import { UsageError } from "../../errors.js";
-import { PROVIDERS, type Provider, providerAt, providerNamed, providerOfKey } from "./providers.js";
+import { cloudFor, cloudUrl, signsInItself } from "./clouds.js";
+import { MissingModelError } from "./errors.js";
+import { type Key, Keys } from "./keys.js";
+import { type Provider, providerAt, providerNamed, providerOfKey } from "./providers.js";
+import { isHttp, rootOf, type Server } from "./server.js";
+
+export { MissingKeyError, MissingModelError, MissingUrlError, UnplacedKeyError } from "./errors.js";
 
 export interface EndpointSettings {
   model?: string | null;
@@ -8,142 +14,76 @@ export interface EndpointSettings {
   api_key?: string | null;
 }
 
-/** Where requests go. */
-export interface Endpoint {
-  wire: "messages" | "chat";
+/** A model on a server. */
+export interface Endpoint extends Server {
   model: string;
-  baseUrl: string;
-  /** The id of a known provider. */
-  provider?: string;
-  /** OpenRouter's upstream providers, in order of preference. */
-  route?: string[];
-  /** A server of the user's own may need none. */
-  apiKey?: string;
-  /** `api_key`, or the variable that held the key. */
-  keySource?: string;
+  /** What the user should know about the choice. */
+  note?: string;
 }
 
-export class MissingKeyError extends UsageError {
-  override name = "MissingKeyError";
-}
-
-export class UnplacedKeyError extends UsageError {
-  override name = "UnplacedKeyError";
-}
-
-export class MissingModelError extends UsageError {
-  override name = "MissingModelError";
-}
-
-interface Key {
-  apiKey: string;
-  keySource: string;
-}
-
-const NAMES = PROVIDERS.map(({ id }) => id).join(", ");
+const SPEAK_MESSAGES = ["anthropic", "bedrock", "vertex", "foundry"];
 
 /** Decides the server, the key and the model. docs/models.md gives the rules. */
 export function resolveEndpoint(settings: EndpointSettings, env: NodeJS.ProcessEnv): Endpoint {
+  const rival = rivalOfBaseUrl(settings, env);
+  if (!rival) return resolve(settings, env);
+  const note = `BASE_URL and API_KEY are ignored, because ${rival} is set. To use that server, set base_url.`;
+  try {
+    return { ...resolve(settings, { ...env, BASE_URL: undefined, API_KEY: undefined }), note };
+  } catch (error) {
+    if (error instanceof UsageError) error.message += `\n${note}`;
+    throw error;
+  }
+}
+
+/**
+ * Any application may call its own address BASE_URL and its own key API_KEY. So the pair gives way to whatever is
+ * plainly meant for a model, which this names.
+ */
+function rivalOfBaseUrl({ base_url, api_key, provider, model }: EndpointSettings, env: NodeJS.ProcessEnv) {
+  if (base_url?.trim() || !isHttp(env.BASE_URL) || providerAt(env.BASE_URL)) return undefined;
+  const keys = new Keys(api_key, env);
+  const { saved, generic, available } = keys;
+  // A saved key that nothing else places can only have been saved for BASE_URL.
+  if (saved) return generic || providerNamed(provider) || providerOfKey(saved.apiKey) ? saved.keySource : undefined;
+  if (signsInItself(cloudFor(provider ?? undefined, model ?? undefined))) return "provider";
+  const owners = [providerNamed(provider), ...available].filter((owner) => owner !== undefined);
+  return owners.map((owner) => keys.own(owner)).find(Boolean)?.keySource;
+}
+
+function resolve(settings: EndpointSettings, env: NodeJS.ProcessEnv): Endpoint {
   const name = settings.provider?.trim() || undefined;
   const asked = settings.model?.trim() || undefined;
-  const stored = keyFrom("api_key", settings.api_key);
-  const generic = keyFrom("API_KEY", env.API_KEY);
-  // BASE_URL often means something else, such as a web application's path.
+  const keys = new Keys(settings.api_key, env);
+  // BASE_URL is often no URL at all, but a web application's path.
   const url = settings.base_url?.trim() || (isHttp(env.BASE_URL) ? env.BASE_URL : undefined);
   if (url && !isHttp(url)) throw new UsageError("base_url must be a URL that starts with http:// or https://.");
 
-  const host = url ? providerAt(url) : chooseProvider(name, asked, stored, generic, env);
-  const provider = host ?? (name ? providerNamed(name) : undefined);
-  const key = host?.keyVariables.length ? keyFor(host, stored, generic, env) : keyForOwnServer(host, stored, generic);
-  if (key && /[^!-~]/.test(key.apiKey)) {
-    throw new UsageError(`The key in ${key.keySource} has a space or a character that no key has. Set it again.`);
-  }
-  const model = asked ?? provider?.defaultModel;
-  if (!model) throw new MissingModelError("No model is set. Pass --model NAME, or run: jeeves api model NAME");
-
-  const wire = provider?.id === "anthropic" ? "messages" : "chat";
-  const routed = host?.id === "openrouter" && name && providerNamed(name) !== host;
-  return {
+  const named = providerNamed(name);
+  const cloud = cloudFor(name, asked) ?? (named?.kind === "cloud" && keys.own(named) ? named : undefined);
+  const host = url ? (providerAt(url) ?? cloud) : keys.chooseProvider(name, asked);
+  const provider = host ?? (named?.kind === "cloud" ? undefined : named);
+  const key = keys.for(host);
+  const given = url ?? urlVariableOf(host, key, env);
+  const wire = SPEAK_MESSAGES.includes(provider?.id ?? "") ? "messages" : "chat";
+  const address = host?.kind === "cloud" ? cloudUrl(host, given, env) : (given ?? host?.baseUrl ?? "");
+  const server: Server = {
     wire,
-    model,
-    baseUrl: rootOf(url ?? gatewayOf(host, key, env) ?? host?.baseUrl ?? "", wire),
+    // Vertex's SDK expects the version in the address.
+    baseUrl: host?.id === "vertex" ? address : rootOf(address, wire),
     provider: provider?.id,
-    route: routed ? name.split(/\s*,\s*/) : undefined,
+    route: host?.id === "openrouter" && name && named !== host ? name.split(/\s*,\s*/) : undefined,
     ...key,
   };
+  const model = asked ?? provider?.defaultModel;
+  if (!model) throw new MissingModelError(server);
+  return { ...server, model };
 }
 
-function chooseProvider(
-  name: string | undefined,
-  model: string | undefined,
-  stored: Key | undefined,
-  generic: Key | undefined,
-  env: NodeJS.ProcessEnv,
-): Provider {
-  const key = stored ?? generic;
-  const available = PROVIDERS.filter((provider) => ownKey(provider, env));
-  const owner = key && (providerOfKey(key.apiKey) ?? available.find((one) => ownKey(one, env)?.apiKey === key.apiKey));
-  if (name) {
-    const named = providerNamed(name);
-    const usable = named && (named.keyVariables.length === 0 || available.includes(named));
-    // With only OpenRouter's key, `provider` is a routing preference, as in the Python Jeeves.
-    if (owner?.id === "openrouter" && !usable) return owner;
-    if (named) return named;
-    throw new UsageError(`${JSON.stringify(name)} is not a known provider. Set base_url too, or use one of: ${NAMES}.`);
-  }
-  const byVariable = available.find(({ modelPattern }) => model && modelPattern?.test(model)) ?? available[0];
-  const chosen = owner ?? (stored ? undefined : byVariable);
-  if (chosen) return chosen;
-  if (key) {
-    throw new UnplacedKeyError(
-      `The key in ${key.keySource} does not show whose it is. Run: jeeves api provider NAME (${NAMES}), or: jeeves api base_url URL`,
-    );
-  }
-  throw new MissingKeyError(
-    "No API key is set. Set ANTHROPIC_API_KEY, OPENAI_API_KEY, OPENROUTER_API_KEY or API_KEY, or run: jeeves api api_key KEY",
-  );
-}
-
-/** A key that is plainly another provider's is never sent. */
-function keyFor(host: Provider, stored: Key | undefined, generic: Key | undefined, env: NodeJS.ProcessEnv): Key {
-  const own = ownKey(host, env);
-  const fits = (key: Key): boolean => key === own || (providerOfKey(key.apiKey) ?? host) === host;
-  const keys = [stored, own, generic].filter((key) => key !== undefined);
-  const key = keys.find(fits);
-  if (key) return key;
-  const other = keys[0] ? ` The one in ${keys[0].keySource} is another provider's.` : "";
-  throw new MissingKeyError(
-    `No API key is set for ${host.name}.${other} Set ${host.keyVariables[0]}, or run: jeeves api api_key KEY`,
-  );
-}
-
-/** Any gateway may take any key, but Ollama and its like have no use for a provider's. */
-function keyForOwnServer(host: Provider | undefined, stored?: Key, generic?: Key): Key | undefined {
-  const key = stored ?? generic;
-  return host && key && providerOfKey(key.apiKey) ? undefined : key;
-}
-
-function ownKey({ keyVariables }: Provider, env: NodeJS.ProcessEnv): Key | undefined {
-  return keyVariables.map((variable) => keyFrom(variable, env[variable])).find(Boolean);
-}
-
-function keyFrom(keySource: string, value: string | null | undefined): Key | undefined {
-  return value?.trim() ? { apiKey: value.trim(), keySource } : undefined;
-}
-
-function gatewayOf(host: Provider | undefined, key: Key | undefined, env: NodeJS.ProcessEnv): string | undefined {
-  if (!host?.urlVariable || !key || !host.keyVariables.includes(key.keySource)) return undefined;
+/** A provider's URL variable goes with its key variable. A cloud has no address without it. */
+function urlVariableOf(host: Provider | undefined, key: Key | undefined, env: NodeJS.ProcessEnv): string | undefined {
+  if (!host?.urlVariable || (host.kind !== "cloud" && !host.keyVariables.includes(key?.keySource ?? ""))) return;
   const url = env[host.urlVariable]?.trim() || undefined;
   if (url && !isHttp(url)) throw new UsageError(`${host.urlVariable} must start with http:// or https://.`);
   return url;
-}
-
-function isHttp(url: string | undefined): boolean {
-  return url !== undefined && /^https?:\/\//i.test(url) && URL.canParse(url);
-}
-
-/** Users paste the whole address of the API, while each SDK adds the last part itself. */
-function rootOf(url: string, wire: Endpoint["wire"]): string {
-  const lastPart = wire === "messages" ? /\/v1(\/messages)?$/ : /\/chat\/completions$/;
-  return url.replace(/^[^?]*/, (address) => address.replace(/\/+$/, "").replace(lastPart, ""));
 }

@@ -2,8 +2,10 @@ export interface Provider {
   /** The value of the `provider` setting. */
   id: string;
   name: string;
-  baseUrl: string;
-  /** The variables that hold its key. A provider with none is a local server, which needs no key. */
+  /** A local server needs no key. A cloud has an address for each account, and an SDK that finds the credentials. */
+  kind?: "local" | "cloud";
+  baseUrl?: string;
+  /** The variables that hold its key. */
   keyVariables: readonly string[];
   /** Names a gateway for the key in `keyVariables`, as in the provider's own SDK. */
   urlVariable?: string;
@@ -12,10 +14,6 @@ export interface Provider {
   /** Picks among several key variables by the model that was asked for. */
   modelPattern?: RegExp;
   defaultModel?: string;
-  /** The server's own limit, whatever the model could take. */
-  contextWindow?: number;
-  /** What a user who picks it should know. */
-  note?: string;
 }
 
 /** When several key variables are set and nothing else decides, the first provider here wins. */
@@ -54,7 +52,7 @@ export const PROVIDERS: readonly Provider[] = [
     name: "Gemini",
     baseUrl: "https://generativelanguage.googleapis.com/v1beta/openai",
     keyVariables: ["GEMINI_API_KEY"],
-    keyPattern: /^AIza/,
+    keyPattern: /^(AIza|AQ\.)/,
     modelPattern: /^gemini-/,
     defaultModel: "gemini-3.8-flash",
   },
@@ -82,28 +80,70 @@ export const PROVIDERS: readonly Provider[] = [
     modelPattern: /^deepseek-/,
     defaultModel: "deepseek-flash",
   },
-  { id: "mistral", name: "Mistral", baseUrl: "https://api.mistral.ai/v1", keyVariables: ["MISTRAL_API_KEY"] },
-  { id: "xai", name: "xAI", baseUrl: "https://api.x.ai/v1", keyVariables: ["XAI_API_KEY"], keyPattern: /^xai-/ },
   {
-    id: "ollama",
-    name: "Ollama",
-    baseUrl: "http://localhost:11434/v1",
-    keyVariables: [],
-    contextWindow: 4096,
-    note: "Ollama silently drops what overflows its context, so Jeeves assumes its smallest, 4,096 tokens. Start Ollama with OLLAMA_CONTEXT_LENGTH=40000 and set context_window to the same.",
+    id: "mistral",
+    name: "Mistral",
+    baseUrl: "https://api.mistral.ai/v1",
+    keyVariables: ["MISTRAL_API_KEY"],
+    modelPattern: /^(mistral|ministral|magistral|codestral|devstral)-/,
+    defaultModel: "mistral-medium-latest",
   },
-  { id: "lmstudio", name: "LM Studio", baseUrl: "http://localhost:1234/v1", keyVariables: [] },
+  {
+    id: "xai",
+    name: "xAI",
+    baseUrl: "https://api.x.ai/v1",
+    keyVariables: ["XAI_API_KEY"],
+    keyPattern: /^xai-/,
+    modelPattern: /^grok-/,
+    defaultModel: "grok-4.7",
+  },
+  { id: "ollama", name: "Ollama", kind: "local", baseUrl: "http://localhost:11434/v1", keyVariables: [] },
+  { id: "lmstudio", name: "LM Studio", kind: "local", baseUrl: "http://localhost:1234/v1", keyVariables: [] },
+  { id: "llamacpp", name: "llama.cpp", kind: "local", baseUrl: "http://localhost:8080/v1", keyVariables: [] },
+  {
+    id: "bedrock",
+    name: "Amazon Bedrock",
+    kind: "cloud",
+    keyVariables: ["AWS_BEARER_TOKEN_BEDROCK"],
+    urlVariable: "ANTHROPIC_BEDROCK_BASE_URL",
+    defaultModel: "global.anthropic.claude-sonnet-5-5",
+  },
+  {
+    id: "vertex",
+    name: "Google Vertex AI",
+    kind: "cloud",
+    keyVariables: [],
+    urlVariable: "ANTHROPIC_VERTEX_BASE_URL",
+    defaultModel: "claude-sonnet-5-5",
+  },
+  {
+    id: "foundry",
+    name: "Microsoft Foundry",
+    kind: "cloud",
+    keyVariables: ["ANTHROPIC_FOUNDRY_API_KEY"],
+    urlVariable: "ANTHROPIC_FOUNDRY_BASE_URL",
+    defaultModel: "claude-sonnet-5-5",
+  },
+  {
+    id: "azure",
+    name: "Azure OpenAI",
+    kind: "cloud",
+    keyVariables: ["AZURE_OPENAI_API_KEY"],
+    urlVariable: "AZURE_OPENAI_ENDPOINT",
+    defaultModel: "gpt-6.2-sol",
+  },
 ];
 
-export function providerNamed(id: string): Provider | undefined {
-  return PROVIDERS.find((provider) => provider.id === id.toLowerCase());
+export function providerNamed(id: string | null | undefined): Provider | undefined {
+  const name = id?.trim().toLowerCase();
+  return PROVIDERS.find((provider) => provider.id === name || provider.name.toLowerCase() === name);
 }
 
-/** The provider whose own server `url` points to. */
+/** The provider whose own server `url` points to. llama.cpp's port proves nothing: all kinds of servers use it. */
 export function providerAt(url: string): Provider | undefined {
   if (!URL.canParse(url)) return undefined;
   const { origin } = new URL(url);
-  return PROVIDERS.find(({ baseUrl }) => new URL(baseUrl).origin === origin);
+  return PROVIDERS.find(({ id, baseUrl }) => id !== "llamacpp" && baseUrl && new URL(baseUrl).origin === origin);
 }
 
 export function providerOfKey(key: string): Provider | undefined {

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { IncomingMessage } from "node:http";
+import type { Readable } from "node:stream";
 import { json } from "node:stream/consumers";
 import { ModelError } from "../model.js";
 
@@ -7,8 +7,8 @@ import { ModelError } from "../model.js";
  * Throws when a successful response is not a stream of events. To an SDK, a sign-in page or a gateway's complaint under
  * status 200 looks like a stream that was dropped, and it would be retried with no cause given.
  */
-export async function assertEventStream(reply: IncomingMessage, host: string): Promise<void> {
-  if (!/html|json/.test(reply.headers["content-type"] ?? "")) return;
+export async function assertEventStream(reply: Readable, type: string | undefined, host: string): Promise<void> {
+  if (!/html|json/.test(type ?? "")) return;
   // Some servers give their streams the wrong type, so the first character decides.
   await once(reply, "readable");
   const start: Buffer | null = reply.read();

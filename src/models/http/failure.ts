@@ -1,10 +1,13 @@
 import { messageOf } from "../../errors.js";
+import { signsInItself } from "../endpoints/clouds.js";
 import type { Endpoint } from "../endpoints/endpoint.js";
-import { ModelError, type ModelErrorKind } from "../model.js";
+import { providerNamed } from "../endpoints/providers.js";
+import { hostOf } from "../endpoints/server.js";
+import { LoadingError, ModelError, type ModelErrorKind } from "../model.js";
 import { LightHeaders } from "./light-headers.js";
 
 const TOO_LONG =
-  /context[ _](length|window|size|limit)|(prompt|input) (is )?too long|request[ _]too[ _]large|too many (input )?tokens|reduce the length|maximum (prompt|model) length|token count.*exceeds|exceeded model token limit|exceeds max length|range of input length|tokens \+ `max_new_tokens`/i;
+  /context[ _](length|window|size|limit)|(prompt|input) (is )?too long|request[ _]too[ _]large|too many (input )?tokens|reduce the length|maximum (prompt|model) length|token count.*exceeds|exceeded model token limit|exceeds max length|range of input length|tokens \+ `max_new_tokens`|prompt tokens limit exceeded/i;
 /** Rate limits speak of too many tokens too. Only this one says that no wait would let the request through. */
 const TOO_LONG_FOR_RATE = /request[ _]too[ _]large/i;
 const WAIT = /(?:retry|try again) (?:in|after) (?:(\d+)m)?([\d.]+) ?(ms|s)/i;
@@ -14,35 +17,58 @@ const BAD_KEY =
   /authentication_error|invalid[ _](x-)?api[ _-]key|api[ _]key (not valid|expired)|(incorrect|valid) api key/i;
 const NO_MODEL =
   /model_not_found|(unknown|invalid|not a valid) model|model.{0,80}(not found|not exist|decommissioned)/i;
+const LOADING = /loading model|model is (still |currently )?loading/i;
+const BLOCKED = /proxy|firewall|network settings|allow-?list|country|region|territory/i;
+const BLOCKED_ON_THE_WAY: [ModelErrorKind, string] = [
+  "fatal",
+  "A proxy, a firewall or a regional rule seems to block the request. Check HTTPS_PROXY and the network.",
+];
+const NO_CREDENTIALS = /credentials|projectId/i;
 const UNREACHABLE = /^(ECONNREFUSED|ENOTFOUND)$/;
 const CERTIFICATE = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|^EPROTO$/;
 
-/** Sorts whatever an SDK threw by what the loop should do, and says the cause and the mend. Never quotes the key. */
-export function toModelError(error: unknown, endpoint: Endpoint): ModelError {
-  const cause = rootCause(error);
-  if (cause instanceof ModelError) return cause;
-  const server = URL.canParse(endpoint.baseUrl) ? new URL(endpoint.baseUrl).host : "The server";
-  const body = field(error, "error") ?? field(cause, "error");
+/** A failed request, as read from whatever an SDK threw. */
+export interface Failure {
+  /** What the loop should do, with the cause and the fix. */
+  error: ModelError;
+  /** The cause alone. */
+  cause: string;
+  status?: number;
+  /** All that the server said, to search. It may hold the key, which the other two never do. */
+  said: string;
+}
+
+export function readFailure(error: unknown, endpoint: Endpoint): Failure {
+  const root = rootCause(error);
+  if (root instanceof ModelError) return { error: root, cause: root.message, said: "" };
+  const server = hostOf(endpoint);
+  const body = field(error, "error") ?? field(root, "error");
   const status = [field(error, "status"), field(body, "code")].find(isStatus);
   const answered = status !== undefined || body !== undefined;
-  const detail = oneLine(answered ? (words(body) ?? messageOf(error)) : messageOf(cause), endpoint.apiKey);
-  const text = `${messageOf(error)} ${JSON.stringify(body)}`;
-  const [kind, mend] = answered ? judgeAnswer(status, text, endpoint) : judgeConnection(error);
+  const detail = oneLine(answered ? (words(body) ?? messageOf(error)) : messageOf(root), endpoint.apiKey);
+  const said = `${messageOf(error)} ${JSON.stringify(body)}`;
   const what = answered
     ? `${server} ${status ? `answered ${status}` : "reported an error"}`
     : `The request to ${server} failed`;
-  return new ModelError(
-    kind,
-    `${what}: ${detail}. ${mend}`.trim(),
-    retryAfterMs(field(error, "headers")) ?? waitNamedIn(text),
-  );
+  const cause = `${what}: ${detail}.`;
+  if (LOADING.test(said)) return { error: new LoadingError(cause), cause, status, said };
+  // A model's API explains itself in JSON.
+  const blocked = status === 403 && (typeof body !== "object" || BLOCKED.test(said));
+  const [kind, fix] = blocked
+    ? BLOCKED_ON_THE_WAY
+    : answered
+      ? judgeAnswer(status, said, endpoint)
+      : judgeConnection(error);
+  const wait = retryAfterMs(field(error, "headers")) ?? waitNamedIn(said);
+  return { error: new ModelError(kind, `${cause} ${fix}`.trim(), wait), cause, status, said };
 }
 
 function judgeAnswer(status: number | undefined, text: string, endpoint: Endpoint): [ModelErrorKind, string] {
-  const key = endpoint.apiKey ? `Check the key in ${endpoint.keySource ?? "api_key"}` : "Set api_key";
+  const keyless = signsInItself(providerNamed(endpoint.provider)) ? "Check the cloud's credentials" : "Set api_key";
+  const key = endpoint.apiKey ? `Check the key in ${endpoint.keySource ?? "api_key"}` : keyless;
   const model = JSON.stringify(endpoint.model);
   if (status === 401 || BAD_KEY.test(text)) return ["fatal", `${key}.`];
-  if (status === 402 || SPENT.test(text)) {
+  if (status === 402 ? !TOO_LONG.test(text) : SPENT.test(text)) {
     return ["fatal", "The account's credit or quota is spent. Add to it, or use another provider."];
   }
   if (status === 413 || (status === 429 ? TOO_LONG_FOR_RATE : TOO_LONG).test(text))
@@ -55,7 +81,7 @@ function judgeAnswer(status: number | undefined, text: string, endpoint: Endpoin
     return ["transient", ""];
   }
   // The server refused a call that the model wrote badly. The next attempt may be better.
-  if (text.includes("tool_use_failed")) return ["transient", "If this goes on, try the other value of native_tools."];
+  if (text.includes("tool_use_failed")) return ["transient", "If this goes on, try another model."];
   if (status && status < 400) return ["fatal", "Set base_url to the root of the API. Redirects are not followed."];
   if (/effort|reasoning|thinking/i.test(text)) return ["fatal", "Change or unset effort."];
   if (/max_(completion_)?tokens/.test(text)) return ["fatal", "Set max_output_tokens within the model's limit."];
@@ -70,6 +96,9 @@ function judgeConnection(error: unknown): [ModelErrorKind, string] {
     return ["fatal", "Check base_url. To trust a private certificate, set NODE_EXTRA_CA_CERTS to its file."];
   }
   if (/could not resolve authentication/i.test(messageOf(error))) return ["fatal", "Give the client a key."];
+  if (NO_CREDENTIALS.test(`${messageOf(error)} ${messageOf(rootCause(error))}`)) {
+    return ["fatal", "Sign in with the cloud's own command, or set its variables."];
+  }
   return ["transient", UNREACHABLE.test(code) ? "Check base_url and the network, and that the server is running." : ""];
 }
 

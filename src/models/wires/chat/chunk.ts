@@ -1,6 +1,8 @@
 /** A streamed chat completion as compatible servers really send it: any field may be missing, and many add their own. */
 export interface Chunk {
-  choices?: { delta?: Delta | null; finish_reason?: string | null; error?: unknown }[] | null;
+  choices?:
+    | { delta?: Delta | null; finish_reason?: string | null; native_finish_reason?: string | null; error?: unknown }[]
+    | null;
   usage?: Usage | null;
   x_groq?: { usage?: Usage };
 }

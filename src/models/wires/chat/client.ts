@@ -1,27 +1,30 @@
 import { OpenAI } from "openai/client";
 import type { Endpoint } from "../../endpoints/endpoint.js";
 import { BodyEncoder } from "../../http/body-encoder.js";
+import { keyHeaders } from "../../http/key-headers.js";
 import { sdkOptions, streamed } from "../../http/transport.js";
-import type { Send } from "../../remote-model.js";
+import type { Send } from "../wire.js";
 
+/** Serves chat completions and the Responses API. */
 export function connect(endpoint: Endpoint): Send {
   const client = new Client(endpoint);
   const encoder = new BodyEncoder();
-  return (body, signal) => client.post("/chat/completions", streamed(encoder.encode(body), signal));
+  return (wire, body, signal) =>
+    client.post(wire === "responses" ? "/responses" : "/chat/completions", streamed(encoder.encode(body), signal));
 }
 
 /** Takes nothing from the process's variables. */
 class Client extends OpenAI {
-  constructor({ baseUrl, apiKey }: Endpoint) {
+  constructor(endpoint: Endpoint) {
     super({
-      ...sdkOptions(baseUrl),
-      apiKey: apiKey ?? "none",
+      ...sdkOptions(endpoint.baseUrl),
+      apiKey: endpoint.apiKey ?? "none",
       adminAPIKey: null,
       organization: null,
       project: null,
     });
     // Replaces whatever was read from OPENAI_CUSTOM_HEADERS.
-    this._options.defaultHeaders = apiKey ? {} : { authorization: null };
+    this._options.defaultHeaders = { authorization: null, ...keyHeaders(endpoint) };
   }
 
   /** The SDK discards a body with no `error` field, which is how several compatible servers explain themselves. */

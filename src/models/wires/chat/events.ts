@@ -1,46 +1,43 @@
-import { ModelError, type ModelEvent, type ReportedUsage } from "../../model.js";
-import { closingEvents, type EndReason, isJson, type PartialCall } from "../native-calls.js";
+import type { ModelEvent, ReportedUsage } from "../../model.js";
+import { closingEvents, isJson, LOST_CALL, type PartialCall } from "../ending.js";
+import { streamFailure } from "../wire.js";
 import type { CallPiece, Chunk, Delta, Usage } from "./chunk.js";
 import { Deltas } from "./deltas.js";
 
-/** Reads to the end of the response before closing the reply: usage comes last, and the connection can be used again. */
 export async function* chatEvents(stream: AsyncIterable<unknown>, onFinish: () => void): AsyncIterable<ModelEvent> {
   const deltas = { reasoning: new Deltas(), text: new Deltas() };
   const calls: NumberedCall[] = [];
-  let reason: EndReason | undefined;
-  let refused = false;
-  try {
-    for await (const chunk of stream as AsyncIterable<Chunk>) {
-      const choice = chunk.choices?.[0];
-      const delta = choice?.delta ?? {};
-      if (choice?.error) throw Object.assign(new Error("The reply failed"), { error: choice.error });
-      for (const [type, piece] of [
-        ["reasoning", reasoningOf(delta)],
-        ["text", textOf(delta)],
-      ] as const) {
-        if (piece) yield { type, text: deltas[type].next(piece) };
-      }
-      for (const piece of delta.tool_calls ?? []) {
-        gather(calls, piece);
-        yield { type: "text", text: "" };
-      }
-      refused ||= Boolean(delta.refusal);
-      if (choice?.finish_reason) reason = reasonOf(choice.finish_reason);
-      const usage = chunk.usage ?? chunk.x_groq?.usage;
-      if (usage) yield { type: "usage", usage: usageOf(usage) };
-      // Some servers name no finish reason. Their closing chunk of figures shows that the reply is whole.
-      if (usage?.completion_tokens && !choice) reason ??= "complete";
-      if (reason) onFinish();
+  let finish: string | undefined;
+  let refusal = "";
+  for await (const chunk of stream as AsyncIterable<Chunk>) {
+    const choice = chunk.choices?.[0];
+    const delta = choice?.delta ?? {};
+    if (choice?.error && !finish) throw streamFailure(choice.error);
+    for (const [type, piece] of [
+      ["reasoning", reasoningOf(delta)],
+      ["text", textOf(delta)],
+    ] as const) {
+      if (piece) yield { type, text: deltas[type].next(piece) };
     }
-  } catch (error) {
-    // A connection that fails after the finish takes nothing from the reply.
-    if (!reason) throw error;
+    for (const piece of delta.tool_calls ?? []) {
+      gather(calls, piece);
+      yield { type: "text", text: "" };
+    }
+    refusal += delta.refusal ?? "";
+    // OpenRouter calls a lost call a plain stop, and passes the upstream's own word on beside it.
+    const upstream = choice?.native_finish_reason;
+    finish = (upstream && LOST_CALL.test(upstream) ? upstream : choice?.finish_reason) || finish;
+    const usage = chunk.usage ?? chunk.x_groq?.usage;
+    if (usage) yield { type: "usage", usage: usageOf(usage) };
+    // Some servers name no finish reason. Their closing chunk of figures shows that the reply is whole.
+    if (usage?.completion_tokens && !choice) finish ??= "stop";
+    if (finish) onFinish();
   }
   for (const type of ["reasoning", "text"] as const) {
     const text = deltas[type].rest();
     if (text) yield { type, text };
   }
-  if (reason) yield* closingEvents(calls, refused ? "refusal" : reason);
+  if (finish) yield* closingEvents(calls, refusal ? "refusal" : finish, refusal);
 }
 
 type NumberedCall = PartialCall & Pick<CallPiece, "id" | "index">;
@@ -71,14 +68,6 @@ function reasoningOf({ reasoning_content, reasoning, reasoning_details, content 
 
 function textOf({ content, refusal }: Delta): string {
   return (Array.isArray(content) ? content.map((part) => part.text ?? "").join("") : content) || refusal || "";
-}
-
-function reasonOf(finish: string): EndReason {
-  if (/^(error|abort|network_error|insufficient_system_resource)$/.test(finish)) {
-    throw new ModelError("transient", `The server broke off its reply (${finish}).`);
-  }
-  if (/length|max_tokens/i.test(finish)) return "length";
-  return finish.startsWith("content_filter") ? "refusal" : "complete";
 }
 
 function usageOf(usage: Usage): ReportedUsage {

@@ -1,19 +1,21 @@
 import type Anthropic from "@anthropic-ai/sdk";
+import { plainName } from "../../catalog/families.js";
 import type { Endpoint } from "../../endpoints/endpoint.js";
-import type { Block, ModelInfo, ModelRequest } from "../../model.js";
+import type { Block } from "../../model.js";
+import { USUAL_OUTPUT_TOKENS, type WireRequest } from "../wire.js";
 
-const DEFAULT_OUTPUT_TOKENS = 32_000;
 const MARK = { cache_control: { type: "ephemeral" } } as const;
 /** These think unasked, and by default may stay silent while they do. */
-const THINKS = /^claude-[a-z]+-[5-9](-|$)/;
+const THINKS = /^claude-[a-z]+-[5-9]([-.]|$)/;
 
-export function messagesRequest(request: ModelRequest, { model }: Endpoint, info: ModelInfo): object {
+export function messagesRequest(request: WireRequest, { model }: Endpoint): object {
+  const effort = request.effort === "none" || request.effort === "minimal" ? "low" : request.effort;
   return {
     model,
     stream: true,
-    max_tokens: request.maxOutputTokens ?? Math.min(info.maxOutputTokens ?? Infinity, DEFAULT_OUTPUT_TOKENS),
-    thinking: THINKS.test(model) ? { type: "adaptive", display: "summarized" } : undefined,
-    output_config: request.effort && { effort: request.effort },
+    max_tokens: request.maxOutputTokens ?? USUAL_OUTPUT_TOKENS,
+    thinking: THINKS.test(plainName(model)) ? { type: "adaptive", display: "summarized" } : undefined,
+    output_config: effort && { effort },
     tools: request.tools?.length
       ? request.tools.map(({ name, description, parameters }) => ({
           name,
