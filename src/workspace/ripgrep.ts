@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { ToolError } from "../errors.js";
+import { IgnoreRules } from "./ignore-rules.js";
 import { repositoryRoot } from "./workspace.js";
 
 const MAX_RECORD_LENGTH = 65_536;
@@ -23,10 +24,16 @@ export function projectFileBatches(options: Omit<RipgrepOptions, "separator">): 
 }
 
 /** Walks dotfiles too, and honours .gitignore even outside a repository. Links are not followed. */
-export function walkArguments(cwd: string): string[] {
-  // Inside a repository, --no-require-git would also apply the ignore files above it, such as a home folder's `*`.
-  const outside = repositoryRoot(cwd) ? [] : ["--no-require-git"];
-  return ["--hidden", ...outside, "--glob=!.git", "--glob=!node_modules/"];
+export function walkArguments(cwd: string, rules = new IgnoreRules(cwd, cwd)): string[] {
+  return [
+    "--hidden",
+    // Inside a repository, --no-require-git would also apply the ignore files above it, such as a home folder's `*`.
+    repositoryRoot(cwd) ? [] : "--no-require-git",
+    rules.standsAlone ? ["--no-require-git", "--no-ignore-parent"] : [],
+    rules.setAside ? "--no-ignore" : [],
+    "--glob=!.git",
+    "--glob=!node_modules/",
+  ].flat();
 }
 
 /**

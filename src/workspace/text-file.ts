@@ -41,10 +41,10 @@ export function tryReadTextFile(path: string): TextFile | undefined {
 }
 
 /** As `readTextFile`, for a file of any kind. */
-export function readBytes(path: string, name = path): Buffer | undefined {
+export function readBytes(path: string, name = path, limit = MAX_TEXT_BYTES): Buffer | undefined {
   const stats = statFile(path, name);
-  if (stats && stats.size > MAX_TEXT_BYTES) {
-    throw new ToolError(`${name} is over ${formatSize(MAX_TEXT_BYTES)}, too large to load whole. Use a command on it.`);
+  if (stats && stats.size > limit) {
+    throw new ToolError(`${name} is over ${formatSize(limit)}, too large to load whole. Use a command on it.`);
   }
   return stats && readFileSync(path);
 }

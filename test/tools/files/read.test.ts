@@ -213,7 +213,7 @@ test("the state that version 1 saved still opens its ranges and guards its files
   expect((await use("set_file", { name: "changed", content: "" })).status).toBe("failed");
 });
 
-test.each(["docs\\résumé.md", "docs/résumé.md".normalize("NFD")])("%s leads to the file's real name", async (name) => {
+test.each(["docs\\résumé.md", "résumé.md".normalize("NFD")])("%s leads to the file's real name", async (name) => {
   const { use } = project({ "docs/résumé.md": "" });
   expect((await use("read_file", { name })).text).toContain("Similar: docs/résumé.md");
 });

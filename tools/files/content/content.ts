@@ -3,8 +3,9 @@ import { ToolError } from "../../../src/errors.js";
 import type { Image } from "../../../src/models/model.js";
 import { nodeCrypto } from "../../../src/workspace/crypto.js";
 import { splitLines } from "../../../src/workspace/line-diff.js";
-import { binaryFileError, decodeText, MAX_TEXT_BYTES, stampOf, statFile } from "../../../src/workspace/text-file.js";
+import { stampOf, statFile } from "../../../src/workspace/text-file.js";
 import { say } from "../words.js";
+import { decodeDocument, sizeLimitOf } from "./document.js";
 import { imageIn } from "./image.js";
 
 /** What a file held when it was last read. An image has no lines. */
@@ -14,8 +15,8 @@ export interface Content {
   /** Of the text, or of an image's data. */
   digest: string;
   image?: Image;
-  /** Named when it is not UTF-8. */
-  encoding?: string;
+  /** Named when it is not plain UTF-8. */
+  format?: string;
   bytes: Buffer;
   /** While the file has this stamp, it has these bytes. */
   stamp: string | undefined;
@@ -30,15 +31,13 @@ export function loadContent(path: string, name: string, known?: Content): Conten
   if (!stats) return undefined;
   const stamp = Date.now() - Number(stats.ctimeMs) > CLOCK_STEP_MS ? stampOf(stats) : undefined;
   if (stamp && stamp === known?.stamp) return known;
-  if (stats.size > MAX_TEXT_BYTES) throw new ToolError(say("outgrown"));
+  if (stats.size > sizeLimitOf(name)) throw new ToolError(say("outgrown"));
   const bytes = readFileSync(path);
   if (known?.bytes.equals(bytes)) return Object.assign(known, { stamp });
 
   const image = imageIn(bytes, name);
   if (image) return { text: "", lines: [], digest: digestOf(image.data), image, bytes, stamp };
-  const file = decodeText(bytes);
-  if (!file) throw binaryFileError(name, bytes.length);
-  const { text, encoding } = file;
+  const { text, encoding, notebook } = decodeDocument(name, bytes);
   const named = encoding.guessed ? say("guessed", { encoding: encoding.name }) : encoding.name;
   return {
     text,
@@ -46,7 +45,7 @@ export function loadContent(path: string, name: string, known?: Content): Conten
     digest: digestOf(text),
     bytes,
     stamp,
-    ...(named !== "UTF-8" && { encoding: named }),
+    format: notebook ? say("notebook") : named === "UTF-8" ? undefined : named,
   };
 }
 

@@ -39,5 +39,9 @@ function editOf(lines: readonly string[]): Edit {
       .filter((line) => line[0] !== other && line[0] !== "\\")
       .map((line) => `${line.slice(1)}\n`)
       .join("");
-  return { old: side("+"), next: side("-"), wholeLines: true };
+  // "\ No newline at end of file" speaks of the line above it.
+  const bare = lines.flatMap((line, index) => (line[0] === "\\" ? [lines[index - 1]?.[0]] : []));
+  const [oldIsBare, newIsBare] = [bare.some((sign) => sign !== "+"), bare.some((sign) => sign !== "-")];
+  const lastBreak = oldIsBare ? (newIsBare ? "keep" : "add") : newIsBare ? "remove" : undefined;
+  return { old: side("+"), next: side("-"), wholeLines: true, lastBreak };
 }

@@ -7,6 +7,8 @@ export interface Edit {
   unlessUnique?: boolean;
   /** The old text may not start or end inside a line. */
   wholeLines?: boolean;
+  /** The edit is at the end of the file, and this is what becomes of the last line break. */
+  lastBreak?: "add" | "remove" | "keep";
 }
 
 /** The characters from `start` up to `end`, and what takes their place. */

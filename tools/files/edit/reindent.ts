@@ -17,6 +17,12 @@ interface Anchor {
   actual: string;
 }
 
+interface Indent {
+  /** Negative when the line would start left of the margin. */
+  columns: number;
+  text: string;
+}
+
 /** The new lines in the file's indentation. A line that the edit does not change is the file's own, byte for byte. */
 export function reindent({ old, next, found }: Blocks, file: readonly string[]): string[] {
   const anchors = old.flatMap((line, index) =>
@@ -29,14 +35,28 @@ export function reindent({ old, next, found }: Blocks, file: readonly string[]):
   const trusted = startsAtText ? anchors.slice(1) : anchors;
   const style = styleOf(trusted, stepOf([...old, ...next].slice(startsAtText ? 1 : 0)), file);
 
+  const placed = (index: number, near: number): Indent => {
+    const width = widthOf(next[index] ?? "");
+    const leads = startsAtText && index === 0 && width === 0;
+    return leads ? { columns: widthOf(first.actual), text: first.actual } : indentFor(width, near, trusted, style);
+  };
+  // A block that would cross the margin stops at it as a whole, so that its lines keep their relative indentation.
+  const overhang = next.reduce(
+    (most, line, index) => (line.trim() ? Math.max(most, -placed(index, index).columns) : most),
+    0,
+  );
+  if (overhang > 0) {
+    return next.map(
+      (line, index) => line.trim() && spaced(placed(index, index).columns + overhang, style) + line.trimStart(),
+    );
+  }
+
   const result: string[] = [];
   let copied = 0;
   for (const { oldStart, oldEnd, newStart, newEnd } of diffLines(old, next)) {
     const written = next.slice(newStart, newEnd).map((line, offset) => {
-      if (!line.trim()) return "";
       const near = Math.max(0, Math.min(oldStart + offset, oldEnd - 1));
-      const leads = startsAtText && newStart + offset === 0 && widthOf(line) === 0;
-      return (leads ? first.actual : indentFor(widthOf(line), near, trusted, style)) + line.trimStart();
+      return line.trim() && placed(newStart + offset, near).text + line.trimStart();
     });
     result.push(...found.slice(copied, oldStart), ...written);
     copied = oldEnd;
@@ -66,14 +86,18 @@ function styleOf(anchors: readonly Anchor[], modelStep: number | undefined, file
 }
 
 /** Measured from the quoted line that is closest in depth, and then in place. */
-function indentFor(width: number, near: number, anchors: readonly Anchor[], { modelStep, unit }: Style): string {
+function indentFor(width: number, near: number, anchors: readonly Anchor[], style: Style): Indent {
   const distance = (anchor: Anchor): number => Math.abs(anchor.width - width) * 1e6 + Math.abs(anchor.index - near);
   const anchor = anchors.reduce((best, other) => (distance(other) < distance(best) ? other : best));
   const columns = width - anchor.width;
-  if (columns === 0) return anchor.actual;
-  const levels = Math.trunc(columns / modelStep);
-  const total = Math.max(0, widthOf(anchor.actual) + levels * widthOf(unit) + (columns % modelStep));
-  return unit === "\t" ? "\t".repeat(Math.floor(total / TAB_WIDTH)) + " ".repeat(total % TAB_WIDTH) : " ".repeat(total);
+  const levels = Math.trunc(columns / style.modelStep);
+  const total = widthOf(anchor.actual) + levels * widthOf(style.unit) + (columns % style.modelStep);
+  return { columns: total, text: columns === 0 ? anchor.actual : spaced(Math.max(0, total), style) };
+}
+
+function spaced(columns: number, { unit }: Style): string {
+  if (unit !== "\t") return " ".repeat(columns);
+  return "\t".repeat(Math.floor(columns / TAB_WIDTH)) + " ".repeat(columns % TAB_WIDTH);
 }
 
 /** The commonest change of indentation from line to line. A change of one column is a block comment's star. */

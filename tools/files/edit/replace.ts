@@ -1,4 +1,5 @@
 import { ToolError } from "../../../src/errors.js";
+import { splitLines } from "../../../src/workspace/line-diff.js";
 import { say } from "../words.js";
 import type { Edit, Match } from "./edit.js";
 import { looseMatches } from "./loose-match.js";
@@ -9,8 +10,28 @@ import { indentOf } from "./reindent.js";
 /** It belongs to the letter before it, so no match may end there. */
 const ACCENT = /[\u0300-\u036f]/;
 
+interface Replaced {
+  text: string;
+  loose: boolean;
+}
+
 /** Takes exact matches if there are any, and otherwise a loose match if there is just one. */
-export function replace(text: string, edit: Edit, room: number): { text: string; loose: boolean } {
+export function replace(text: string, edit: Edit, room: number): Replaced {
+  return (edit.lastBreak && replaceAtEnd(text, edit, room)) || replaceAnywhere(text, edit, room);
+}
+
+/** Undefined if the file does not end with the old text after all. */
+function replaceAtEnd(text: string, edit: Edit, room: number): Replaced | undefined {
+  const ended = text.replace(/(?<=[^\n])$/, "\n");
+  const tail = edit.old === "" ? ended : splitLines(ended).slice(-splitLines(edit.old).length).join("");
+  if (tail !== edit.old && looseMatches(tail, edit).length === 0) return undefined;
+  const replaced = replaceAnywhere(tail, { ...edit, occurrence: undefined }, room);
+  const whole = ended.slice(0, ended.length - tail.length) + replaced.text;
+  const isBare = edit.lastBreak === "remove" || (edit.lastBreak === "keep" && ended !== text);
+  return { ...replaced, text: isBare ? whole.replace(/\n$/, "") : whole };
+}
+
+function replaceAnywhere(text: string, edit: Edit, room: number): Replaced {
   if (edit.old === "") {
     if (text !== "") throw new ToolError(say("no-anchor"));
     return { text: edit.next, loose: false };

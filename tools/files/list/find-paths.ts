@@ -1,8 +1,8 @@
 import { type Dirent, readdir } from "node:fs";
 import { join } from "node:path";
 import { globbyStream } from "globby";
+import type { IgnoreRules } from "../../../src/workspace/ignore-rules.js";
 import type { Glob } from "../paths/glob.js";
-import type { IgnoreRules } from "../paths/ignore-rules.js";
 
 const MAX_FOUND = 2000;
 const MAX_VISITED = 300_000;

@@ -5,6 +5,7 @@ import { ToolError } from "../../../src/errors.js";
 import type { Access } from "../../../src/permissions/gate.js";
 import { Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
 import { parseGlob } from "../paths/glob.js";
+import { targetOf } from "../paths/target.js";
 import { counted, say } from "../words.js";
 import { entryAt, factsOf, labelOf } from "./entry.js";
 import type { Listing } from "./listing.js";
@@ -29,14 +30,15 @@ export class ListFilesTool extends Tool<Arguments> {
   }
 
   override access({ path = "." }: Arguments, { workspace }: ToolContext): Access[] {
-    return [{ kind: "read", path: workspace.resolve(path) }];
+    return [{ kind: "read", path: targetOf(path, workspace).path }];
   }
 
-  async execute({ path = ".", pattern, recursive }: Arguments, context: ToolContext): Promise<ToolResult> {
+  async execute({ path: asked = ".", pattern, recursive }: Arguments, context: ToolContext): Promise<ToolResult> {
     const { workspace } = context;
+    const { path } = targetOf(asked, workspace);
     const [folder, name] = [workspace.realPath(path), workspace.display(path)];
     if (!existsSync(folder)) throw new ToolError(say("missing", { name }));
-    const single = statSync(folder).isDirectory() ? undefined : entryAt(workspace.resolve(path), basename(name));
+    const single = statSync(folder).isDirectory() ? undefined : entryAt(path, basename(name));
     if (single) return { text: `${labelOf(single, name)}  ${factsOf(single)}`, details: { entries: [single] } };
 
     const listing = new (await import("./listing.js")).Listing(folder, context);

@@ -2,8 +2,8 @@ import { readdir } from "node:fs/promises";
 import { basename, join, relative, sep } from "node:path";
 import { hasCode } from "../../../src/errors.js";
 import type { ToolContext } from "../../../src/toolkit/tool.js";
+import { IgnoreRules } from "../../../src/workspace/ignore-rules.js";
 import type { Glob } from "../paths/glob.js";
-import { IgnoreRules } from "../paths/ignore-rules.js";
 import { readableUnder } from "../paths/readable.js";
 import { entryAt, type FileEntry } from "./entry.js";
 

@@ -18,8 +18,8 @@ export function parseGlob(text: string, folder: string, deep = true): Glob {
   const whole = text.slice(negated ? 1 : 0);
   const parts = whole.split(/\s*,\s*/);
   // A comma may also belong to a name, to braces or to a class.
-  const isList = parts.every((part) => /^(?!!)[^{[(]*\*[^{[(]*$/.test(part));
-  return { patterns: (isList ? parts : [whole]).map((part) => patternOf(part, folder, deep)), negated };
+  const isList = parts.every((part) => /^(?!!)[^{[(]*\*[^{[(]*$/.test(part.replace(/\([^()]*\)|\[+[^\]]*\]/g, "")));
+  return { patterns: (isList ? parts : [whole]).flatMap((part) => readingsOf(patternOf(part, folder, deep))), negated };
 }
 
 function patternOf(text: string, folder: string, deep: boolean): string {
@@ -29,6 +29,18 @@ function patternOf(text: string, folder: string, deep: boolean): string {
   if (expansionsOf(inner) > MAX_EXPANSIONS) throw new ToolError(say("glob-braces", { count: MAX_EXPANSIONS }));
   const pattern = inner.replace(/\/$/, "/**") || "**";
   return deep && !text.includes("/") ? `**/${pattern}` : pattern;
+}
+
+/**
+ * Web frameworks have folders such as `(auth)` and `[id]`. Parentheses are part of a name unless they hold choices, and
+ * brackets may be either a name or a class.
+ */
+function readingsOf(pattern: string): string[] {
+  const named = pattern.replace(/(?<![\\?*+@!])\(([^()|\\]*)\)/g, "[(]$1[)]");
+  const literal = (text: string): string =>
+    text.replace(/\[[()]\]|\\.|[[\]]/g, (mark) => (mark.length > 1 ? mark : `\\${mark}`));
+  const last = named.lastIndexOf("/") + 1;
+  return [...new Set([named, literal(named), literal(named.slice(0, last)) + named.slice(last)])];
 }
 
 function expansionsOf(pattern: string): number {

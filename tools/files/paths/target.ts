@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { existingPath } from "../../../src/workspace/existing-path.js";
 import type { Workspace } from "../../../src/workspace/workspace.js";
 
 export const fileName = z
@@ -17,7 +18,7 @@ export interface Target {
 }
 
 export function targetOf(name: string, workspace: Workspace): Target {
-  const path = workspace.resolve(name);
+  const path = existingPath(workspace.resolve(name));
   return { name: portable(path, workspace), path, key: portable(workspace.realPath(path), workspace) };
 }
 

@@ -3,8 +3,9 @@ import { messageOf, ToolError } from "../../../src/errors.js";
 import type { View } from "../../../src/memory/view.js";
 import type { Access } from "../../../src/permissions/gate.js";
 import { type AgentContext, Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
-import { MAX_TEXT_BYTES, statFile } from "../../../src/workspace/text-file.js";
+import { statFile } from "../../../src/workspace/text-file.js";
 import type { Content } from "../content/content.js";
+import { sizeLimitOf } from "../content/document.js";
 import { pageOf, type Range } from "../content/page.js";
 import { OpenFiles } from "../open/open-files.js";
 import { extentOf, isWhole } from "../open/present.js";
@@ -39,7 +40,7 @@ export class ReadFileTool extends Tool<Arguments> {
   }
 
   override access({ name }: Arguments, { workspace }: ToolContext): Access[] {
-    return name.map((name) => ({ kind: "read", path: workspace.resolve(name) }));
+    return name.map((name) => ({ kind: "read", path: targetOf(name, workspace).path }));
   }
 
   async execute(args: Arguments, context: ToolContext): Promise<ToolResult> {
@@ -66,7 +67,7 @@ async function read(target: Target, args: Arguments, context: ToolContext): Prom
   const { name, path, key } = target;
   const room = Math.floor(context.room * PAGE_SHARE);
   const size = Number(statFile(path, name)?.size ?? 0);
-  if (size > MAX_TEXT_BYTES) return readLargeFile(target, size, askedRange(args), { ...context, room });
+  if (size > sizeLimitOf(name)) return readLargeFile(target, size, askedRange(args), { ...context, room });
 
   const files = new OpenFiles(context);
   const content = await files.load(target);
@@ -84,7 +85,7 @@ async function read(target: Target, args: Arguments, context: ToolContext): Prom
   const seen = new SeenFiles(context);
   if (whole || !seen.has(key)) seen.record(key, content.text, content.digest);
 
-  const extent = [extentOf(page, content), content.encoding ?? []].flat().join(", ");
+  const extent = [extentOf(page, content), content.format ?? []].flat().join(", ");
   const outcome = say(fresh ? "opened" : "still-open", { name, extent });
   return more ? `${outcome} ${say("read-on", { next: page.end + 1 })}` : outcome;
 }

@@ -1,10 +1,11 @@
 import { basename, dirname, join } from "node:path";
 import { ToolError } from "../../../src/errors.js";
+import type { IgnoreRules } from "../../../src/workspace/ignore-rules.js";
 import { ripgrep, walkArguments } from "../../../src/workspace/ripgrep.js";
 import { MAX_TEXT_BYTES } from "../../../src/workspace/text-file.js";
 import { say } from "../words.js";
+import { Excerpts, LONGEST_LINE } from "./excerpts.js";
 
-const LONGEST_LINE = 300;
 const BINARY_NOTICE = /^[^\0]*\(found "\\0" byte around offset \d+\)\r?$/;
 
 export interface Query {
@@ -13,8 +14,8 @@ export interface Query {
   /** A real path: a folder to walk, or one file of any size. */
   path: string;
   isFolder: boolean;
-  /** The folder is one that git ignores, so the ignore files are set aside. */
-  ignored: boolean;
+  /** For a folder. */
+  rules: IgnoreRules | undefined;
   /** Lets ripgrep skip files early. The caller still has to test each path. */
   glob: string | undefined;
   maxPerFile: number;
@@ -33,6 +34,7 @@ export interface Hit {
 /** Matching lines as ripgrep finds them: a file's lines together and in order, the files in no order. */
 export async function* grep(query: Query, signal: AbortSignal): AsyncGenerator<Hit> {
   const cwd = query.isFolder ? query.path : dirname(query.path);
+  const excerpts = new Excerpts(query.encoding);
   let pending = "";
   for await (const record of ripgrep(argumentsOf(query), { cwd, signal })) {
     const whole = pending + record;
@@ -40,18 +42,28 @@ export async function* grep(query: Query, signal: AbortSignal): AsyncGenerator<H
     if (binary && !query.isFolder) throw new ToolError(say("search-binary"));
     // A file's name may hold a newline, so a hit is complete only with the NUL that ends the name.
     pending = binary || whole.includes("\0") ? "" : `${whole}\n`;
-    const [, route, line, text = ""] = /^\.\/([^\0]+)\0(\d+):(.*)$/s.exec(whole) ?? [];
-    if (route) yield { route, path: join(cwd, route), line: Number(line), text: text.replace(/\r$/, "") };
+    const [, route, line, column, offset, start = ""] = /^\.\/([^\0]+)\0(\d+):(\d+):(\d+):(.*)$/s.exec(whole) ?? [];
+    if (!route) continue;
+    const path = join(cwd, route);
+    const text = excerpts.around({ path, offset: Number(offset), column: Number(column) }, start.replace(/\r$/, ""));
+    yield { route, path, line: Number(line), text };
   }
 }
 
 function argumentsOf(query: Query): string[] {
-  const { pattern, literal, path, isFolder, ignored, glob, maxPerFile, encoding = "auto" } = query;
-  const format = ["--null", "--line-number", "--with-filename", "--no-heading", "--color=never"];
+  const { pattern, literal, path, isFolder, rules, glob, maxPerFile, encoding = "auto" } = query;
+  const format = [
+    "--null",
+    "--line-number",
+    "--column",
+    "--byte-offset",
+    "--with-filename",
+    "--no-heading",
+    "--color=never",
+  ];
   const bounds = [`--max-count=${maxPerFile}`, `--max-columns=${LONGEST_LINE}`, "--max-columns-preview"];
   const syntax = [literal ? "--fixed-strings" : "--engine=auto", "--crlf", /\n|\\n/.test(pattern) ? "--multiline" : []];
-  const walk = [...walkArguments(path), ...(ignored ? ["--no-ignore"] : [])];
-  const scope = isFolder ? [walk, `--max-filesize=${MAX_TEXT_BYTES}`, typeFilter(glob)] : [];
+  const scope = isFolder ? [walkArguments(path, rules), `--max-filesize=${MAX_TEXT_BYTES}`, typeFilter(glob)] : [];
   const place = isFolder ? "." : `./${basename(path)}`;
   return [format, bounds, syntax, scope, `--encoding=${encoding}`, `--regexp=${pattern}`, "--", place].flat(2);
 }

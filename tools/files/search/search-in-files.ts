@@ -4,12 +4,15 @@ import * as z from "zod";
 import { messageOf, ToolError } from "../../../src/errors.js";
 import type { Access } from "../../../src/permissions/gate.js";
 import { Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
+import { IgnoreRules } from "../../../src/workspace/ignore-rules.js";
 import { statFile } from "../../../src/workspace/text-file.js";
 import { globTest, parseGlob } from "../paths/glob.js";
 import { readableUnder } from "../paths/readable.js";
+import { targetOf } from "../paths/target.js";
 import { counted, pathText, say } from "../words.js";
 import type { Hit, Query } from "./grep.js";
 import { grepEncoded } from "./grep-encoded.js";
+import { inCells } from "./notebook-hits.js";
 
 const MAX_COLLECTED = 1000;
 const MAX_SHOWN = 100;
@@ -40,25 +43,23 @@ export class SearchInFilesTool extends Tool<Arguments> {
   }
 
   override access({ path = "." }: Arguments, { workspace }: ToolContext): Access[] {
-    return [{ kind: "read", path: workspace.resolve(path) }];
+    return [{ kind: "read", path: targetOf(path, workspace).path }];
   }
 
-  async execute({ pattern, path: asked = ".", glob }: Arguments, context: ToolContext): Promise<ToolResult> {
+  async execute({ pattern, path: given = ".", glob }: Arguments, context: ToolContext): Promise<ToolResult> {
+    const asked = targetOf(given, context.workspace).path;
     const [path, name] = [context.workspace.realPath(asked), context.workspace.display(asked)];
     if (!existsSync(path)) throw new ToolError(say("missing", { name }));
     const isFolder = statSync(path).isDirectory() || !statFile(path, name);
-    const { root } = context.workspace;
-    const ignored =
-      isFolder && path !== root && new (await import("../paths/ignore-rules.js")).IgnoreRules(path, root).setAside;
-    const query = { pattern, literal: false, path, isFolder, ignored, glob, maxPerFile: MAX_SHOWN + 1 };
+    const rules = isFolder ? new IgnoreRules(path, context.workspace.root) : undefined;
+    const query = { pattern, literal: false, path, isFolder, rules, glob, maxPerFile: MAX_SHOWN + 1 };
     const findings = await collect(query, name, context).catch((error: unknown) => {
       if (!/regex|PCRE2/.test(messageOf(error))) throw error;
       query.literal = true;
       return collect(query, name, context);
     });
 
-    const nameOf = (hit: Hit): string =>
-      isFolder ? context.workspace.display(join(context.workspace.resolve(asked), hit.route)) : name;
+    const nameOf = (hit: Hit): string => (isFolder ? context.workspace.display(join(asked, hit.route)) : name);
     const text = report(findings, nameOf, context.room);
     return { text: query.literal ? `${text}\n${say("search-literal")}` : text };
   }
@@ -68,13 +69,18 @@ export class SearchInFilesTool extends Tool<Arguments> {
 async function collect(query: Query, name: string, context: ToolContext): Promise<Findings> {
   const inGlob = query.glob && query.isFolder ? await globTest(parseGlob(query.glob, name)) : () => true;
   const readable = query.isFolder ? readableUnder(query.path, context) : () => true;
+  // In a project that stands alone, ripgrep reads no ignore file above the folder, not even the project's own.
+  const { rules } = query;
+  const isIgnored = (path: string): boolean =>
+    rules?.standsAlone === true && !rules.setAside && rules.hides(path, false);
   const deadline = AbortSignal.timeout(TIME_LIMIT_MS);
   const files = new Map<string, Hit[]>();
   let [count, refused] = [0, ""];
   try {
-    for await (const hit of grepEncoded(query, AbortSignal.any([context.signal, deadline]))) {
+    for await (const hit of inCells(grepEncoded(query, AbortSignal.any([context.signal, deadline])))) {
       if (hit.path === refused) continue;
-      if (!files.has(hit.path) && inGlob(hit.route) && readable(hit.path)) files.set(hit.path, []);
+      if (!files.has(hit.path) && inGlob(hit.route) && !isIgnored(hit.path) && readable(hit.path))
+        files.set(hit.path, []);
       if (!files.get(hit.path)?.push(hit)) refused = hit.path;
       else if (++count >= MAX_COLLECTED) return { files, partial: true };
     }

@@ -2,7 +2,7 @@ import { ToolError } from "../../../src/errors.js";
 import type { Access } from "../../../src/permissions/gate.js";
 import { Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
 import { diffLines, splitLines, unifiedDiff } from "../../../src/workspace/line-diff.js";
-import { encodeText, readTextFile } from "../../../src/workspace/text-file.js";
+import { encodeDocument, readDocument } from "../content/document.js";
 import { OpenFiles } from "../open/open-files.js";
 import { SeenFiles } from "../open/seen-files.js";
 import { targetOf } from "../paths/target.js";
@@ -30,7 +30,7 @@ export abstract class ChangeTool<Args extends { name: string }> extends Tool<Arg
   protected abstract revise(args: Args, file: FileText, context: ToolContext): Revision | Promise<Revision>;
 
   override async access(args: Args, context: ToolContext): Promise<Access[]> {
-    const path = context.workspace.resolve(args.name);
+    const { path } = targetOf(args.name, context.workspace);
     const plan = this.#plan(args, context);
     plans.set(args, plan);
     const ready = await plan.catch(() => undefined);
@@ -64,9 +64,9 @@ export abstract class ChangeTool<Args extends { name: string }> extends Tool<Arg
     if (/[\\/]$/.test(args.name)) throw new ToolError(say("folder-name", { name: args.name }));
     const target = targetOf(args.name, context.workspace);
     const { name, path, key } = target;
-    const before = readTextFile(path, name);
+    const before = readDocument(target);
     const revision = await this.revise(args, { name, path, text: before?.text }, context);
-    const after = encodeText(revision.text, before);
+    const after = encodeDocument(name, revision.text, before);
     if (before) refusePlaceholders(before.text, after.text);
     const seen = new SeenFiles(context);
     // The text of a guarded file stays from the model. The user is asked, and sees what goes.

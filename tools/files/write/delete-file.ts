@@ -6,7 +6,8 @@ import type { Access } from "../../../src/permissions/gate.js";
 import { Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
 import { withFolderLocks } from "../../../src/workspace/folder-lock.js";
 import { unifiedDiff } from "../../../src/workspace/line-diff.js";
-import { formatSize, tryReadTextFile } from "../../../src/workspace/text-file.js";
+import { formatSize } from "../../../src/workspace/text-file.js";
+import { tryReadDocument } from "../content/document.js";
 import { OpenFiles } from "../open/open-files.js";
 import { SeenFiles } from "../open/seen-files.js";
 import { fileName, type Target, targetOf } from "../paths/target.js";
@@ -48,7 +49,7 @@ export class DeleteFileTool extends Tool<Arguments> {
   }
 
   async execute(args: Arguments, context: ToolContext): Promise<ToolResult> {
-    const folder = dirname(context.workspace.entryPath(args.name));
+    const folder = dirname(context.workspace.entryPath(targetOf(args.name, context.workspace).path));
     return withFolderLocks([folder], async () => this.#delete(args, context), context.signal);
   }
 
@@ -76,7 +77,7 @@ function lossOf({ name, path }: Target): Loss | undefined {
   const stats = entryStats(path);
   if (!stats) return undefined;
   const kind = stats.isDirectory() ? "folder" : stats.isSymbolicLink() ? "link" : "file";
-  const text = kind === "file" ? tryReadTextFile(path)?.text : undefined;
+  const text = kind === "file" ? tryReadDocument({ name, path })?.text : undefined;
   const standIn =
     kind === "link" ? `(link to ${readlinkSync(path)})` : `(${formatSize(Number(stats.size))}, not shown)`;
   const diff = unifiedDiff(name, text ?? `${standIn}\n`, undefined);

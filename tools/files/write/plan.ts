@@ -1,4 +1,4 @@
-import type { TextFile } from "../../../src/workspace/text-file.js";
+import type { Document } from "../content/document.js";
 import type { Target } from "../paths/target.js";
 
 /** An overwrite of an unread file may drop this many characters, which the result then shows. */
@@ -18,8 +18,8 @@ export interface Revision {
 /** A change that has been worked out, and not yet written. */
 export interface Plan {
   target: Target;
-  before: TextFile | undefined;
-  after: TextFile;
+  before: Document | undefined;
+  after: Document;
   diff: string;
   revision: Revision;
   /** The file has changed since the model last saw it. */

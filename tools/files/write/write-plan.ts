@@ -3,7 +3,7 @@ import { ToolError } from "../../../src/errors.js";
 import type { ToolContext } from "../../../src/toolkit/tool.js";
 import { checkedWrite } from "../../../src/workspace/checked-write.js";
 import { withFolderLocks } from "../../../src/workspace/folder-lock.js";
-import { readTextFile } from "../../../src/workspace/text-file.js";
+import { readDocument } from "../content/document.js";
 import { SeenFiles } from "../open/seen-files.js";
 import { targetOf } from "../paths/target.js";
 import { say } from "../words.js";
@@ -31,7 +31,7 @@ export function writePlan(approved: Plan, planAgain: () => Promise<Plan>, contex
       if (outcome === "overwritten" || !plan.revision.anchored) break;
       plan = await planAgain().catch(() => undefined);
     }
-    throw seen.refuse(key, name, readTextFile(path, name)?.text);
+    throw seen.refuse(key, name, readDocument(approved.target)?.text);
   };
   return withFolderLocks([dirname(workspace.realPath(path))], write, signal);
 }

@@ -1,7 +1,9 @@
 import { readFileSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
 import { basename, dirname, join, sep } from "node:path";
-import ignore, { type Ignore } from "ignore";
-import { isWithin, repositoryRoot } from "../../../src/workspace/workspace.js";
+import type ignore from "ignore";
+import type { Ignore } from "ignore";
+import { isWithin, repositoryRoot } from "./workspace.js";
 
 /** Left out whether or not an ignore file names them, as in a search. */
 const ALWAYS_IGNORED = new Set([".git", "node_modules"]);
@@ -19,16 +21,26 @@ interface Layer {
 export class IgnoreRules {
   /** The rules hide `top` or all that is in it. Whoever names such a folder wants to see inside, so they do not apply. */
   readonly setAside: boolean = false;
-  readonly #base: string;
+  /** The repository ignores the whole project, so only the project's own ignore files apply. */
+  readonly standsAlone: boolean = false;
+  #base: string;
   readonly #layers = new Map<string, Layer[]>();
 
   constructor(top: string, project: string) {
-    this.#base = repositoryRoot(top) ?? (isWithin(project, top) ? project : top);
-    if (top === project) return;
-    // No rule is likely to name this file, so only one that hides all the folder's content will match it.
-    let hidden = this.ignores(join(top, "\u{E000}"), false);
-    for (let folder = top; folder !== this.#base; folder = dirname(folder)) hidden ||= this.ignores(folder, true);
-    this.setAside = hidden;
+    const inProject = isWithin(project, top);
+    this.#base = repositoryRoot(top) ?? (inProject ? project : top);
+    if (inProject && !isWithin(project, this.#base) && this.#hidesAllOf(project)) {
+      this.standsAlone = true;
+      this.#base = project;
+      this.#layers.clear();
+    }
+    // The project's own rules may hide everything, and then name the files that count.
+    if (top !== project || this.standsAlone) this.setAside = this.#hidesAllOf(top);
+  }
+
+  /** Whether the rules hide `path`, or a folder on the way to it. */
+  hides(path: string, isFolder: boolean): boolean {
+    return path !== this.#base && (this.ignores(path, isFolder) || this.hides(dirname(path), true));
   }
 
   /** For an entry of a folder that is not itself ignored. The nearest rule decides. */
@@ -41,6 +53,11 @@ export class IgnoreRules {
       if (ignored || unignored) return ignored;
     }
     return false;
+  }
+
+  /** No rule is likely to name this file, so only one that hides all the folder's content will match it. */
+  #hidesAllOf(folder: string): boolean {
+    return this.hides(join(folder, "\u{E000}"), false);
   }
 
   #layersIn(folder: string): Layer[] {
@@ -59,7 +76,8 @@ function layerAt(folder: string, name: string): Layer[] {
   try {
     const path = join(folder, name);
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return [];
-    return [{ folder, rules: ignore({ ignorecase: false, allowRelativePaths: true }).add(readFileSync(path, "utf8")) }];
+    const create: typeof ignore = createRequire(import.meta.url)("ignore");
+    return [{ folder, rules: create({ ignorecase: false, allowRelativePaths: true }).add(readFileSync(path, "utf8")) }];
   } catch {
     return [];
   }
