@@ -114,9 +114,9 @@ function markdownFinds(folders: Homes): Find[] {
 }
 
 function serverFinds(servers: Record<string, unknown>): Find[] {
-  return Object.entries(servers).map(([name, settings]) => ({
+  return Object.entries(servers as Record<string, ServerSettings>).map(([name, server]) => ({
     path: `the MCP server ${name}`,
-    read: async () => ({ kind: "server", name, entry: mcpServer(name, settings as ServerSettings) }),
+    read: async () => ({ kind: "server", name, server, entry: mcpServer(name, server) }),
   }));
 }
 

@@ -1,15 +1,21 @@
-import { existsSync } from "node:fs";
-import { Client } from "@modelcontextprotocol/sdk/client/index.js";
-import type { RequestOptions } from "@modelcontextprotocol/sdk/shared/protocol.js";
-import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
-import { ErrorCode, McpError } from "@modelcontextprotocol/sdk/types.js";
+import {
+  Client,
+  type ElicitRequest,
+  type ElicitResult,
+  InsufficientScopeError,
+  ProtocolError,
+  type RequestOptions,
+  SdkErrorCode,
+  type Transport,
+} from "@modelcontextprotocol/client";
 import manifest from "../../package.json" with { type: "json" };
 import { hasCode, messageOf, ToolError } from "../../src/errors.js";
 import { fenced } from "../../src/text/fence.js";
-import { oneLine, wellFormed } from "../../src/text/shorten.js";
-import { ProcessTransport } from "./process-transport.js";
-import { proxyFetch } from "./proxy-fetch.js";
-import type { Address, Program } from "./settings.js";
+import { wellFormed } from "../../src/text/shorten.js";
+import { firstHandshake, type Handshake, nextHandshake, transportFor } from "./handshake.js";
+import { needsLogin, problemOf } from "./problems.js";
+import type { Address } from "./settings.js";
+import { repairToolLists } from "./tool-list.js";
 import { say } from "./words.js";
 
 /** For a request whose signal carries the deadline. */
@@ -18,9 +24,15 @@ const KEPT_OUTPUT = 1500;
 const PING_MS = 5000;
 const FAREWELL_MS = 1000;
 
+/** What a server may start of its own accord. */
+export interface ServerListener {
+  toolsChanged(): void;
+  elicit(params: ElicitRequest["params"], signal: AbortSignal): Promise<ElicitResult>;
+}
+
 /** One session with a server. Once it has ended, it stays so. */
 export class Connection {
-  readonly client = new Client({ name: "jeeves", version: manifest.version });
+  readonly client: Client;
   ended = false;
   private transport: (Transport & { terminateSession?(): Promise<void> }) | undefined;
   private output = "";
@@ -30,10 +42,16 @@ export class Connection {
   constructor(
     private readonly server: string,
     private readonly address: Address,
+    listener: ServerListener,
   ) {
-    this.client.onclose = () => {
-      this.ended = true;
-    };
+    const tools = { autoRefresh: false, debounceMs: 0, onChanged: () => listener.toolsChanged() };
+    this.client = new Client(
+      { name: "jeeves", version: manifest.version },
+      { capabilities: { elicitation: { form: {}, url: {} } }, listChanged: { tools } },
+    );
+    this.client.setRequestHandler("elicitation/create", ({ params }, { mcpReq }) =>
+      listener.elicit(params, mcpReq.signal),
+    );
   }
 
   /** Shakes hands and does `first`. If either fails, nothing is left running. */
@@ -42,17 +60,18 @@ export class Connection {
     const giveUp = (): void => void this.close();
     options.signal?.addEventListener("abort", giveUp);
     try {
-      this.transport = await this.transportTo(this.address);
-      if (this.ended) throw new ToolError(say("closed"));
-      await this.client.connect(this.transport, options);
+      await this.connect(firstHandshake(this.address), options);
+      this.client.onclose = () => {
+        this.ended = true;
+      };
       if (this.address.type !== "stdio") this.client.onerror = () => this.probe();
       await first();
     } catch (error) {
       await this.close();
-      const failure = options.signal?.aborted
-        ? messageOf(options.signal.reason)
-        : say("no_connection", { server: this.server, problem: this.problemOf(error) });
-      throw this.failure(failure);
+      if (options.signal?.aborted) throw this.failure(messageOf(options.signal.reason));
+      const { server, address } = this;
+      if (needsLogin(error)) throw await this.loginFailure(error);
+      throw this.failure(say("no_connection", { server, problem: problemOf(error, address) }));
     } finally {
       options.signal?.removeEventListener("abort", giveUp);
     }
@@ -69,10 +88,38 @@ export class Connection {
     return new ToolError(text ? `${message}\n${say("last_words", { text: fenced(text) })}` : message);
   }
 
+  /** Notes a scope that the server missed, for the next login to ask for. */
+  async loginFailure(error: unknown): Promise<ToolError> {
+    if (error instanceof InsufficientScopeError && this.address.type !== "stdio") {
+      await this.address.login.update((login) => ({ ...login, wantedScope: error.requiredScope }));
+    }
+    return new ToolError(say("login_needed", { server: this.server }));
+  }
+
   close(): Promise<void> {
     this.ended = true;
     this.closing ??= this.leave();
     return this.closing;
+  }
+
+  private async connect(handshake: Handshake, options: RequestOptions): Promise<void> {
+    if (this.ended) throw new ToolError(say("closed"));
+    this.output = "";
+    const transport = transportFor(this.address, handshake, (text) => {
+      this.output = (this.output + text).slice(-KEPT_OUTPUT);
+    });
+    this.transport = transport;
+    try {
+      this.client.setVersionNegotiation({ mode: handshake.versions });
+      await this.client.connect(transport, options);
+      repairToolLists(transport);
+    } catch (error) {
+      const next = nextHandshake(handshake, error);
+      if (!next) throw error;
+      await this.client.close();
+      // If this one fails too, the first error is the one that speaks of the address as the user gave it.
+      await this.connect(next, options).catch((later) => Promise.reject(next.type === "sse" ? error : later));
+    }
   }
 
   private async leave(): Promise<void> {
@@ -94,47 +141,14 @@ export class Connection {
   }
 
   private async ping(): Promise<"answered" | "silent" | "gone"> {
+    const { client } = this;
     try {
-      await this.client.ping({ timeout: PING_MS });
+      // The 2026 protocol has no ping.
+      await client[client.getProtocolEra() === "modern" ? "discover" : "ping"]({ timeout: PING_MS });
       return "answered";
     } catch (error) {
-      if (!(error instanceof McpError) || error.code === ErrorCode.ConnectionClosed) return "gone";
-      return error.code === ErrorCode.RequestTimeout ? "silent" : "answered";
+      if (hasCode(error, SdkErrorCode.RequestTimeout)) return "silent";
+      return error instanceof ProtocolError ? "answered" : "gone";
     }
   }
-
-  private async transportTo(address: Address): Promise<Transport> {
-    if (address.type === "stdio") {
-      // On Windows the SDK's transport is needed to start a .cmd such as npx, and there are no process groups.
-      const { StdioClientTransport } = await import("@modelcontextprotocol/sdk/client/stdio.js");
-      const transport =
-        process.platform === "win32"
-          ? new StdioClientTransport({ ...address, stderr: "pipe" })
-          : new ProcessTransport(address);
-      transport.stderr?.on("data", (chunk) => {
-        this.output = `${this.output}${chunk}`.slice(-KEPT_OUTPUT);
-      });
-      return transport;
-    }
-    const Remote =
-      address.type === "sse"
-        ? (await import("@modelcontextprotocol/sdk/client/sse.js")).SSEClientTransport
-        : (await import("@modelcontextprotocol/sdk/client/streamableHttp.js")).StreamableHTTPClientTransport;
-    return new Remote(address.url, { requestInit: { headers: address.headers }, fetch: await proxyFetch(address.url) });
-  }
-
-  private problemOf(error: unknown): string {
-    const { address } = this;
-    if (address.type === "stdio" && hasCode(error, "ENOENT")) return whatIsMissing(address);
-    if (hasCode(error, "401", "403")) return say("unauthorized");
-    if (hasCode(error, String(ErrorCode.ConnectionClosed))) return say("ended_early");
-    const cause = error instanceof Error && error.cause ? `: ${messageOf(error.cause)}` : "";
-    return oneLine(messageOf(error) + cause, 300).replace(/\.$/, "");
-  }
-}
-
-/** The system gives one error for a missing program and a missing folder. */
-function whatIsMissing({ command, cwd }: Program): string {
-  if (!existsSync(cwd)) return say("no_folder", { cwd });
-  return say(command.includes(" ") ? "command_line" : "no_command", { command });
 }

@@ -14,7 +14,12 @@ export function mcpServer(name: string, settings: ServerSettings): ToolEntry {
     summary: typeof settings?.description === "string" ? settings.description : say("summary"),
     effect: "read",
     group: "mcp",
-    optIn: settings?.disabled === true,
+    optIn: isSwitchedOff(settings),
     load: async (context) => (await import("./server.js")).Server.start(tag, settings, context),
   };
+}
+
+/** Agents differ in which of the two keys they use. */
+function isSwitchedOff(settings: ServerSettings | undefined): boolean {
+  return String(settings?.disabled) === "true" || String(settings?.enabled) === "false";
 }

@@ -1,4 +1,4 @@
-import type { CallToolResult, Tool as Listed } from "@modelcontextprotocol/sdk/types.js";
+import type { CallToolResult, Tool as Listed } from "@modelcontextprotocol/client";
 import type { View } from "../../src/memory/view.js";
 import type { Access } from "../../src/permissions/gate.js";
 import { describeCall } from "../../src/protocol/describe-call.js";
@@ -13,7 +13,7 @@ const ELEMENT_NAME = /^[A-Za-z_][\w.:-]*$/;
 
 interface Caller {
   readonly name: string;
-  call(tool: string, args: ToolArguments, context: ToolContext): Promise<CallToolResult>;
+  call(tool: Listed, args: ToolArguments, context: ToolContext): Promise<CallToolResult>;
 }
 
 /** One tool of an MCP server. */
@@ -49,7 +49,7 @@ export class RemoteTool extends Tool {
   }
 
   async execute(args: ToolArguments, context: ToolContext): Promise<ToolResult> {
-    const result = await this.server.call(this.listed.name, args, context);
+    const result = await this.server.call(this.listed, args, context);
     const { text, images } = readResult(result);
     this.images = images.map((image, index) => {
       const title = say("image_title", { number: index + 1, tool: this.name });

@@ -1,5 +1,7 @@
-import type { CallToolResult, ContentBlock } from "@modelcontextprotocol/sdk/types.js";
+import { isDeepStrictEqual } from "node:util";
+import type { CallToolResult, ContentBlock } from "@modelcontextprotocol/client";
 import type { Image } from "../../src/models/model.js";
+import { parseJson } from "../../src/protocol/call.js";
 import { imageIn } from "../files/content/image.js";
 import { say } from "./words.js";
 
@@ -12,9 +14,15 @@ export function readResult({ content, structuredContent }: CallToolResult): { te
     const image = block.type === "image" && images.length < MOST_IMAGES ? usable(block.data) : undefined;
     return image ? say("image", { number: images.push(image) }) : textOf(block);
   });
-  // A server should repeat structured content as text, so it is added only when there is none.
-  if (structuredContent && !content.some(({ type }) => type === "text")) parts.push(JSON.stringify(structuredContent));
+  const isNew = structuredContent != null && !parts.some((text) => repeats(text, structuredContent));
+  if (isNew) parts.push(JSON.stringify(structuredContent));
   return { text: parts.join("\n") || say("empty"), images };
+}
+
+/** A server should repeat its structured content as text. Some wrap a bare value as `{ result }`. */
+function repeats(text: string, structured: unknown): boolean {
+  const value = parseJson(text);
+  return [value, { result: value }, { result: text }].some((reading) => isDeepStrictEqual(reading, structured));
 }
 
 function textOf(block: ContentBlock): string {

@@ -1,30 +1,31 @@
-import type { RequestOptions } from "@modelcontextprotocol/sdk/shared/protocol.js";
 import {
   type CallToolResult,
-  CallToolResultSchema,
-  ErrorCode,
-  McpError,
-  ToolListChangedNotificationSchema,
-} from "@modelcontextprotocol/sdk/types.js";
-import { hasCode, ToolError } from "../../src/errors.js";
+  type Progress,
+  type RequestOptions,
+  type Tool,
+  UrlElicitationRequiredError,
+} from "@modelcontextprotocol/client";
+import type { Watchdog } from "../../src/async/watchdog.js";
+import { ToolError } from "../../src/errors.js";
 import { fenced } from "../../src/text/fence.js";
 import { oneLine } from "../../src/text/shorten.js";
-import type { AgentContext, ToolContext } from "../../src/toolkit/tool.js";
+import type { AgentContext, ToolArguments, ToolContext } from "../../src/toolkit/tool.js";
 import type { Toolbox } from "../../src/toolkit/tool-entry.js";
+import { ActiveCalls, SILENT_SECONDS } from "./active-calls.js";
 import { Connection, NO_TIMEOUT } from "./connection.js";
+import { hasStatus, isUnreachable, needsLogin } from "./problems.js";
 import { RemoteTool } from "./remote-tool.js";
 import { type Address, addressOf } from "./settings.js";
 import { listTools } from "./tool-list.js";
 import { say } from "./words.js";
 
-/** The longest that a call may go without an answer or progress, unless the tool's `timeout` is set. */
-const SILENT_SECONDS = 60;
 const LIST_MS = 10_000;
 const LONGEST_INSTRUCTIONS = 2000;
 
 /** An MCP server's tools. When the server dies or stops listening, the next call connects afresh. */
 export class Server implements Toolbox {
   tools: readonly RemoteTool[] = [];
+  private readonly calls: ActiveCalls;
   private connection: Connection;
   /** A call was given up on, so the server may be stuck in it. */
   private doubted = false;
@@ -43,7 +44,8 @@ export class Server implements Toolbox {
     readonly name: string,
     private readonly address: Address,
   ) {
-    this.connection = new Connection(name, address);
+    this.calls = new ActiveCalls(name);
+    this.connection = this.newConnection();
   }
 
   get guide(): string | undefined {
@@ -52,14 +54,15 @@ export class Server implements Toolbox {
     return instructions && say("instructions", { text: fenced(oneLine(instructions, LONGEST_INSTRUCTIONS)) });
   }
 
-  async call(name: string, args: Record<string, unknown>, context: ToolContext): Promise<CallToolResult> {
+  async call(tool: Tool, args: ToolArguments, context: ToolContext): Promise<CallToolResult> {
+    const watchdog = this.calls.start(context);
+    const attempt = () => this.attempt(tool, args, context, watchdog);
     try {
-      return await this.attempt(name, args, context);
-    } catch (error) {
-      // A server that has forgotten the session refuses the request unread, so it is safe to send again.
-      if (error instanceof McpError || !hasCode(error, "404", "400")) throw error;
-      await this.connection.close();
-      return this.attempt(name, args, context);
+      return await attempt().catch(async (error) =>
+        (await this.mayRepeatAfter(error)) ? attempt() : Promise.reject(error),
+      );
+    } finally {
+      this.calls.end(watchdog);
     }
   }
 
@@ -68,34 +71,42 @@ export class Server implements Toolbox {
     return this.connection.close();
   }
 
-  private async attempt(name: string, args: Record<string, unknown>, context: ToolContext): Promise<CallToolResult> {
-    const { signal, settings, progress } = context;
-    this.connecting ??= this.revive(signal).finally(() => {
+  private async attempt(tool: Tool, args: ToolArguments, context: ToolContext, watchdog: Watchdog) {
+    this.connecting ??= this.revive(context.signal).finally(() => {
       this.connecting = undefined;
     });
     await this.connecting;
     const { connection } = this;
+    const onprogress = ({ message, progress, total }: Progress): void => {
+      this.calls.restartClock(watchdog);
+      context.progress(`${message ?? [progress, total ?? []].flat().join(" of ")}\n`);
+    };
     try {
-      const request = { method: "tools/call", params: { name, arguments: args } } as const;
-      const result = await connection.client.request(request, CallToolResultSchema, {
-        signal,
-        timeout: settings.timeout === undefined ? SILENT_SECONDS * 1000 : NO_TIMEOUT,
-        resetTimeoutOnProgress: true,
-        onprogress: (news) => progress(`${news.message ?? [news.progress, news.total ?? []].flat().join(" of ")}\n`),
-      });
+      const options = { signal: watchdog.signal, timeout: NO_TIMEOUT, toolDefinition: tool, onprogress };
+      const result = await connection.client.callTool({ name: tool.name, arguments: args }, options);
       // If the call changed the list, the next prompt should show it.
       await this.listing;
       return result;
     } catch (error) {
-      const silent = hasCode(error, String(ErrorCode.RequestTimeout));
-      this.doubted ||= silent || signal.aborted;
+      this.doubted ||= watchdog.signal.aborted;
       const values = { server: this.name, seconds: SILENT_SECONDS };
-      if (silent) throw connection.failure(say("silent", values));
-      // `fetch` fails with a TypeError when nothing is there.
-      if (!connection.ended && !(error instanceof TypeError)) throw error;
+      if (watchdog.signal.aborted && !context.signal.aborted) throw connection.failure(say("silent", values));
+      if (needsLogin(error)) throw await connection.loginFailure(error);
+      if (!connection.ended && !isUnreachable(error)) throw error;
       await connection.close();
       throw connection.failure(say("ended", values));
     }
+  }
+
+  /** In these two cases the server refused the call unread, so it is safe to send again once the cause is gone. */
+  private async mayRepeatAfter(error: unknown): Promise<boolean> {
+    if (error instanceof UrlElicitationRequiredError) {
+      const answers = await Promise.all(error.elicitations.map((params) => this.calls.elicit(params)));
+      return answers.every(({ action }) => action === "accept");
+    }
+    const forgotSession = hasStatus(error, 400, 404);
+    if (forgotSession) await this.connection.close();
+    return forgotSession;
   }
 
   private async revive(signal: AbortSignal): Promise<void> {
@@ -104,17 +115,20 @@ export class Server implements Toolbox {
     if (alive) return;
     await this.connection.close();
     if (this.closed) throw new ToolError(say("no_connection", { server: this.name, problem: say("closed") }));
-    this.connection = new Connection(this.name, this.address);
+    this.connection = this.newConnection();
     await this.open({ signal, timeout: SILENT_SECONDS * 1000 });
   }
 
-  private open(options: RequestOptions): Promise<void> {
-    const { connection } = this;
-    connection.client.setNotificationHandler(ToolListChangedNotificationSchema, () => {
+  private newConnection(): Connection {
+    return new Connection(this.name, this.address, {
+      elicit: (params, signal) => this.calls.elicit(params, signal),
       // One listing that has yet to start serves any number of changes. If it fails, the old list stands.
-      if (!this.stale) this.list({ timeout: LIST_MS }).catch(() => {});
+      toolsChanged: () => void (this.stale || this.list({ timeout: LIST_MS }).catch(() => {})),
     });
-    return connection.open(options, async () => {
+  }
+
+  private open(options: RequestOptions): Promise<void> {
+    return this.connection.open(options, async () => {
       await this.list(options);
       await this.listing;
     });

@@ -6,6 +6,7 @@ import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { readText } from "../../src/workspace/text-file.js";
 import { definitionOf } from "../agents/agent-definition.js";
 import { definedAgentEntry } from "../agents/defined-agent.js";
+import type { ServerSettings } from "../mcp/settings.js";
 import { type MarkdownCommand, markdownCommand } from "./command.js";
 import { skillOf } from "./skill.js";
 import { toolFileEntry } from "./tool-file.js";
@@ -22,6 +23,8 @@ export interface Extension {
   name: string;
   entry?: ToolEntry;
   command?: MarkdownCommand;
+  /** A server's entry as the user wrote it. */
+  server?: ServerSettings;
 }
 
 /** A place that holds an extension. `read` throws if it cannot be read, and runs none of its code. */

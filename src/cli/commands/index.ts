@@ -20,6 +20,11 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     load: async () => (await import("./tools.js")).run,
   },
   {
+    name: "mcp",
+    summary: "Add, list or remove MCP servers, or log in",
+    load: async () => (await import("./mcp.js")).run,
+  },
+  {
     name: "permissions",
     summary: "List the rules and saved approvals, or remove one",
     load: async () => (await import("./permissions.js")).run,

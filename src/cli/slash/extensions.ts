@@ -6,6 +6,7 @@ import { describeLoaded } from "../loaded.js";
 import { toolsCommand } from "../tools.js";
 import { setTrust } from "../trust.js";
 import type { SlashCommand, SlashContext } from "./command.js";
+import { mcpCommand } from "./mcp.js";
 
 export const extensionCommands: SlashCommand[] = [
   {
@@ -27,6 +28,7 @@ export const extensionCommands: SlashCommand[] = [
       }
     },
   },
+  mcpCommand,
   {
     name: "trust",
     usage: "[revoke]",

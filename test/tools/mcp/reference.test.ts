@@ -19,6 +19,7 @@ async function overHttp() {
   const http = createServer(async (request, response) => {
     if (request.headers.authorization !== headers.Authorization) return void response.writeHead(401).end();
     const { pathname, searchParams } = new URL(request.url, "http://localhost");
+    if (pathname === "/sse" && request.method === "POST") return void response.writeHead(405).end();
     if (pathname === "/messages")
       return sessions.get(searchParams.get("sessionId")).handlePostMessage(request, response);
     const id = request.headers["mcp-session-id"];
@@ -32,7 +33,7 @@ async function overHttp() {
           });
     await everything().server.connect(transport);
     await transport.handleRequest?.(request, response);
-    sessions.set(transport.sessionId, transport);
+    if (transport.sessionId) sessions.set(transport.sessionId, transport);
   });
   await once(http.listen(0, "127.0.0.1"), "listening");
   const stop = () => http.close().closeAllConnections();
@@ -53,6 +54,7 @@ test.each([
   ["SSE and a proxy", async () => ({ type: "sse", url: `${await behindProxy()}/sse`, headers })],
   ["stdio", async () => REFERENCE],
   ["streamable HTTP", async () => ({ url: (await overHttp()).url, headers })],
+  ["SSE that the settings do not mention", async () => ({ url: `${(await overHttp()).url}/sse`, headers })],
   ["SSE", async () => ({ type: "sse", url: `${(await overHttp()).url}/sse`, headers })],
 ])("the reference server works over %s", async (_, settings) => {
   const { step, prompt, events, agent } = withServer(await settings());

@@ -21,6 +21,14 @@ const tools = [
   tool("query", object({ $filter: text })),
   ...["pid", "env", "die", "hang", "freeze", "grow", "fail", "flood", "a.b", "a/b", "a_b"].map((name) => tool(name)),
 ];
+if (mode === "odd") {
+  tools.unshift(
+    tool("untyped", {}, { description: null, outputSchema: { $ref: "#/nowhere" } }),
+    tool("loose", { type: ["object", "null"], properties: { any: true }, required: true }, { annotations: [] }),
+    { name: "bare" },
+    { description: "Has no name." },
+  );
+}
 
 const send = (message) => process.stdout.write(`${JSON.stringify({ jsonrpc: "2.0", ...message })}\n`);
 const said = (text) => ({ content: [{ type: "text", text }] });

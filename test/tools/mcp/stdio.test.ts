@@ -103,8 +103,8 @@ describe("permission", () => {
     expect(await step(call("shop__pid"))).toMatchObject([{ status: "ok" }]);
   });
 
-  test("a disabled server never starts", async () => {
-    const { step, root } = withServer({ ...shop(), disabled: true });
+  test.each([{ disabled: true }, { enabled: false }])("a server marked %j never starts", async (mark) => {
+    const { step, root } = withServer({ ...shop(), ...mark });
     expect((await step(call("shop__pid")))[0].text).toContain("not available");
     expect(pidsIn(root)).toEqual([]);
   });
@@ -121,6 +121,12 @@ describe("variables", () => {
       env: { PATH: process.env.PATH, SHOP_TOKEN: "granted", PORT: "80" },
       args: ["fallback"],
     });
+  });
+
+  test("a server can reach the user's desktop", async () => {
+    const desktop = { DISPLAY: ":7", WAYLAND_DISPLAY: "w", XAUTHORITY: "a", XDG_RUNTIME_DIR: "r" };
+    const { step } = withServer(shop(), { environment: { ...environment, ...desktop } });
+    expect(JSON.parse((await step(call("shop__env")))[0].text).env).toEqual({ PATH: process.env.PATH, ...desktop });
   });
 
   test("settings cannot ask for a model's key", async () => {

@@ -8,16 +8,27 @@ import { type Command, isConfined, within } from "./programs.js";
 /** A program that has not failed by now is taken to have opened. */
 const GRACE_SECONDS = 3;
 
+export type LaunchContext = Pick<ToolContext, "workspace" | "environment" | "signal">;
+
 /** Why no window can be opened for the user, if none can. */
 export function whyNoWindow(context: ToolContext): string | undefined {
   if (isConfined(context)) return say("no-window-sandbox");
-  const { DISPLAY, WAYLAND_DISPLAY, WSL_DISTRO_NAME, BROWSER } = context.environment;
-  const desktop = ["darwin", "win32"].includes(process.platform) || DISPLAY || WAYLAND_DISPLAY || WSL_DISTRO_NAME;
-  return desktop || BROWSER ? undefined : say("no-window-desktop");
+  return hasDesktop(context.environment) ? undefined : say("no-window-desktop");
+}
+
+export function hasDesktop({
+  DISPLAY,
+  WAYLAND_DISPLAY,
+  WSL_DISTRO_NAME,
+  BROWSER,
+}: LaunchContext["environment"]): boolean {
+  return (
+    ["darwin", "win32"].includes(process.platform) || Boolean(DISPLAY || WAYLAND_DISPLAY || WSL_DISTRO_NAME || BROWSER)
+  );
 }
 
 /** Opens something for the user. It is theirs from then on, so unlike every other child it outlives Jeeves. */
-export async function launch([program, ...args]: Command, context: ToolContext): Promise<void> {
+export async function launch([program, ...args]: Command, context: LaunchContext): Promise<void> {
   const child = spawn(program, args, {
     cwd: context.workspace.root,
     env: context.environment,
