@@ -4,6 +4,10 @@ import { UsageError } from "../errors.js";
 import { type RunSummary, type SavedRun, SavedRuns } from "../runs/saved-runs.js";
 import { directories } from "../settings/directories.js";
 import { ago, counted } from "./display/figures.js";
+import type { Surface } from "./interactive/surface.js";
+
+export const NO_RUN_ID =
+  "--resume needs a run's id here. `jeeves sessions` lists them, and --continue resumes the latest.";
 
 export function savedRuns(): SavedRuns {
   return new SavedRuns(join(directories().state, "runs"));
@@ -19,6 +23,21 @@ export function openRun(root: string, resume: string | true | undefined): SavedR
   if (run.cwd === root || !existsSync(run.cwd)) return run;
   run.close();
   throw new UsageError(`Run ${run.id} belongs to ${run.cwd}. Resume it from there.`);
+}
+
+/** Lets the user choose among the project's runs, but for the one with the id `except`. Gives its id. */
+export async function pickRun(
+  root: string,
+  surface: Pick<Surface, "pick">,
+  signal: AbortSignal,
+  except?: string,
+): Promise<string | undefined> {
+  const items = [...savedRuns().list(root)].flatMap((summary) => {
+    const [id = "", when, steps, title] = runRow(summary);
+    return id === except ? [] : { label: title || id, description: `${when}, ${steps}, ${id}`, id };
+  });
+  if (items.length === 0) throw new UsageError(`This folder has no ${except ? "other " : ""}saved run.`);
+  return (await surface.pick({ title: "Resume which run?", items }, signal))?.id;
 }
 
 /** A run as a row of a table. */

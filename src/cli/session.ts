@@ -18,6 +18,7 @@ import { Workspace } from "../workspace/workspace.js";
 import { agentOptions, ChosenModel, permissionOptions } from "./agent-options.js";
 import { type Extensions, openExtensions } from "./extensions.js";
 import { PlanningStatus } from "./plan/planning-status.js";
+import { beginRequest, resumeRequest } from "./requests.js";
 import { openRun } from "./runs.js";
 
 export interface SessionOptions extends Pick<JeevesOptions, "cwd" | "ask" | "onEvent" | "onPartialCall"> {
@@ -53,6 +54,9 @@ export class Session {
     try {
       const session = new Session(options, workspace, extensions, run);
       for (const warning of [...settings.warnings, ...run.warnings]) session.#warn(warning);
+      await resumeRequest(session);
+      const keepDays = settings.values.storage.keep_days;
+      if (keepDays) (await import("./pruning.js")).pruneAtStart(keepDays, (text) => session.#warn(text));
       await session.#readInstructions();
       return session;
     } catch (error) {
@@ -65,19 +69,18 @@ export class Session {
     { settings, model, approve, ask, onEvent, onPartialCall }: SessionOptions,
     readonly workspace: Workspace,
     public extensions: Extensions,
-    private readonly run: SavedRun,
+    readonly run: SavedRun,
   ) {
     this.settings = settings;
     this.#model = new ChosenModel(model);
     const saved = new SavedApprovals(workspace);
     this.permissions = new Permissions({ ...permissionOptions(settings.values), approve }, workspace, saved);
-    this.undo = new Undo({ root: workspace.root, onWarning: (text) => this.#warn(text) });
+    this.undo = new Undo({ root: workspace.root, run: run.id, onWarning: (text) => this.#warn(text) });
     const tools = [...builtInTools, ...extensions.entries, new PlanningStatus(() => settings.get("mode") === "plan")];
     const fixed = { tools, cwd: workspace.root, permissions: this.permissions, journal: run, ask, onEvent };
     this.agent = new Jeeves({ ...fixed, onPartialCall, client: this.#model.for(settings.values) });
     this.#configure();
     if (run.snapshot) this.agent.restore(run.snapshot);
-    this.undo.beginRequest(this.agent.primeDirective);
     this.#stopFollowing = settings.onChange(() => this.#configure());
   }
 
@@ -108,8 +111,7 @@ export class Session {
   async request(text: string, { signal, open = [] }: Cancellable & { open?: string[] } = {}): Promise<RunResult> {
     this.#assertReady();
     if (this.agent.primeDirective) await this.#readInstructions();
-    this.undo.beginRequest(text);
-    this.agent.primeDirective = text;
+    beginRequest(this, text, (warning) => this.#warn(warning));
     await this.openFiles(open, { signal });
     return this.agent.run({ signal });
   }

@@ -37,7 +37,7 @@ export interface RunSummary {
 
 /** The runs in one folder, each a folder of its own with its state and its records. */
 export class SavedRuns {
-  constructor(private readonly folder: string) {}
+  constructor(readonly folder: string) {}
 
   /** Nothing is written until the run has something to save. */
   create(cwd: string): SavedRun {
@@ -48,6 +48,17 @@ export class SavedRuns {
 
   /** Opens a run by its id, or by the start or end of it, and recovers a step that a crash cut short. */
   open(wanted: string): SavedRun {
+    const id = this.find(wanted);
+    return SavedRun.resume(id, join(this.folder, id));
+  }
+
+  /** A run's records. Reading them changes nothing, and works while another process has the run open. */
+  read(wanted: string): RunSummary & Pick<Journal, "records"> {
+    const id = this.find(wanted);
+    return { ...this.summaryOf(id), records: () => readRecords(join(this.folder, id, RECORDS), 0) };
+  }
+
+  private find(wanted: string): string {
     const ids = this.ids();
     const matches = ids.includes(wanted) ? [wanted] : ids.filter((id) => id.startsWith(wanted) || id.endsWith(wanted));
     const [id] = matches;
@@ -55,23 +66,27 @@ export class SavedRuns {
       const count = matches.length > 1 ? "More than one" : "No";
       throw new UsageError(`${count} saved run matches "${wanted}". \`jeeves sessions\` lists them.`);
     }
-    return SavedRun.resume(id, join(this.folder, id));
+    return id;
   }
 
   /** The newest first, and only those of the project at `cwd` if it is given. Damaged runs are passed to `warn`. */
   *list(cwd?: string, warn?: (text: string) => void): Generator<RunSummary, undefined> {
-    const changed = (id: string): number => statSync(join(this.folder, id, STATE)).mtimeMs;
+    const changed = (id: string): number =>
+      statSync(join(this.folder, id, STATE), { throwIfNoEntry: false })?.mtimeMs ?? 0;
     const ids = this.ids().map((id) => ({ id, time: changed(id) }));
     for (const { id } of ids.sort((a, b) => b.time - a.time)) {
       try {
-        const { state, title, updated, ...saved } = readCheckpoint(join(this.folder, id));
-        if (cwd !== undefined && saved.cwd !== cwd) continue;
-        const progress = { steps: state.step, cost: state.usage.cost, answered: state.answer !== null };
-        yield { id, cwd: saved.cwd, title, updated, ...progress };
+        const summary = this.summaryOf(id);
+        if (cwd === undefined || summary.cwd === cwd) yield summary;
       } catch (error) {
         warn?.(messageOf(error));
       }
     }
+  }
+
+  private summaryOf(id: string): RunSummary {
+    const { state, cwd, title, updated } = readCheckpoint(join(this.folder, id));
+    return { id, cwd, title, updated, steps: state.step, cost: state.usage.cost, answered: state.answer !== null };
   }
 
   private ids(): string[] {
@@ -82,21 +97,26 @@ export class SavedRuns {
 
 /** One run on disk. Pass it to an agent as its `journal`, and restore the agent from its `snapshot` if it has one. */
 export class SavedRun implements Journal {
-  /** The state in which the run was opened. */
+  /** The state in which the run was opened, or to which it last jumped. */
   snapshot: Snapshot | undefined;
   /** What the user should know about how it was opened. */
   readonly warnings: string[] = [];
+  readonly journalPath: string;
+  /** The first request, on one line. */
+  title = "";
+  /** Where in the journal the last message of the user's starts, if this process wrote it. */
+  lastMessageOffset: number | undefined;
   private readonly state: ValueFile;
-  private title = "";
   private recorded = 0;
   private unlock: (() => void) | undefined;
 
   constructor(
     readonly id: string,
-    private readonly folder: string,
+    readonly folder: string,
     readonly cwd: string,
   ) {
     this.state = new ValueFile(join(folder, STATE));
+    this.journalPath = join(folder, RECORDS);
   }
 
   static existsIn(folder: string): boolean {
@@ -114,23 +134,33 @@ export class SavedRun implements Journal {
 
   append(record: JournalRecord): void {
     this.claim();
-    const size = appendRecord(join(this.folder, RECORDS), record);
+    const { start, end } = appendRecord(this.journalPath, record);
+    if (record.type === "request") this.lastMessageOffset = start;
     // A message from the user saves the state in the middle of a step, whose changes must still be found after a crash.
-    if (record.type === "step" || record.type === "rewind") this.recorded = size;
+    if (record.type === "step" || record.type === "rewind") this.recorded = end;
   }
 
   records(): Iterable<JournalRecord> {
-    return readRecords(join(this.folder, RECORDS), 0);
+    return readRecords(this.journalPath, 0);
   }
 
   checkpoint(snapshot: Snapshot): void {
     this.claim();
-    this.title ||= oneLine(snapshot.state.directive.current, 100);
+    const { step, directive } = snapshot.state;
+    if (!this.title || (step === 0 && directive.current)) this.title = oneLine(directive.current, 100);
     const { cwd, title, recorded } = this;
     // The run's state is never changed in place, but a tool's may be.
     const tools = JSON.parse(JSON.stringify(snapshot.tools));
     const checkpoint: Checkpoint = { ...snapshot, tools, cwd, title, recorded, updated: new Date().toISOString() };
     this.state.save(checkpoint);
+  }
+
+  /** Saves a state that does not follow from the last one. The journal must already fit it. */
+  jumpTo(snapshot: Snapshot): void {
+    this.append({ type: "rewind", step: snapshot.state.step });
+    this.checkpoint(snapshot);
+    this.snapshot = snapshot;
+    this.lastMessageOffset = undefined;
   }
 
   /** Lets another process open the run. */
@@ -142,7 +172,7 @@ export class SavedRun implements Journal {
   private claim(): void {
     if (this.unlock) return;
     mkdirSync(this.folder, { recursive: true, mode: 0o700 });
-    this.unlock = lockRun(join(this.folder, "lock"), this.id);
+    this.unlock = lockRun(this.folder, this.id);
   }
 
   private recover(snapshot: Snapshot): void {

@@ -84,6 +84,7 @@ export const SCHEMA = z.strictObject({
     .default({}),
   notify: choice("auto", "bell", "off").default("auto"),
   undo: z.strictObject({ enabled: flag.default(true) }, OBJECT).prefault({}),
+  storage: z.strictObject({ keep_days: count(1).optional() }, OBJECT).prefault({}),
 });
 
 export type SettingsValues = z.output<typeof SCHEMA>;

@@ -1,6 +1,5 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { hasCode } from "../errors.js";
+import { namesIn } from "../workspace/folders.js";
 import { hashOf } from "./file-state.js";
 
 const PROJECT_NAME = /^[0-9a-f]{16}$/;
@@ -22,13 +21,4 @@ export function requestFolders(project: string): string[] {
     .sort()
     .reverse()
     .map((name) => join(project, name));
-}
-
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch (error) {
-    if (hasCode(error, "ENOENT", "ENOTDIR", "EACCES")) return [];
-    throw error;
-  }
 }

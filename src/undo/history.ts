@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { basename, join } from "node:path";
+import { bytesIn } from "../workspace/folders.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { sameState, statsOf } from "./file-state.js";
-import { namesIn, projectFolder, projectFolders, requestFolders } from "./folders.js";
+import { projectFolder, projectFolders, requestFolders } from "./folders.js";
 import { RedoStack } from "./redo-stack.js";
 import { byPath, type RecordedRequest, RequestLog, readRequest } from "./request-log.js";
 
@@ -115,7 +116,7 @@ export class History {
     const remove = (path: string): void => rmSync(path, { recursive: true, force: true });
     let bytes = 0;
     for (const [index, folder] of requestFolders(this.folder).entries()) {
-      for (const file of namesIn(folder)) bytes += statsOf(join(folder, file))?.size ?? 0;
+      bytes += bytesIn(folder);
       if (index + 1 >= MAX_REQUESTS || (index > 0 && bytes > MAX_BYTES) || isOld(folder)) remove(folder);
     }
     for (const project of projectFolders(this.directory))

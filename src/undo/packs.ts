@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, fstatSync, mkdirSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { namesIn } from "./folders.js";
+import { namesIn } from "../workspace/folders.js";
 
 export type Place = [pack: string, offset: number, length: number];
 

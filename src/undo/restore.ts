@@ -1,8 +1,8 @@
 import { chmodSync, mkdirSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
+import { namesIn } from "../workspace/folders.js";
 import { replaceFile } from "../workspace/replace-file.js";
 import { inspect, sameState, type Version } from "./file-state.js";
-import { namesIn } from "./folders.js";
 import { overwrite } from "./overwrite.js";
 
 /** Makes `path` hold the version `to`. Returns the reason if it cannot. */

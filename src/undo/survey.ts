@@ -1,11 +1,11 @@
 import type { Stats } from "node:fs";
 import { join, sep } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { namesIn } from "../workspace/folders.js";
 import { projectFileBatches } from "../workspace/ripgrep.js";
 import { isWithin } from "../workspace/workspace.js";
 import { BorrowedFiles } from "./borrowed.js";
 import { ABSENT, sameState, statsOf, UNSEEN, type Version } from "./file-state.js";
-import { namesIn } from "./folders.js";
 import type { History } from "./history.js";
 import { MAX_PROJECT_FILES } from "./limits.js";
 import { type Entry, Mirror } from "./mirror.js";

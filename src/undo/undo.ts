@@ -101,7 +101,7 @@ export class Undo {
   }
 
   #load(): Promise<{ history: History; recorder: Recorder }> {
-    const { root, directory = join(directories().state, "undo"), run, onWarning } = this.#options;
+    const { root, directory = undoDirectory(), run, onWarning } = this.#options;
     this.#parts ??= Promise.all([import("./history.js"), import("./recorder.js")]).then(
       ([{ History }, { Recorder }]) => {
         const history = new History(directory, new Workspace(root), run);
@@ -110,6 +110,10 @@ export class Undo {
     );
     return this.#parts;
   }
+}
+
+export function undoDirectory(): string {
+  return join(directories().state, "undo");
 }
 
 function checkCount(count: number): void {

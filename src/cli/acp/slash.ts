@@ -10,7 +10,7 @@ import { withMarkdownCommands } from "../slash/markdown.js";
 import type { Editor } from "./editor.js";
 
 /** The editor has its own way to do each of these. */
-const TERMINAL_ONLY = ["new", "resume", "exit", "step", "copy", "output"];
+const TERMINAL_ONLY = ["new", "resume", "fork", "exit", "step", "copy", "output"];
 
 export function editorCommands(session: Session): SlashCommand[] {
   return withMarkdownCommands(SLASH_COMMANDS, session).filter(({ name }) => !TERMINAL_ONLY.includes(name));

@@ -34,7 +34,14 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     summary: "Let this folder bring its own tools and settings",
     load: async () => (await import("./trust.js")).run,
   },
-  { name: "undo", summary: "Take back the last request's changes", load: async () => (await import("./undo.js")).run },
+  { name: "undo", summary: "Undo the last request's changes", load: async () => (await import("./undo.js")).run },
+  { name: "redo", summary: "Reverse the last undo or rewind", load: async () => (await import("./redo.js")).run },
+  { name: "export", summary: "Print a saved run as Markdown", load: async () => (await import("./export.js")).run },
+  {
+    name: "storage",
+    summary: "Show the size of saved runs and undo data, or prune them",
+    load: async () => (await import("./storage.js")).run,
+  },
   {
     name: "batch",
     summary: "Run many tasks, each in its own checkout",

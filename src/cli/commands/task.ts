@@ -4,6 +4,7 @@ import { UsageError } from "../../errors.js";
 import { table } from "../display/figures.js";
 import { type SessionFlags, settingsFrom, withSessionFlags } from "../flags.js";
 import { runHeadless } from "../headless.js";
+import { NO_RUN_ID } from "../runs.js";
 import type { Invocation } from "./command.js";
 import { SUBCOMMANDS } from "./index.js";
 
@@ -11,7 +12,7 @@ interface TaskFlags extends SessionFlags {
   print?: true;
   json?: true;
   continue?: true;
-  resume?: string;
+  resume?: string | true;
 }
 
 /** `jeeves` with no subcommand: a conversation, or one task with `-p`. */
@@ -21,8 +22,8 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
     .argument("[task...]", "what to do; without -p, the first message")
     .option("-p, --print", "run headless: the answer on stdout, progress on stderr; piped input joins the task")
     .option("--json", "run headless, and print one JSON event a line")
-    .addOption(new Option("-c, --continue", "take up this folder's latest run").conflicts("resume"))
-    .option("-r, --resume <id>", "take up a run that `jeeves sessions` lists");
+    .addOption(new Option("-c, --continue", "resume this folder's latest run").conflicts("resume"))
+    .option("-r, --resume [id]", "resume a saved run; with no id, choose it from a list");
   withSessionFlags(parser)
     .version(manifest.version, "-v, --version", "print the version")
     .helpOption("-h, --help", "print this help")
@@ -30,10 +31,13 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
     .parse(args, { from: "user" });
 
   const flags = parser.opts<TaskFlags>();
-  if (flags.resume?.trim() === "") throw new UsageError("--resume needs a run's id. `jeeves sessions` lists them.");
-  const start = { task: parser.args.join(" "), settings: settingsFrom(flags), resume: flags.resume ?? flags.continue };
+  const task = parser.args.join(" ");
+  const { resume } = flags;
+  const headless = flags.print || flags.json || (task !== "" && !process.stdin.isTTY);
+  if (resume === true ? headless : resume?.trim() === "") throw new UsageError(NO_RUN_ID);
+  const start = { task, settings: settingsFrom(flags), resume: resume ?? flags.continue };
   if (flags.print || flags.json) return runHeadless(start, flags.json ?? false, stop);
-  return (await import("../interactive/start.js")).runInteractive(start, stop);
+  return (await import("../interactive/start.js")).runInteractive(start, stop, resume === true);
 }
 
 function epilogue(): string {

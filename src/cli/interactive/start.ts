@@ -1,9 +1,12 @@
 import { join } from "node:path";
+import { UsageError } from "../../errors.js";
 import { directories } from "../../settings/directories.js";
 import type { Settings } from "../../settings/settings.js";
+import { Workspace } from "../../workspace/workspace.js";
 import { styleFor, takesColour } from "../display/style.js";
 import { EXIT_CODES } from "../exit.js";
 import { runHeadless, type Start } from "../headless.js";
+import { NO_RUN_ID, pickRun } from "../runs.js";
 import type { SlashCommand } from "../slash/command.js";
 import { SLASH_COMMANDS } from "../slash/index.js";
 import { Conversation } from "./conversation.js";
@@ -13,7 +16,7 @@ import { onboard } from "./onboarding.js";
 import type { Surface } from "./surface.js";
 
 /** Holds a conversation on the richest surface that the terminal allows, and gives the exit code. */
-export async function runInteractive(start: Start, stop: AbortSignal): Promise<number> {
+export async function runInteractive(start: Start, stop: AbortSignal, picksRun = false): Promise<number> {
   const typed = process.stdin.isTTY === true;
   // In `cat log | jeeves "explain"` the input is material for the task. Its lines must never be taken for commands.
   if (start.task && !typed) return runHeadless(start, false, stop);
@@ -33,7 +36,10 @@ export async function runInteractive(start: Start, stop: AbortSignal): Promise<n
   if (stop.aborted) quit();
   const conversation = new Conversation(surface, settings, SLASH_COMMANDS, leaving);
   try {
-    await conversation.switchTo(resume);
+    const picked = picksRun ? await pickRun(new Workspace().root, surface, leaving.signal) : undefined;
+    if (picksRun && !picked && !typed) throw new UsageError(NO_RUN_ID);
+    if (picksRun && !picked) return farewell;
+    await conversation.switchTo(picked ?? resume);
     const command = typed ? await onboard(settings, surface, leaving.signal) : undefined;
     const code = await conversation.hold([command ?? "", task].filter(Boolean));
     return typed ? farewell : code;

@@ -1,11 +1,11 @@
 import { basename } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
 import { TodoTool } from "../../../tools/memory/todo.js";
-import { oneLine } from "../../text/shorten.js";
 import { homeRelative } from "../display/paths.js";
 import { describeLoaded } from "../loaded.js";
 import type { Session } from "../session.js";
 import { branchOf } from "./branch.js";
+import { replay } from "./replay.js";
 import type { Status, Surface } from "./surface.js";
 
 /** What the footer shows. During a run the prompt's size comes with each step, and is not measured here. */
@@ -23,7 +23,7 @@ export async function statusOf(
   return { place, model: agent.model.id, mode: permissions.mode, stepping, usage: agent.usage, todo, ...size };
 }
 
-/** Says where Jeeves works and, for a run that is taken up, where that stood. */
+/** Says where Jeeves works and, for a resumed run, what has been said. */
 export function greet(session: Session, surface: Surface, first: boolean): void {
   const folder = homeRelative(session.workspace.root);
   const loaded = first && describeLoaded(session);
@@ -33,12 +33,8 @@ export function greet(session: Session, surface: Surface, first: boolean): void 
   else if (!first) surface.print("A new run. /resume brings back the last.", "dim");
 }
 
-function recap({ id, agent, answer }: Session, surface: Surface): void {
+function recap({ id, run, unfinished }: Session, surface: Surface): void {
   surface.print(`Resumed ${id}`, "dim");
-  surface.echo(oneLine(agent.primeDirective, 300));
-  if (answer === undefined) surface.print("This request is unfinished. /continue goes on.", "warning");
-  else {
-    surface.show({ type: "text", text: answer });
-    surface.show({ type: "run_end", status: "answered", answer, steps: 0, usage: agent.usage });
-  }
+  replay(run, surface);
+  if (unfinished) surface.print("This request is unfinished. /continue goes on.", "warning");
 }

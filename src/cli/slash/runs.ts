@@ -1,10 +1,12 @@
-import { UsageError } from "../../errors.js";
+import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { hasCode, messageOf, UsageError } from "../../errors.js";
 import { requestCount, showChanges } from "../changes.js";
 import { cacheShare, dollars, grouped, table } from "../display/figures.js";
-import { runRow, savedRuns } from "../runs.js";
+import { tell } from "../rewind.js";
+import { pickRun, savedRuns } from "../runs.js";
 import type { SlashCommand, SlashContext } from "./command.js";
-
-const MOST_OFFERED = 50;
+import { rewindCommands } from "./rewind.js";
 
 export const runCommands: SlashCommand[] = [
   {
@@ -16,20 +18,22 @@ export const runCommands: SlashCommand[] = [
   {
     name: "undo",
     usage: "[N]",
-    summary: "Take those changes back",
-    async run(argument, { session: { undo, agent }, surface }) {
-      const { summary, notice } = await undo.undo(requestCount(argument));
-      surface.print(summary);
-      if (notice && agent.primeDirective) agent.tell(notice);
+    summary: "Undo those changes",
+    async run(argument, { session, surface }) {
+      const result = await session.undo.undo(requestCount(argument));
+      surface.print(result.summary);
+      tell(session, result);
     },
   },
+  ...rewindCommands,
   { name: "cost", summary: "Show this run's tokens and cost", anytime: true, run: showCost },
   {
     name: "new",
     summary: "Start a new run; this one stays saved",
     run: (_, { conversation }) => conversation.switchTo(),
   },
-  { name: "resume", usage: "[ID]", summary: "Take up a saved run", run: resume },
+  { name: "resume", usage: "[ID]", summary: "Resume a saved run", run: resume },
+  { name: "export", usage: "[FILE]", summary: "Write this run as Markdown", run: exportRun },
 ];
 
 function showCost(_: string, { session, surface }: SlashContext): void {
@@ -48,13 +52,29 @@ function showCost(_: string, { session, surface }: SlashContext): void {
 async function resume(argument: string, { session, surface, conversation, signal }: SlashContext): Promise<void> {
   if (argument && (session.id.startsWith(argument) || session.id.endsWith(argument)))
     throw new UsageError(`That fits the run that is open, ${session.id}. /resume alone lists the others.`);
-  if (argument) return conversation.switchTo(argument);
-  const rows: string[][] = [];
-  for (const summary of savedRuns().list(session.workspace.root)) {
-    if (summary.id !== session.id && rows.push(runRow(summary)) === MOST_OFFERED) break;
+  const id = argument || (await pickRun(session.workspace.root, surface, signal, session.id));
+  if (id) await conversation.switchTo(id);
+}
+
+async function exportRun(argument: string, { session, surface }: SlashContext): Promise<void> {
+  if (!session.agent.primeDirective) throw new UsageError("There is nothing to export yet. Type a request first.");
+  const { workspace, id } = session;
+  const named = workspace.resolve(argument.replace(/^(["'])(.*)\1$/, "$2"));
+  const isFolder = /[\\/]$/.test(argument) || statSync(named, { throwIfNoEntry: false })?.isDirectory();
+  const path = isFolder ? unusedPath(named, `jeeves-${id}`) : named;
+  const markdown = (await import("../export/markdown.js")).runAsMarkdown(savedRuns().read(id));
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    // A run holds file contents and command output, which may be secret.
+    writeFileSync(path, markdown, { flag: "wx", mode: 0o600 });
+  } catch (error) {
+    const cause = hasCode(error, "EEXIST") ? "it exists" : messageOf(error);
+    throw new UsageError(`${workspace.display(path)} was not written: ${cause}. Give another name.`);
   }
-  if (rows.length === 0) return surface.print("This folder has no other saved run.", "dim");
-  const options = rows.map(([id, when, steps, title]) => `${title || id} (${when}, ${steps}, ${id})`);
-  const answer = await surface.ask({ text: "Take up which run?", options, hint: "or type its id" }, signal);
-  if (answer) await conversation.switchTo(rows[options.indexOf(answer)]?.[0] ?? answer.trim());
+  surface.print(`Wrote ${workspace.display(path)}`, "dim");
+}
+
+function unusedPath(folder: string, stem: string, number = 1): string {
+  const path = join(folder, `${stem}${number > 1 ? `-${number}` : ""}.md`);
+  return existsSync(path) ? unusedPath(folder, stem, number + 1) : path;
 }
