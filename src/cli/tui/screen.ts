@@ -53,6 +53,8 @@ export class Screen extends TuiBase {
     super.start();
     this.send(TAKE_WINDOW);
     this.title = this.windowTitle;
+    // A render that was asked for while the screen was stopped still counts as scheduled, and blocks all others.
+    this.renderNow();
   }
 
   /** Leaves the transcript, with the cursor under it. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { eventually } from "../../support/cli.js";
+import { eventually, JEEVES, openTerminal } from "../../support/cli.js";
 import { BUGGY, held, read, served } from "../support.js";
 
 const [CTRL_G, UP, LEFT] = ["\x07", "\x1b[A", "\x1b[D"];
@@ -25,6 +25,19 @@ test.each([
   const terminal = await (await served([], { env: { EDITOR } })).screen();
   terminal.type(`begun${CTRL_G}`);
   await terminal.waitFor(new RegExp(`${message}[\\s\\S]*› begun`));
+});
+
+test("Ctrl+Z suspends, and fg brings the draft back", async () => {
+  const { cwd, env } = await served([]);
+  const terminal = openTerminal(["bash", "--norc"], cwd, env);
+  terminal.send(`"${process.execPath}" "${JEEVES}"`);
+  await terminal.waitFor("claude-sonnet");
+  terminal.type("begun\x1a");
+  await terminal.waitFor("Stopped");
+  terminal.send("fg");
+  await terminal.waitFor(/Stopped[\s\S]*› begun/);
+  terminal.send("\x15/exit");
+  await terminal.waitFor("› /exit");
 });
 
 test("a message shows as queued until the step ends", async () => {
