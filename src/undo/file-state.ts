@@ -59,15 +59,12 @@ export function statsOf(path: string): Stats | undefined {
 }
 
 export function sameState(one: FileState, other: FileState): boolean {
-  return keyOf(one) === keyOf(other);
+  if (one.kind === "file") return other.kind === "file" && one.hash === other.hash && one.mode === other.mode;
+  if (one.kind === "link") return other.kind === "link" && one.target === other.target;
+  if (one.kind === "unknown") return other.kind === "unknown" && one.stamp === other.stamp;
+  return one.kind === other.kind;
 }
 
 export function hashOf(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("hex");
-}
-
-function keyOf(state: FileState): string {
-  if (state.kind === "file") return `file ${state.hash} ${state.mode}`;
-  if (state.kind === "link") return `link ${state.target}`;
-  return state.kind === "unknown" ? `unknown ${state.stamp}` : state.kind;
 }

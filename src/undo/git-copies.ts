@@ -1,4 +1,4 @@
-import { type Stats, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { git, ifAny, itemsOf } from "../checkouts/git.js";
 
@@ -8,23 +8,31 @@ const WITH_LINE_ENDING_RULES = ":(exclude,attr:!text !eol !crlf)";
 /** An entry of `git ls-files --stage --debug`. Should that output change, nothing matches and the files are copied. */
 const ENTRY = /100\d{3} (\w+) 0\t([^\0]+)\0 +ctime: (\d+):(\d+)\n.*\n.*ino: (\d+)\n.*\n +size: (\d+)/g;
 
-interface Staged {
+/** A file as it was when git last saw that it matched `blob`. */
+export interface StagedFile {
+  name: string;
   blob: string;
+  /** As `Stats.ctimeMs`. */
   changed: number;
+  /** Git keeps the low 32 bits. */
   inode: number;
   size: number;
 }
 
-/** Gives the blob that holds a file's exact bytes, if git has one. */
-export type BlobFinder = (name: string, stats: Stats) => string | undefined;
-
-/** Learns from git's index, without reading any file, which files the repository already has a copy of. */
-export async function findBlobs(root: string): Promise<BlobFinder> {
-  const staged = await stagedFiles(root).catch(() => new Map<string, Staged>());
-  return (name, { ctimeMs, ino, size }) => {
-    const entry = staged.get(name);
-    return entry?.changed === ctimeMs && entry.inode === ino % 2 ** 32 && entry.size === size ? entry.blob : undefined;
-  };
+/** The files of which the repository has an exact copy, going by its index alone. None, if git cannot say. */
+export async function stagedFiles(root: string): Promise<Iterable<StagedFile>> {
+  try {
+    const index = (await ask(root, ["rev-parse", "--git-path", "index"])).toString().trimEnd();
+    const written = statSync(resolve(root, index)).mtimeMs;
+    const [listing, converts] = await Promise.all([
+      ask(root, ["ls-files", "-z", "--stage", "--debug", "--", UNFILTERED]),
+      convertsLineEndings(root),
+    ]);
+    const files = parseIndex(listing.toString(), written);
+    return converts ? await unconverted(root, [...files]) : files;
+  } catch {
+    return [];
+  }
 }
 
 /** The content of each blob, or undefined for one that git no longer has. */
@@ -39,22 +47,12 @@ export async function readBlobs(root: string, blobs: readonly string[]): Promise
   });
 }
 
-async function stagedFiles(root: string): Promise<Map<string, Staged>> {
-  const index = (await ask(root, ["rev-parse", "--git-path", "index"])).toString().trimEnd();
-  const written = statSync(resolve(root, index)).mtimeMs;
-  const [listing, converts] = await Promise.all([
-    ask(root, ["ls-files", "-z", "--stage", "--debug", "--", UNFILTERED]),
-    convertsLineEndings(root),
-  ]);
-  const staged = new Map<string, Staged>();
-  for (const match of listing.toString().matchAll(ENTRY)) {
-    const changed = Number(match[3]) * 1000 + Number(match[4]) / 1e6;
-    const entry = { blob: match[1] as string, changed, inode: Number(match[5]), size: Number(match[6]) };
+function* parseIndex(listing: string, written: number): Iterable<StagedFile> {
+  for (const [, blob = "", name = "", seconds, nanoseconds, inode, size] of listing.matchAll(ENTRY)) {
+    const changed = Number(seconds) * 1000 + Number(nanoseconds) / 1e6;
     // A file that is as new as the index may have changed again within the same clock tick.
-    if (changed < written) staged.set(match[2] as string, entry);
+    if (changed < written) yield { name, blob, changed, inode: Number(inode), size: Number(size) };
   }
-  if (converts) await dropConverted(root, staged);
-  return staged;
 }
 
 async function convertsLineEndings(root: string): Promise<boolean> {
@@ -66,12 +64,10 @@ async function convertsLineEndings(root: string): Promise<boolean> {
 }
 
 /** Git converts by removing carriage returns, so a blob of the file's own size was not converted. */
-async function dropConverted(root: string, staged: Map<string, Staged>): Promise<void> {
-  const blobs = Array.from(staged.values(), ({ blob }) => blob);
+async function unconverted(root: string, files: readonly StagedFile[]): Promise<StagedFile[]> {
+  const blobs = files.map(({ blob }) => blob);
   const sizes = itemsOf(await ask(root, ["cat-file", "--batch-check=%(objectsize)", "--buffer"], blobs), "\n");
-  for (const [position, [name, { size }]] of [...staged].entries()) {
-    if (Number(sizes[position]) !== size) staged.delete(name);
-  }
+  return files.filter(({ size }, index) => Number(sizes[index]) === size);
 }
 
 /** With no protocol allowed, a partial clone cannot fetch, which would run programs that the repository names. */

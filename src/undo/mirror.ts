@@ -25,7 +25,9 @@ export interface Entry {
   stamp: [changed: number, modified: number, size: number, inode: number];
   place?: Place;
   /** Set while the only copy is git's. Until `fill` is given that, the state is not known. */
-  inGit?: { blob: string; mode: number };
+  blob?: string;
+  /** The mode of such a file, which git does not keep. */
+  mode?: number;
 }
 
 /**
@@ -69,18 +71,18 @@ export class Mirror {
     return entry;
   }
 
-  /** Notes that git has a copy of a file that is new here, which spares reading it. Returns whether that will do. */
-  borrow(name: string, blob: string, stats: Stats): boolean {
-    if (stats.nlink > 1 || stats.size > MAX_COPY_BYTES) return false;
+  /** Notes a new file without reading it, in the hope that git has a copy. Returns false where that would not do. */
+  reserve(name: string, stats: Stats): boolean {
+    if (stats.nlink > 1 || stats.size > MAX_COPY_BYTES || !stats.isFile()) return false;
     const stamp: Entry["stamp"] = [stats.ctimeMs, stats.mtimeMs, stats.size, stats.ino];
-    this.entries.set(name, { state: UNSEEN, stamp, inGit: { blob, mode: stats.mode & 0o7777 } });
+    this.entries.set(name, { state: UNSEEN, stamp, blob: undefined, mode: stats.mode & 0o7777 });
     return true;
   }
 
   /** Replaces a borrowed entry with a copy, unless the file has changed: then git's is the only one. */
   copyBorrowed(name: string, path: string): void {
     const entry = this.entries.get(name);
-    if (!entry?.inGit || entry.stamp[2] > MAX_MIRROR_BYTES - this.#liveBytes) return;
+    if (!entry?.blob || entry.stamp[2] > MAX_MIRROR_BYTES - this.#liveBytes) return;
     const { state, bytes } = inspect(path);
     const stats = statsOf(path);
     if (!bytes || !stats || !this.isCurrent(name, stats)) return;
@@ -89,8 +91,8 @@ export class Mirror {
 
   /** Completes an entry that has left the mirror with the content that git had for it. */
   fill(entry: Entry, bytes: Buffer | undefined): void {
-    if (!entry.inGit || bytes?.length !== entry.stamp[2]) return;
-    entry.state = { kind: "file", hash: hashOf(bytes), mode: entry.inGit.mode };
+    if (entry.mode === undefined || bytes?.length !== entry.stamp[2]) return;
+    entry.state = { kind: "file", hash: hashOf(bytes), mode: entry.mode };
     entry.place = this.#packs.add(bytes);
   }
 
@@ -113,7 +115,9 @@ export class Mirror {
   /** An old index is as safe as a new one: its stamps only send more files to be read. */
   saveIfWorthwhile(): void {
     if (this.#unsaved < SAVE_AFTER) return;
-    writePrivateFile(this.#index, JSON.stringify([...this.entries].filter(([, { inGit }]) => !inGit)));
+    const copied: [string, Entry][] = [];
+    for (const [name, entry] of this.entries) if (entry.mode === undefined) copied.push([name, entry]);
+    writePrivateFile(this.#index, JSON.stringify(copied));
     this.#unsaved = 0;
   }
 

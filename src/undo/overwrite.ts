@@ -4,7 +4,8 @@ import { closeSync, constants, fchmodSync, ftruncateSync, openSync, writeFileSyn
  * Writes straight into a file, which is many times faster than replacing it, but not atomic: `isHalfWritten` knows
  * what a kill can leave. Returns false if the file needs more care, as a running program or a full disk does.
  */
-export function overwrite(path: string, bytes: Buffer, mode: number, oldSize: number): boolean {
+export function overwrite(path: string, bytes: Buffer, mode: number, old?: { size: number; mode: number }): boolean {
+  const oldSize = old?.size ?? 0;
   let file: number | undefined;
   try {
     file = openSync(path, constants.O_WRONLY | constants.O_CREAT | constants.O_NOFOLLOW, mode);
@@ -16,7 +17,7 @@ export function overwrite(path: string, bytes: Buffer, mode: number, oldSize: nu
     }
     writeFileSync(file, bytes.subarray(0, oldSize));
     if (bytes.length < oldSize) ftruncateSync(file, bytes.length);
-    fchmodSync(file, mode);
+    if (old?.mode !== mode) fchmodSync(file, mode);
     return true;
   } catch {
     return false;

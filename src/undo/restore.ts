@@ -30,7 +30,8 @@ export async function restore(path: string, from: Version, to: Version, inPlace:
     symlinkSync(target.target, path);
   }
   if (target.kind !== "file" || !bytes) return undefined;
-  if (inPlace && overwrite(path, bytes, target.mode, (fileStays && from.bytes?.()?.length) || 0)) return undefined;
+  const old = fileStays ? { size: from.bytes?.()?.length ?? 0, mode: current.mode | 0o200 } : undefined;
+  if (inPlace && overwrite(path, bytes, target.mode, old)) return undefined;
   const expected = inspect(path).state;
   const isUntouched = (): boolean => sameState(inspect(path).state, expected);
   if (!(await replaceFile(path, bytes, isUntouched))) return "it has changed since";

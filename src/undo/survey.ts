@@ -2,19 +2,15 @@ import type { Stats } from "node:fs";
 import { join, sep } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { namesIn } from "../workspace/folders.js";
-import { projectFileBatches } from "../workspace/ripgrep.js";
-import { isWithin } from "../workspace/workspace.js";
 import { BorrowedFiles } from "./borrowed.js";
 import { ABSENT, sameState, statsOf, UNSEEN, type Version } from "./file-state.js";
 import type { History } from "./history.js";
-import { MAX_PROJECT_FILES } from "./limits.js";
+import { listFiles, TooManyFiles } from "./listing.js";
 import { type Entry, Mirror } from "./mirror.js";
 import { Watcher } from "./watcher.js";
 
 /** A smaller project is quick enough to look through. */
 export const WATCH_FROM = 1000;
-/** Fewer files are copied sooner than git is asked about them. */
-export const BORROW_FROM = 1000;
 /** How many paths are looked at between turns of the event loop. */
 const BATCH = 500;
 /** File times come from a coarser clock than `Date.now`, which can lag it by this much. */
@@ -33,11 +29,11 @@ export type Depth = "all" | "new" | "heard";
 export class Survey {
   readonly #mirror: Mirror;
   readonly #borrowed: BorrowedFiles;
-  /** Only during the first scan, and only if that finds many files. */
-  #borrow: ((name: string, stats: Stats) => boolean) | undefined;
   #watcher: Watcher | undefined;
   #lookedAt = 0;
   #tooLarge = false;
+  /** Some folder holds no file of the project, so it is not watched, yet a command could put one there. */
+  #hasBlindSpots = true;
   #sightings: { name: string; old?: Entry; now?: Entry; born: number }[] = [];
   readonly #changedFolders = new Set<string>();
 
@@ -47,7 +43,7 @@ export class Survey {
   }
 
   async scan(depth: Depth): Promise<Difference[]> {
-    if (this.#tooLarge) throw tooLarge();
+    if (this.#tooLarge) throw new TooManyFiles();
     const heard = depth === "all" ? undefined : await this.#watcher?.drain();
     const isPlain = (name: string): boolean => this.#mirror.entries.get(name)?.state.kind !== "folder";
     this.#sightings = [];
@@ -57,6 +53,7 @@ export class Survey {
       else await this.#lookAtAll();
       await this.#borrowed.fetch(this.#sightings.flatMap(({ old }) => old ?? []));
     } catch (error) {
+      this.#tooLarge = error instanceof TooManyFiles;
       this.#watcher?.close();
       throw error;
     }
@@ -87,70 +84,76 @@ export class Survey {
   async #lookAtAll(): Promise<void> {
     const { entries } = this.#mirror;
     const known = [...entries.keys()];
-    this.#watcher?.close();
     const isFirst = this.#lookedAt === 0;
+    this.#watcher?.close();
     this.#watcher = isFirst || known.length >= WATCH_FROM ? new Watcher() : undefined;
     this.#watcher?.add(".", this.#pathOf("."));
     this.#changedFolders.add(".");
+    // Only folders that are new or changed are searched for blind spots.
+    if (isFirst) this.#hasBlindSpots = known.length > 0;
     // A folder comes before its contents. Once it is something else, such as a link, they are gone.
-    const checked = inBatches(known, (name) => {
+    await inBatches(known, (name) => {
       const folder = folderOf(name);
       const reachable = folder === "." || entries.get(folder)?.state.kind === "folder";
       this.#look(name, reachable ? statsOf(this.#pathOf(name)) : undefined);
     });
-    let lender: ReturnType<BorrowedFiles["lender"]> | undefined;
-    const listing = this.#list((count) => {
-      if (isFirst && count >= known.length + BORROW_FROM) lender ??= this.#borrowed.lender();
-    });
-    const [listed] = await Promise.all([listing.finally(() => checked), checked]);
-    this.#borrow = await lender;
-    await this.#discover(listed).finally(() => (this.#borrow = undefined));
-    for (const name of known) if (!listed.has(name) && hasCopy(entries.get(name))) this.#mirror.forget(name);
+    const unlisted = new Set(known.filter((name) => hasCopy(entries.get(name))));
+    await this.#discover(isFirst, unlisted);
+    for (const name of unlisted) this.#mirror.forget(name);
     if (entries.size >= WATCH_FROM) return;
     this.#watcher?.close();
     this.#watcher = undefined;
   }
 
   async #follow(heard: ReadonlySet<string>, depth: Depth): Promise<void> {
-    let mayBeNew = depth === "new";
+    let mayBeNew = depth === "new" && this.#hasBlindSpots;
     for (const name of heard) {
-      const isKnown = this.#mirror.entries.has(name);
-      if (isKnown) this.#look(name, statsOf(this.#pathOf(name)));
-      else this.#changedFolders.add(folderOf(name));
+      const stats = statsOf(this.#pathOf(name));
+      if (this.#mirror.entries.has(name)) this.#look(name, stats);
+      else if (stats) this.#changedFolders.add(folderOf(name));
       mayBeNew ||= name.endsWith("ignore");
     }
-    if (mayBeNew || this.#changedFolders.size > 0) await this.#discover(await this.#list());
+    if (mayBeNew || this.#changedFolders.size > 0) await this.#discover();
   }
 
-  async #discover(listed: ReadonlySet<string>): Promise<void> {
+  /** Looks at the paths that are new to the mirror, and strikes the project's files off `unlisted`. */
+  async #discover(mayBorrow = false, unlisted?: Set<string>): Promise<void> {
     const { entries } = this.#mirror;
     const lookIfNew = (name: string): void => {
       if (name === "." || entries.has(name)) return;
       lookIfNew(folderOf(name));
-      this.#look(name, statsOf(this.#pathOf(name)));
+      const stats = statsOf(this.#pathOf(name));
+      if (!(mayBorrow && stats && this.#borrowed.defer(name, stats))) this.#look(name, stats);
     };
-    await inBatches(listed, lookIfNew);
-    // Ripgrep lists neither links nor empty folders.
-    await inBatches(this.#changedFolders, (folder) => {
-      for (const child of namesIn(this.#pathOf(folder))) {
-        const name = folder === "." ? child : `${folder}/${child}`;
-        const stats = child === ".git" || entries.has(name) ? undefined : statsOf(this.#pathOf(name));
-        const isEmpty = stats?.isDirectory() && namesIn(this.#pathOf(name)).length === 0;
-        if (isEmpty || stats?.isSymbolicLink()) this.#look(name, stats);
-      }
-    });
+    for await (const names of listFiles(this.history.workspace, this.history.directory)) {
+      await inBatches(names, lookIfNew);
+      if (unlisted?.size) for (const name of names) unlisted.delete(name);
+    }
+    await inBatches(this.#changedFolders, (folder) => this.#lookForUnlisted(folder));
     this.#changedFolders.clear();
+    if (mayBorrow)
+      await inBatches(await this.#borrowed.settle(), (name) => this.#look(name, statsOf(this.#pathOf(name))));
+  }
+
+  /** Ripgrep lists neither links nor empty folders. */
+  #lookForUnlisted(folder: string): void {
+    for (const child of namesIn(this.#pathOf(folder))) {
+      const name = folder === "." ? child : `${folder}/${child}`;
+      const stats = child === ".git" || this.#mirror.entries.has(name) ? undefined : statsOf(this.#pathOf(name));
+      const isEmpty = stats?.isDirectory() && namesIn(this.#pathOf(name)).length === 0;
+      if (isEmpty || stats?.isSymbolicLink()) this.#look(name, stats);
+      else if (stats?.isDirectory() && child !== "node_modules") this.#hasBlindSpots = true;
+    }
   }
 
   #look(name: string, stats: Stats | undefined): void {
     if (stats?.isDirectory()) this.#watcher?.add(name, this.#pathOf(name));
     if (stats && this.#mirror.isCurrent(name, stats)) return;
     const old = this.#mirror.entries.get(name);
-    if (stats && !old && this.#borrow?.(name, stats)) return;
     const now = stats && this.#mirror.copy(name, this.#pathOf(name), stats);
     if (!now) this.#mirror.forget(name);
     if (stats?.isDirectory()) this.#changedFolders.add(name);
-    if (!old?.inGit && sameState(old?.state ?? ABSENT, now?.state ?? ABSENT)) return;
+    if (!old?.blob && sameState(old?.state ?? ABSENT, now?.state ?? ABSENT)) return;
     // Not every file system keeps a time of birth.
     this.#sightings.push({ name, old, now, born: stats?.birthtimeMs || stats?.mtimeMs || 0 });
   }
@@ -171,21 +174,6 @@ export class Survey {
     });
   }
 
-  /** Leaves out Jeeves's own records, in case they lie inside the project. */
-  async #list(onCount?: (count: number) => void): Promise<Set<string>> {
-    const { workspace, directory } = this.history;
-    const store = workspace.realPath(directory);
-    const skipped = isWithin(workspace.root, store) ? `${workspace.display(store)}/` : undefined;
-    const names = new Set<string>();
-    for await (const batch of projectFileBatches({ cwd: workspace.root })) {
-      for (const name of batch) if (!skipped || !name.startsWith(skipped)) names.add(name);
-      onCount?.(names.size);
-      this.#tooLarge = names.size > MAX_PROJECT_FILES;
-      if (this.#tooLarge) throw tooLarge();
-    }
-    return names;
-  }
-
   #pathOf(name: string): string {
     return this.history.workspace.root + sep + name;
   }
@@ -197,13 +185,7 @@ function folderOf(name: string): string {
 }
 
 function hasCopy(entry: Entry | undefined): boolean {
-  return (entry?.place ?? entry?.inGit) !== undefined;
-}
-
-function tooLarge(): Error {
-  return new Error(
-    `the project has over ${MAX_PROJECT_FILES} files. Start in a smaller folder, or list more in .gitignore`,
-  );
+  return (entry?.place ?? entry?.blob) !== undefined;
 }
 
 async function inBatches(names: Iterable<string>, visit: (name: string) => void): Promise<void> {

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { BORROW_FROM } from "../../src/undo/survey.js";
+import { BORROW_FROM } from "../../src/undo/borrowed.js";
 import { git, gitState } from "../support/git.js";
 import { picture, project } from "./support.js";
 

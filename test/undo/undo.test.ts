@@ -63,6 +63,13 @@ describe.each([
     expect(picture(root)).toEqual(after);
   });
 
+  test("in a folder that held nothing but ignored files", async () => {
+    const { undo, run, call, byHand } = project({ ...filler, ".gitignore": "*.o", "build/deep/a.o": "" });
+    await run("exit");
+    await call("execute", [], () => byHand("echo new > build/deep/new.txt"));
+    expect((await undo.undo()).restored).toEqual(["build/deep/new.txt"]);
+  });
+
   test("when the call throws", async () => {
     const { undo, run, read } = await warmProject();
     await expect(run("echo half > a.txt; exit 1")).rejects.toThrow();
