@@ -42,7 +42,11 @@ export function resolveSetup(given: JeevesOptions): Setup {
     options: { ...given, ...limitsOf(given), cwd: workspace.root, permissions },
     model,
     workspace,
-    environment: commandEnvironment(given.environment ?? process.env, typeof key === "string" ? [key] : []),
+    environment: commandEnvironment(
+      given.environment ?? process.env,
+      typeof key === "string" ? [key] : [],
+      given.toolSettings?.terminal,
+    ),
   };
 }
 

@@ -24,7 +24,7 @@ export function agentOptions(values: SettingsValues) {
     nativeTools: values.native_tools,
     execution: values.execution,
     toolSettings: values.sandbox ? { ...tools, terminal: { ...tools.terminal, sandbox: true } } : tools,
-    environment: commandEnvironment(process.env, keys),
+    environment: commandEnvironment(process.env, keys, tools.terminal),
   } satisfies Partial<JeevesOptions>;
 }
 

@@ -1,10 +1,8 @@
-import { closeSync, existsSync, fstatSync, openSync, readFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode } from "../errors.js";
 import { keepsChange, mergeChanges } from "./merge-lines.js";
 import { replaceFile } from "./replace-file.js";
-import { temporaryPath } from "./temporary-files.js";
 import { stampOf, statFile } from "./text-file.js";
 
 /** A file that someone else saved this recently may be in the middle of another save. */
@@ -67,8 +65,6 @@ async function writeOver(path: string, before: Buffer | undefined, after: Buffer
 function holds(path: string, bytes: Buffer | undefined, descriptor: number | undefined): boolean {
   const stamp = descriptor === undefined ? stampAt(path) : stampOf(fstatSync(descriptor, { bigint: true }));
   const now = readFile(path);
-  // Looking up a new name waits for any rename that is under way in the folder. A `stat` of a known one does not.
-  existsSync(temporaryPath(dirname(path)));
   return (now && bytes ? now.equals(bytes) : now === bytes) && stampAt(path) === stamp;
 }
 

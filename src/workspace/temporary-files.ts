@@ -43,10 +43,8 @@ function record(folder: string): void {
     process.once("exit", () => attempt(() => clear(PREFIX, folders)));
   }
   folders.add(folder);
-  attempt(() => {
-    mkdirSync(journalPath(), { recursive: true, mode: 0o700 });
-    appendFileSync(join(journalFolder(), PREFIX), `${resolve(folder)}\0`, { mode: 0o600 });
-  });
+  attempt(() => mkdirSync(journalPath(), 0o700));
+  attempt(() => appendFileSync(join(journalFolder(), PREFIX), `${resolve(folder)}\0`, { mode: 0o600 }));
 }
 
 /** A journal is named by the prefix of its process's files. */

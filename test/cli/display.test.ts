@@ -6,10 +6,8 @@ import { short } from "../../src/cli/display/figures.js";
 import { harmless, outputLines } from "../../src/cli/display/harmless.js";
 import { PLAIN } from "../../src/cli/display/style.js";
 import { History } from "../../src/cli/interactive/history.js";
-import { mentionedFiles } from "../../src/cli/mentions.js";
 import { hideSecrets } from "../../src/cli/secrets.js";
 import { Prose } from "../../src/cli/tui/prose.js";
-import { Workspace } from "../../src/workspace/workspace.js";
 import { scratch } from "../support/scratch.js";
 
 test("controls and text reversals become visible, and tabs, newlines and emoji stay", () => {
@@ -55,12 +53,6 @@ test.each([
   "/todo add mend the token parser",
 ])("%s holds no secret", (message) => {
   expect(hideSecrets(message)).toBe(message);
-});
-
-test("a message names files by @, and images by their path alone", () => {
-  const workspace = new Workspace(scratch({ "a.js": "", "b c.js": "", "d.png": "", "e.js": "", "f/g": "" }));
-  const message = 'See @a.js, (@"b c.js") d.png and e.js; not me@e.js, @f or @missing. Again: @a.js';
-  expect(mentionedFiles(message, workspace)).toEqual(["a.js", "b c.js", "d.png"]);
 });
 
 test("the first format of the history opens and grows", () => {

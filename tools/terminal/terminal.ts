@@ -7,8 +7,11 @@ import { Job } from "./jobs/job.js";
 import { Jobs } from "./jobs/jobs.js";
 import { isSandboxed, Session } from "./jobs/session.js";
 import { type Wait, watch } from "./jobs/watch.js";
+import { usesPipes } from "./pty/open-pty.js";
 import { report, reportPage } from "./report.js";
 import { keystrokes, parameters, requestOf, type TerminalArguments } from "./request.js";
+import { waited } from "./waiting.js";
+import { withheldKeysNote } from "./withheld-keys.js";
 import { say } from "./words.js";
 
 const COMMAND_SECONDS = 30;
@@ -44,6 +47,7 @@ export class TerminalTool extends Tool<TerminalArguments> {
     const directory = context.workspace.display(session.carried.cwd);
     this.#surroundings = [
       shell === "bash" ? [] : say("status-shell", { shell }),
+      usesPipes() ? say("status-pipes") : [],
       isSandboxed(context) ? say("status-sandbox") : [],
       directory === "." ? [] : say("status-directory", { directory: oneLine(directory, 300) }),
     ].flat();
@@ -109,6 +113,7 @@ export class TerminalTool extends Tool<TerminalArguments> {
   async #run(command: string, seconds: number, context: ToolContext): Promise<ToolResult> {
     const job = new Job(command);
     await this.#jobs.add(job);
+    const startedAt = performance.now();
     try {
       await this.#sessionFor(context).start(job, context);
     } catch (error) {
@@ -116,13 +121,16 @@ export class TerminalTool extends Tool<TerminalArguments> {
       throw error;
     }
     this.#restored = false;
-    return this.#follow(job, { seconds }, context);
+    const result = await this.#follow(job, { seconds }, context);
+    return waited(command, performance.now() - startedAt) ? { ...result, waiting: true } : result;
   }
 
   async #follow(job: Job, wait: Wait, context: ToolContext): Promise<ToolResult> {
     const pause = await watch(job, wait, context);
     if (pause === "interrupt") this.#jobs.abandon(job);
-    return report(job, pause, this.#jobs, context.room);
+    const result = await report(job, pause, this.#jobs, context.room);
+    const note = withheldKeysNote(job.command, result, context.environment);
+    return note ? { ...result, text: `${result.text}\n${note}` } : result;
   }
 
   /** A fork or a restored run that works in another folder starts afresh there. */

@@ -76,7 +76,7 @@ test("commands do not get the model's key", async () => {
   const { run } = agentWithTerminal({
     environment: { PATH: process.env.PATH, ANTHROPIC_API_KEY: "dummy", KEPT: "yes" },
   });
-  expect((await run('echo "[$ANTHROPIC_API_KEY] $KEPT"')).text).toBe("exit 0\n[] yes");
+  expect((await run('echo "[$ANTHROPIC_API_KEY] $KEPT"')).text).toMatch(/^exit 0\n\[\] yes\n.*withheld/);
 });
 
 describe.skipIf(!canConfine)("in the sandbox", () => {

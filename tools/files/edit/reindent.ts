@@ -33,7 +33,7 @@ export function reindent({ old, next, found }: Blocks, file: readonly string[]):
   const startsAtText =
     first?.width === 0 && first.actual !== "" && second?.actual === indentOf(old[second?.index ?? 0] ?? "");
   const trusted = startsAtText ? anchors.slice(1) : anchors;
-  const style = styleOf(trusted, stepOf([...old, ...next].slice(startsAtText ? 1 : 0)), file);
+  const style = styleOf(trusted, stepOf(...[old, next].map((lines) => lines.slice(startsAtText ? 1 : 0))), file);
 
   const placed = (index: number, near: number): Indent => {
     const width = widthOf(next[index] ?? "");
@@ -101,12 +101,13 @@ function spaced(columns: number, { unit }: Style): string {
 }
 
 /** The commonest change of indentation from line to line. A change of one column is a block comment's star. */
-function stepOf(lines: readonly string[]): number | undefined {
-  const widths = lines.filter((line) => line.trim()).map(widthOf);
+function stepOf(...blocks: (readonly string[])[]): number | undefined {
   const counts = new Map<number, number>();
-  for (const [index, width] of widths.entries()) {
-    const step = Math.abs(width - (widths[index - 1] ?? width));
-    if (step > 1) counts.set(step, (counts.get(step) ?? 0) + 1);
+  for (const widths of blocks.map((lines) => lines.filter((line) => line.trim()).map(widthOf))) {
+    for (const [index, width] of widths.entries()) {
+      const step = Math.abs(width - (widths[index - 1] ?? width));
+      if (step > 1) counts.set(step, (counts.get(step) ?? 0) + 1);
+    }
   }
   return [...counts].sort(([a, aCount], [b, bCount]) => bCount - aCount || a - b)[0]?.[0];
 }

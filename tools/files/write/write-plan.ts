@@ -9,7 +9,8 @@ import { targetOf } from "../paths/target.js";
 import { say } from "../words.js";
 import { losesUnseenText, type Plan } from "./plan.js";
 
-const MAX_ATTEMPTS = 5;
+/** How long to go on trying in a file that keeps changing. */
+const PATIENCE_MS = 2000;
 
 /**
  * Writes a change, and gives the plan that was carried out. If the file has changed since the approval, an anchored
@@ -21,14 +22,15 @@ export function writePlan(approved: Plan, planAgain: () => Promise<Plan>, contex
   const seen = new SeenFiles(context);
   const write = async (): Promise<Plan> => {
     let plan: Plan | undefined = approved;
-    for (let attempt = 1; attempt <= MAX_ATTEMPTS && plan && changedLines(plan) === changedLines(approved); attempt++) {
+    const deadline = Date.now() + PATIENCE_MS;
+    while (plan && changedLines(plan) === changedLines(approved)) {
       signal.throwIfAborted();
       if (targetOf(path, workspace).key !== key) throw new ToolError(say("relinked", { name }));
       if (plan.before && losesUnseenText(plan) && !plan.stale) throw seen.refuseUnread(key, name, plan.before.text);
       if (losesUnseenText(plan)) break;
       const outcome = await checkedWrite(path, plan.before?.bytes, plan.after.bytes);
       if (outcome === "written") return plan === approved ? plan : { ...plan, stale: true };
-      if (outcome === "overwritten" || !plan.revision.anchored) break;
+      if (outcome === "overwritten" || !plan.revision.anchored || Date.now() > deadline) break;
       plan = await planAgain().catch(() => undefined);
     }
     throw seen.refuse(key, name, readDocument(approved.target)?.text);

@@ -1,8 +1,7 @@
 import { EventEmitter } from "node:events";
 import { Output } from "../output/output.js";
+import { openPty } from "../pty/open-pty.js";
 import type { InputProbe, Launch, Pty } from "../pty/pty.js";
-import { openUnixPty } from "../pty/unix-pty.js";
-import { openWindowsPty } from "../pty/windows-pty.js";
 import type { Carried, ScriptFiles } from "../shell/script-files.js";
 
 const MAX_BACKLOG = 200_000;
@@ -30,7 +29,6 @@ export class Job extends EventEmitter<{ output: [text: string]; exit: [carried: 
   }
 
   async start(launch: Omit<Launch, "files">, files: ScriptFiles): Promise<void> {
-    const open = process.platform === "win32" ? openWindowsPty : openUnixPty;
     const exit = (code: number): void => {
       const carried = files.collect();
       this.exitCode = code;
@@ -38,7 +36,7 @@ export class Job extends EventEmitter<{ output: [text: string]; exit: [carried: 
     };
     try {
       const output = (text: string): void => this.#receive(text);
-      this.#pty = await open({ ...launch, files: [files.script, files.saved] }, { output, exit });
+      this.#pty = await openPty({ ...launch, files: [files.script, files.saved] }, { output, exit });
     } catch (error) {
       files.collect();
       throw error;

@@ -1,7 +1,7 @@
 export const COLUMNS = 160;
 export const ROWS = 40;
 
-/** One program on a terminal of its own, with everything that it starts. */
+/** One program on a terminal of its own, or on pipes in its place, with everything that it starts. */
 export interface Pty {
   write(text: string): void;
   pause(): void;

@@ -1,6 +1,9 @@
 import { closeSync, openSync, readFileSync, unlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { messageOf, ToolError } from "../../../src/errors.js";
 import { nodeCrypto } from "../../../src/workspace/crypto.js";
+import { diskProblem } from "../../../src/workspace/disk-problem.js";
+import { say } from "../words.js";
 import type { ScriptParts, Shell } from "./shell.js";
 
 /** What one command hands to the next. */
@@ -20,8 +23,13 @@ export class ScriptFiles {
     const stem = join(folder, `jeeves-${nodeCrypto().randomUUID()}`);
     this.script = `${stem}.${shell.name === "PowerShell" ? "ps1" : "sh"}`;
     this.saved = `${stem}.saved`;
-    writeFileSync(this.script, shell.script({ ...parts, savePath: this.saved }), { flag: "wx", mode: 0o600 });
-    this.#descriptor = openSync(this.saved, "wx+", 0o600);
+    try {
+      writeFileSync(this.script, shell.script({ ...parts, savePath: this.saved }), { flag: "wx", mode: 0o600 });
+      this.#descriptor = openSync(this.saved, "wx+", 0o600);
+    } catch (error) {
+      remove(this.script);
+      throw new ToolError(say("not-started", { reason: diskProblem(error, folder) ?? messageOf(error) }));
+    }
   }
 
   /** Deletes the files. Gives nothing when the shell was killed or replaced before it could save. */

@@ -2,7 +2,7 @@
 export const JOB_VARIABLE = "JEEVES_JOB";
 
 /**
- * The POSIX shell script that leads each terminal. Its arguments are the terminal's path, the job's tag, two files to
+ * The POSIX shell script that leads each terminal. Its arguments are the terminal's path (empty for pipes), the job's tag, two files to
  * delete, and the program.
  *
  * It outlives the program, because a leader's exit loses unread output and hangs up on background children. The end
@@ -10,7 +10,7 @@ export const JOB_VARIABLE = "JEEVES_JOB";
  * because Jeeves died, a watchdog gives every process a second to end and then kills the rest.
  */
 export const SUPERVISOR = String.raw`
-exec 0<>"$1" 1>&0
+[ -z "$1" ] || exec 0<>"$1" 1>&0
 __tag=$2 __script=$3 __saved=$4
 shift 4
 unset JEEVES_SUPERVISOR
@@ -40,7 +40,7 @@ trap '' TSTP
   kill -KILL $first $(members)
   kill -KILL 0
 ) &
-(export ${JOB_VARIABLE}=$__tag; exec "$@" 2>&0 3>&-)
+(export ${JOB_VARIABLE}=$__tag; exec "$@" 2>&1 3>&-)
 printf '\036%s%03d' "$__marker" $?
 until wait; do :; done
 `;
