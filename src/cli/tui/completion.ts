@@ -44,10 +44,10 @@ export class Completion implements AutocompleteProvider {
     const choices = this.commands().find(({ name }) => before === `/${name} ${prefix}`)?.choices ?? [];
     const items =
       before === prefix && prefix.startsWith("/")
-        ? this.commands().map(({ name, summary }) => ({
+        ? this.commands().map(({ name, usage, summary }) => ({
             value: `/${name}`,
             label: `/${name}`,
-            description: harmlessLine(summary),
+            description: harmlessLine(usage ? `${summary} · ${usage}` : summary),
           }))
         : choices.map((choice) => ({ value: choice, label: choice }));
     return items.filter(({ value }) => value.startsWith(prefix));

@@ -3,10 +3,10 @@ import { COLOUR } from "../display/style.js";
 import { maskSecrets } from "../secrets.js";
 
 /** A line that is being typed, with dots in place of any key in it. */
-export function maskedLine(input: Input, width: number): string {
+export function maskedLine(input: Input, width: number, mark = COLOUR.cyan("›")): string {
   const typed = input.getValue();
   input.setValue(maskSecrets(typed));
   const line = input.render(width).join("");
   input.setValue(typed);
-  return line.replace(">", COLOUR.cyan("›"));
+  return line.replace(">", mark);
 }

@@ -2,8 +2,7 @@ import { type Component, type KeyId, matchesKey } from "@earendil-works/pi-tui";
 import { type LoggedCall, wholeCall } from "../display/call-log.js";
 import { callOutcome, callTitle } from "../display/calls.js";
 import { COLOUR } from "../display/style.js";
-import { toned } from "../display/tone.js";
-import { fold, wrap } from "./cells.js";
+import { layOut } from "./cells.js";
 
 const { dim } = COLOUR;
 /** The title, its rule and the line of keys. */
@@ -63,8 +62,7 @@ export class OutputViewer implements Component {
     const { call } = this;
     const of = [call, call.output, call.end, width];
     if (!this.shown?.of.every((part, index) => part === of[index])) {
-      const lines = wholeCall(call).flatMap(([text, tone]) => toned(text, tone, COLOUR));
-      this.shown = { of, lines: lines.flatMap((line) => (call.thought ? wrap : fold)(line, width)) };
+      this.shown = { of, lines: wholeCall(call).flatMap(([text, tone]) => layOut(text, tone, width)) };
     }
     return this.shown.lines;
   }

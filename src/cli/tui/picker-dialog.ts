@@ -49,7 +49,7 @@ export class PickerDialog<Item extends PickerItem> implements Component, Focusab
 
   render(width: number): string[] {
     this.input.focused = this.focused;
-    const search = this.input.getValue() ? maskedLine(this.input, width) : `${cyan("›")} ${dim("type to search")}`;
+    const search = this.input.getValue() ? maskedLine(this.input, width, " ") : dim("  type to search");
     const place =
       this.matches.length > 0 ? `${grouped(this.selected + 1)}/${grouped(this.matches.length)}` : "No match";
     const title = bold(harmlessLine(this.picker.title));

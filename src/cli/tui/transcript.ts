@@ -18,9 +18,9 @@ import { numberedDiff } from "../display/diff.js";
 import { counted, duration } from "../display/figures.js";
 import { harmless, outputLines } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
-import { type Tone, toned } from "../display/tone.js";
+import type { Tone } from "../display/tone.js";
 import { hideSecrets } from "../secrets.js";
-import { clip, fold, hang, wrap } from "./cells.js";
+import { clip, fold, layOut, wrap } from "./cells.js";
 import { Prose, renderMarkdown } from "./prose.js";
 import type { Screen } from "./screen.js";
 
@@ -75,10 +75,9 @@ export class Transcript implements Component {
 
   print(text: string, tone: Tone): void {
     const { width } = this.screen;
-    const lines = toned(text, tone, COLOUR);
     if (tone === "change") this.approved.add(text);
-    if (tone === "change" || tone === "command") this.screen.commit(lines.flatMap((line) => fold(line, width, "  ")));
-    else this.add(lines.flatMap((line) => (tone === "code" || tone === "diff" ? fold : hang)(line, width)));
+    if (tone === "change" || tone === "command") this.screen.commit(layOut(text, tone, width, "  "));
+    else this.add(layOut(text, tone, width));
   }
 
   /** The user's answer, under its question. The time that they took is not the call's. */

@@ -37,7 +37,9 @@ test("Ctrl+Z suspends, and fg brings the draft back", async () => {
   terminal.send("fg");
   await terminal.waitFor(/Stopped[\s\S]*› begun/);
   terminal.send("\x15/exit");
-  await terminal.waitFor("› /exit");
+  await terminal.waitFor(/› \/exit[\s\S]*bash-/);
+  terminal.send("exit");
+  expect((await terminal.exit()).code).toBe(0);
 });
 
 test("a message shows as queued until the step ends", async () => {
