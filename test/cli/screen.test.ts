@@ -116,7 +116,7 @@ test("a command that waits for the run goes back to the editor at Esc", async ()
   const terminal = await jeeves.screen(["task"]);
   await terminal.waitFor("Let me");
   terminal.send("!touch made");
-  await terminal.waitFor("next: !touch made");
+  await terminal.waitFor("queued, runs next: !touch made");
   terminal.type(ESC);
   await terminal.waitFor(/Interrupted\.[\s\S]*─\n› !touch made/);
   expect(readdirSync(jeeves.cwd)).toEqual([]);

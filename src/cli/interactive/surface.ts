@@ -21,6 +21,8 @@ export interface Surface {
   showPartial?(call: PartialCall): void;
   /** Asks the terminal itself to put text on the clipboard, where control sequences may be sent. */
   copy?(text: string): void;
+  /** Puts text in the editor for the user to change and send, where there is an editor and it is empty. */
+  suggest?(text: string): void;
   /** The calls that were shown, in full. */
   readonly log?: CallLog;
   /** Changes what the footer and the todo list show, where there are any. */

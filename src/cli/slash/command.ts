@@ -16,7 +16,7 @@ export interface SlashCommand {
 
 export interface SlashContext {
   session: Session;
-  surface: Pick<Surface, "print" | "ask" | "pick" | "keys" | "copy" | "log">;
+  surface: Pick<Surface, "print" | "ask" | "pick" | "keys" | "copy" | "suggest" | "log">;
   /** Aborted by Esc. */
   signal: AbortSignal;
   conversation: Controls;

@@ -35,6 +35,8 @@ async function rewindCommand(argument: string, context: SlashContext): Promise<v
   const scope = request && (given ?? (await pickScope(request, context)));
   if (!request || !scope) return context.surface.print("Nothing was rewound.", "dim");
   context.surface.print(await rewind(context.session, request, scope));
+  // Whoever picks a request from the list mostly wants to say it another way.
+  if (count === undefined && scope !== "files") context.surface.suggest?.(request.text);
 }
 
 async function redoCommand(argument: string, { session, surface }: SlashContext): Promise<void> {

@@ -4,6 +4,9 @@ import { COLOUR } from "../display/style.js";
 import { type Tone, toned } from "../display/tone.js";
 
 const CODE_TONES: readonly Tone[] = ["code", "command", "diff", "change"];
+/** Each cut reads a line from its start, so a minified file's line is cut in stretches, none of which ends in a colour code. */
+const LONGEST_LINE = 4000;
+const STRETCH = new RegExp(`(?:\x1b\\[\\d+m|.){1,${LONGEST_LINE}}`, "gsu");
 
 /** Wraps prose at words. The first line starts with `first`, and the others are indented to match. */
 export function wrap(text: string, width: number, first = ""): string[] {
@@ -14,17 +17,20 @@ export function wrap(text: string, width: number, first = ""): string[] {
 
 /** Wraps lines. In a table, the last column wraps under itself, or goes under the others when they leave it no room. */
 function hang(lines: readonly string[], width: number): string[] {
+  const overflows = lines.some((line) => visibleWidth(line) > width);
   return lines.flatMap((line) => {
     const columns = /^.* {2}(?=\S)/.exec(line)?.[0] ?? "";
     const last = line.slice(columns.length);
     if (visibleWidth(columns) < width * 0.6) return wrap(last, width, columns);
-    if (visibleWidth(line) <= width) return [line];
+    if (!overflows) return [line];
     return [...wrap(columns.replace(/(?<=\S) {2,}/g, "  ").trimEnd(), width), ...wrap(last, width, "    ")];
   });
 }
 
 /** Breaks a line of code at the edge, keeping every space. Each piece starts with `margin`, and the later ones with `indent` more spaces. */
 export function fold(line: string, width: number, margin = "", indent = 0): string[] {
+  const stretches = line.length > LONGEST_LINE ? (line.match(STRETCH) ?? []) : [];
+  if (stretches.length > 1) return stretches.flatMap((stretch) => fold(stretch, width, margin, indent));
   const text = expandTabs(line);
   const total = visibleWidth(text);
   const pieces: string[] = [];

@@ -13,7 +13,7 @@ export const KEYS = [
   ["Ctrl+V, Alt+V", "Paste an image"],
   ["Ctrl+O", "Read any call's whole output"],
   ["Shift+Tab", "Switch among default, auto-edit and plan"],
-  ["Esc", "Interrupt, and keep the state"],
+  ["Esc", "Interrupt; twice when idle, rewind"],
   ["Ctrl+D", "Leave"],
 ] as const;
 
@@ -30,6 +30,7 @@ interface KeyTargets extends Shortcuts {
   interrupt(): boolean;
   /** Puts the queued messages back in the editor, and returns whether there were any. */
   withdraw(): boolean;
+  rewind(): void;
   showOutput(): void;
   hint(text: string): void;
   fail(error: unknown): void;
@@ -37,17 +38,26 @@ interface KeyTargets extends Shortcuts {
 
 /** The keys that are not the editor's or a dialog's own. */
 export function bindKeys(screen: Screen, composer: Composer, targets: KeyTargets): void {
-  let armed = false;
+  /** The key that was just pressed, if a second press means more. */
+  let armed: KeyId | undefined;
+  const arm = (key: KeyId, hint: string): void => {
+    armed = key;
+    targets.hint(hint);
+  };
   const take = (data: string): boolean => {
     const is = (...keys: KeyId[]) => keys.some((key) => matchesKey(data, key));
-    const again = armed;
-    armed = false;
+    const again = armed !== undefined && is(armed);
+    armed = undefined;
     targets.hint("");
     if (screen.cover) {
       if (is("escape", "q", "ctrl+o", "ctrl+c", "ctrl+d")) screen.cover = undefined;
       else screen.cover.handleInput?.(data);
-    } else if (is("escape")) return !composer.isShowingAutocomplete() && targets.interrupt();
-    else if (is("ctrl+d") && composer.getText() === "") targets.leave();
+    } else if (is("escape")) {
+      if (composer.isShowingAutocomplete()) return false;
+      if (targets.interrupt() || composer.getText() !== "") return true;
+      if (again) targets.rewind();
+      else arm("escape", "Esc again to rewind");
+    } else if (is("ctrl+d") && composer.getText() === "") targets.leave();
     else if (is("up") && composer.focused && composer.getText() === "") return targets.withdraw();
     else if (is("shift+tab")) targets.cycleMode();
     else if (is("ctrl+o")) targets.showOutput();
@@ -58,8 +68,7 @@ export function bindKeys(screen: Screen, composer: Composer, targets: KeyTargets
     else if (again) targets.quit();
     else {
       if (!targets.interrupt()) composer.setText("");
-      armed = true;
-      targets.hint("Ctrl+C again to leave");
+      arm("ctrl+c", "Ctrl+C again to leave");
     }
     return true;
   };

@@ -54,6 +54,7 @@ export class ScreenSurface implements Surface {
       ...shortcuts,
       interrupt: () => this.interrupt(),
       withdraw: () => this.withdraw(),
+      rewind: () => this.send("/rewind"),
       showOutput: () => this.showOutput(),
       hint: (text) => (this.hint = text),
       fail: (error) => this.print(explain(error), "warning"),
@@ -103,6 +104,10 @@ export class ScreenSurface implements Surface {
 
   echo(message: string): void {
     this.transcript.echo(message);
+  }
+
+  suggest(text: string): void {
+    if (this.composer.draft === "") this.composer.draft = text;
   }
 
   copy(text: string): void {

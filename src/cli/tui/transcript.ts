@@ -1,45 +1,28 @@
-import { type Component, visibleWidth } from "@earendil-works/pi-tui";
 import type { AgentEvent } from "../../events/events.js";
 import type { PartialCall } from "../../protocol/call.js";
-import {
-  type Call,
-  callKey,
-  callOutcome,
-  callTitle,
-  type EventOf,
-  lastLines,
-  partialTitle,
-  remark,
-  resultLines,
-  thoughtLine,
-  unwrap,
-} from "../display/calls.js";
-import { numberedDiff } from "../display/diff.js";
-import { counted, duration } from "../display/figures.js";
-import { harmless, outputLines } from "../display/harmless.js";
+import { callKey, type EventOf, remark, thoughtLine, unwrap } from "../display/calls.js";
+import { counted } from "../display/figures.js";
+import { harmless } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import type { Tone } from "../display/tone.js";
 import { hideSecrets } from "../secrets.js";
-import { clip, fold, layOut, wrap } from "./cells.js";
+import { diffLines, outcomeLines, partialLines, printedLines, type RunningCall, runningLines } from "./call-lines.js";
+import { clip, layOut, wrap } from "./cells.js";
 import { Prose, renderMarkdown } from "./prose.js";
 import type { Screen } from "./screen.js";
 
 const { bold, cyan, dim, italic } = COLOUR;
-const OUTPUT_LINES = 6;
-const DIFF_LINES = 30;
 const MESSAGE_LINES = 12;
-/** A call that takes this long says how long. */
-const SLOW_MS = 3000;
 const KEPT_CHARACTERS = 4000;
 
-/** Turns events into lines. What is finished is committed to the screen; what is under way is this component. */
-export class Transcript implements Component {
+/** Turns events into lines. What is finished is committed to the screen; what is under way is rendered anew. */
+export class Transcript {
   /** Shows the whole of each command's output: the user ran the command to read it. */
   wholeOutput = false;
   /** The call that the model is writing. */
   partial: PartialCall | undefined;
   private readonly prose = new Prose();
-  private readonly running = new Map<string, Call & { output: string; since: number }>();
+  private readonly running = new Map<string, RunningCall>();
   /** Diffs that the user has just read in an approval, which the call's outcome need not repeat. */
   private readonly approved = new Set<string>();
   private reasoning = "";
@@ -87,10 +70,7 @@ export class Transcript implements Component {
   }
 
   render(width: number): string[] {
-    const calls = [...this.running.values()].flatMap((call) => [
-      clip(`${dim("○")} ${callTitle(call, COLOUR)}`, width),
-      ...quoted(outputLines(call.output.trimEnd()).slice(-OUTPUT_LINES), width),
-    ]);
+    const calls = [...this.running.values()].flatMap((call) => runningLines(call, width));
     const latest = this.reasoning.slice(-KEPT_CHARACTERS).trim();
     const thought = latest ? wrap(dim(italic(harmless(latest))), width).slice(-3) : [];
     const spaced = (lines: string[]) => (lines.length > 0 ? ["", ...lines] : []);
@@ -101,8 +81,6 @@ export class Transcript implements Component {
     ];
     return [...above, ...spaced(this.partial ? partialLines(this.partial, width) : [])];
   }
-
-  invalidate(): void {}
 
   private follow(event: AgentEvent): void {
     const commit = (markdown: string) => this.add(renderMarkdown(markdown, this.screen.width));
@@ -129,45 +107,15 @@ export class Transcript implements Component {
   private finish(end: EventOf<"call_end">, agents: readonly string[]): void {
     const key = callKey(agents, end.id);
     const { width } = this.screen;
-    const call = this.running.get(key);
-    const { title, outcome: result } = callOutcome(call ?? { ...end, summary: "", agents }, end, COLOUR);
-    const took = Date.now() - (call?.since ?? Date.now());
-    const outcome = took < SLOW_MS ? result : `${result}${dim(` · ${duration(took)}`)}`;
-    const printed = Boolean(call?.output);
+    const call = this.running.get(key) ?? { ...end, summary: "", agents, output: "", since: Date.now() };
     this.running.delete(key);
-    const line = `${title}  ${outcome}`;
-    // A long title gives way to the outcome, and a failure's reason is worth a line of its own.
-    const room = Math.max(Math.floor(width * 0.6), width - visibleWidth(outcome) - 2);
-    const head =
-      visibleWidth(line) > width && end.status !== "ok"
-        ? [clip(title, width), ...wrap(outcome, width, "  ")]
-        : [clip(`${clip(title, room)}  ${outcome}`, width)];
-    this.add([...head, ...this.body(end, printed, width)], true);
+    this.add([...outcomeLines(call, end, width), ...this.body(call, end, width)], true);
   }
 
-  private body({ details, text }: EventOf<"call_end">, printed: boolean, width: number): string[] {
-    if (details?.change) {
-      if (this.approved.delete(details.change.diff)) return [];
-      const lines = numberedDiff(details.change.diff, COLOUR);
-      const shown = lines.slice(0, DIFF_LINES).map((line) => clip(`  ${line.slice(0, KEPT_CHARACTERS)}`, width));
-      const hidden = lines.length - shown.length;
-      return hidden > 0 ? [...shown, dim(`  … ${counted(hidden, "more line")} (Ctrl+O)`)] : shown;
-    }
-    if (details?.exitCode === undefined && !printed && !this.wholeOutput) return [];
-    const lines = resultLines(text);
-    if (this.wholeOutput) return lines.flatMap((line) => fold(line, width, dim("  │ ")));
-    return quoted(lastLines(lines, OUTPUT_LINES, " (Ctrl+O)"), width);
+  private body({ output }: RunningCall, { details, text }: EventOf<"call_end">, width: number): string[] {
+    const diff = details?.change?.diff;
+    if (diff !== undefined) return this.approved.delete(diff) ? [] : diffLines(diff, width);
+    const printed = details?.exitCode !== undefined || output !== "";
+    return printed || this.wholeOutput ? printedLines(text, this.wholeOutput, width) : [];
   }
-}
-
-/** The tail's first line is left out: it is cut, or holds the call's tags. */
-function partialLines(call: PartialCall, width: number): string[] {
-  const lines = outputLines(call.tail)
-    .slice(1)
-    .filter((line) => !/^\s*<\/?[\w-]*(>.*)?$/.test(line));
-  return [`${dim("○")} ${partialTitle(call, COLOUR)}`, ...quoted(lines.slice(-OUTPUT_LINES), width)];
-}
-
-function quoted(lines: readonly string[], width: number): string[] {
-  return lines.some(Boolean) ? lines.map((line) => clip(dim(`  │ ${line}`), width)) : [];
 }

@@ -81,6 +81,17 @@ test("/then waits for the answer, and is a request of its own", async () => {
   expect(jeeves.server.prompts.map((prompt) => prompt.includes("tidy up"))).toEqual([false, false, true]);
 });
 
+test("Esc twice offers the requests, and the one that is rewound returns to the editor", async () => {
+  const terminal = await (await served(["Over."])).screen(["first try"]);
+  await terminal.waitFor(/Over\.\n\n─/);
+  terminal.type("\x1b");
+  await terminal.waitFor("Esc again to rewind");
+  terminal.type("\x1b");
+  await terminal.waitFor("which request?");
+  terminal.send("");
+  await terminal.waitFor(/The run is back[\s\S]*─\n› first try/);
+});
+
 test("Tab completes a bare path, quoted for the shell", async () => {
   const terminal = await (await served([], { files: { "src/my notes.txt": "THE NOTES" } })).screen();
   terminal.type("!cat src/my\t");
