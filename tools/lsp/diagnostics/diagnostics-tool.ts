@@ -1,4 +1,5 @@
 import type { PermittedCall } from "../../../src/calls/middleware.js";
+import { messageOf } from "../../../src/errors.js";
 import type { Effect } from "../../../src/permissions/gate.js";
 import { type AgentContext, Tool, type ToolResult } from "../../../src/toolkit/tool.js";
 import type { SavedBaselines, Tracker } from "./tracker.js";
@@ -12,6 +13,7 @@ export class DiagnosticsTool extends Tool {
   #tracker: Tracker | undefined;
   #saved: SavedBaselines | undefined;
   #status = "";
+  #warning = "";
   /** Outlasts the tracker, which a restore drops while its servers run on. */
   #close: (() => Promise<void>) | undefined;
 
@@ -30,11 +32,16 @@ export class DiagnosticsTool extends Tool {
   }
 
   async follow(call: PermittedCall, next: () => Promise<ToolResult>): Promise<ToolResult> {
+    const warn = (error: unknown): undefined => {
+      const text = `Changes are not checked for errors: ${messageOf(error)}`;
+      if (text !== this.#warning) call.context.agent.emit({ type: "notice", level: "warning", text });
+      this.#warning = text;
+    };
     // A failure to follow a change never fails the call.
     const finish = await this.#track(call.context)
       .then((tracker) => tracker.watch(call))
-      .catch(() => {});
-    return next().finally(() => finish?.().catch(() => {}));
+      .catch(warn);
+    return next().finally(() => finish?.().catch(warn));
   }
 
   async execute(_: unknown, context: AgentContext): Promise<string> {

@@ -4,8 +4,8 @@ import type { Connection } from "../servers/connection.js";
 import type { Installation } from "../servers/locate.js";
 import { declarationsIn, filesMentioning } from "../servers/sources.js";
 
-/** Other files import these by the name of their folder. */
-const NAMED_BY_FOLDER = /^(index|__init__|mod|lib)\.|\.go$/;
+/** Other files may import these by the name of their folder. */
+const NAMED_BY_FOLDER = /^(index|__init__)\.|^(mod|lib)\.rs$|\.go$/;
 const MAX_NAMES = 200;
 
 export interface Edit {
@@ -24,9 +24,10 @@ export async function relatedFiles(
   installation: Installation,
 ): Promise<string[]> {
   const names = new Set((await Promise.all(edits.map((edit) => editedNames(edit, connection)))).flat());
-  const modules = edits.map(({ path }) =>
-    NAMED_BY_FOLDER.test(basename(path)) ? basename(dirname(path)) : parse(path).name,
-  );
+  const modules = edits.flatMap(({ path }) => [
+    parse(path).name,
+    ...(NAMED_BY_FOLDER.test(basename(path)) ? [basename(dirname(path))] : []),
+  ]);
   const [users, importers] = await Promise.all([
     filesMentioning([...names].slice(0, MAX_NAMES), installation),
     filesMentioning(modules, installation),
