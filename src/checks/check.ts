@@ -1,6 +1,8 @@
 import { type Middleware, mayChangeFiles } from "../calls/middleware.js";
 import type { Reviewer } from "../calls/reviewer.js";
 import { UsageError } from "../errors.js";
+import type { Snapshot } from "../memory/snapshot.js";
+import { isRecord } from "../protocol/call.js";
 
 export interface CheckOptions {
   /** For the shell, in the project folder. It passes with exit code 0. */
@@ -14,6 +16,12 @@ export interface CheckOptions {
 /** Notes whether the model's calls change files. */
 export const noteChanges: Middleware = async (call, next) =>
   call.byUser || !mayChangeFiles(call) ? next() : (await import("./changes.js")).watchCall(call, next);
+
+/** Whether a saved run changed files under a check that has not passed since. */
+export function owesCheck(snapshot: Snapshot | undefined): boolean {
+  const changes = snapshot?.tools.shared.check;
+  return isRecord(changes) && changes.due === true;
+}
 
 /** Accepts an answer that follows changes only when the command passes. It needs `noteChanges` as middleware. */
 export function checkReviewer(given: string | CheckOptions): Reviewer {

@@ -24,7 +24,7 @@ export class OutputSchema<Output = unknown> implements Reviewer {
       const validate = (await import("./json-schema.js")).validatorFor(schema);
       return new OutputSchema(schema, (value) => validate(value) as Validation<Output>);
     }
-    return new OutputSchema(z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }), async (value) => {
+    return new OutputSchema<Output>(z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }), async (value) => {
       const parsed = await schema.safeParseAsync(value);
       if (parsed.success) return { output: parsed.data };
       return { problems: parsed.error.issues.map(({ path, message }) => `/${path.join("/")}: ${message}`) };

@@ -1,5 +1,5 @@
 import picomatch from "picomatch";
-import { claudePaths } from "../permissions/claude-names.js";
+import { claudePaths } from "../permissions/rules/claude-names.js";
 import { wildcard } from "../permissions/rules.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { ToolUse } from "./tool-uses.js";

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { ProposedCall } from "../calls/interceptor.js";
-import { claudeMcpNames } from "../permissions/claude-names.js";
+import { claudeMcpNames } from "../permissions/rules/claude-names.js";
 
 /** A call as Claude Code would have made it. One that names several files is several of these. */
 export interface ToolUse {

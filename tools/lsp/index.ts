@@ -1,9 +1,10 @@
 import { type Middleware, mayChangeFiles } from "../../src/calls/middleware.js";
-import type { AnyTool } from "../../src/toolkit/tool.js";
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { DiagnosticsTool } from "./diagnostics/diagnostics-tool.js";
 
-const navigation: ToolEntry = {
+export { hasLanguageServer } from "./servers/survey.js";
+
+export const navigationEntry: ToolEntry = {
   name: "lsp",
   summary: "definition, references, rename",
   effect: "read",
@@ -16,8 +17,20 @@ const navigation: ToolEntry = {
   load: async (context) => (await import("./navigation/toolbox.js")).navigationToolbox(context),
 };
 
+/** It needs `followChanges` as middleware. No server starts unless the project `isTrusted`. */
+export function diagnosticsEntry(isTrusted: () => Promise<boolean>): ToolEntry {
+  return {
+    name: "diagnostics",
+    summary: "the errors that changes introduce",
+    effect: "read",
+    group: "code",
+    core: true,
+    load: async () => new DiagnosticsTool(isTrusted),
+  };
+}
+
 /** A sub-agent inherits this, and has a tool of its own. */
-const followChanges: Middleware = (call, next) => {
+export const followChanges: Middleware = (call, next) => {
   const { tools, options } = call.context.agent;
   const tool = tools.get("diagnostics");
   const isOn =
@@ -25,10 +38,8 @@ const followChanges: Middleware = (call, next) => {
   return isOn && !call.byUser && mayChangeFiles(call) ? tool.follow(call, next) : next();
 };
 
-/**
- * Live diagnostics and navigation, as additions to one agent's options. Nothing loads until it is needed. Language
- * servers run a project's code, so the project must be one that you trust.
- */
-export function languageServers(): { tools: (AnyTool | ToolEntry)[]; middleware: Middleware[] } {
-  return { tools: [new DiagnosticsTool(), navigation], middleware: [followChanges] };
-}
+/** Live diagnostics and navigation, to add to an agent's options. The servers run the project's code. */
+export const languageServers: { tools: readonly ToolEntry[]; middleware: readonly Middleware[] } = {
+  tools: [diagnosticsEntry(async () => true), navigationEntry],
+  middleware: [followChanges],
+};

@@ -1,7 +1,6 @@
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver-protocol/node";
-import { unlessAborted } from "../../../src/async/watchdog.js";
 import { ToolError } from "../../../src/errors.js";
 import type { Child } from "../../../src/processes/child.js";
 import { isRecord } from "../../../src/protocol/call.js";
@@ -51,6 +50,8 @@ export class Connection {
     this.rpc = lsp.createMessageConnection(reader, new QuietWriter(stdin));
     this.ended = this.#watchEnd();
     this.#answerServer();
+    // One that has closed its output will never answer, even if it lives on.
+    this.rpc.onClose(() => setTimeout(() => void child.stop(), 1000).unref());
     this.rpc.listen();
   }
 
@@ -98,8 +99,12 @@ export class Connection {
   }
 
   async #send<Result>(send: () => Promise<Result>): Promise<Result> {
-    this.ended.throwIfAborted();
-    return unlessAborted(send(), this.ended);
+    try {
+      return await send();
+    } catch (error) {
+      if (error instanceof lsp.ConnectionError) await this.close();
+      throw this.ended.reason ?? error;
+    }
   }
 
   get #folders(): lsp.WorkspaceFolder[] {

@@ -1,6 +1,9 @@
+import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Connection } from "./connection.js";
+
+const FILE_EVENT = { created: 1, changed: 2, deleted: 3 };
 
 /** The text of files, by absolute path. */
 export type Texts = ReadonlyMap<string, string>;
@@ -26,6 +29,8 @@ export class Documents {
       if (texts.has(path)) continue;
       this.#open.delete(path);
       await connection.notify("textDocument/didClose", documentAt(path));
+      // A server may hold on to a deleted file whose old text it was shown.
+      if (!existsSync(path)) await this.tellChanges(new Map([[path, false]]));
     }
     for (const [path, text] of texts) {
       const old = this.#open.get(path);
@@ -37,6 +42,15 @@ export class Documents {
         ? connection.notify("textDocument/didChange", { textDocument, contentChanges: [{ text }] })
         : connection.notify("textDocument/didOpen", { textDocument: { ...textDocument, languageId, text } }));
     }
+  }
+
+  /** Takes the files that changed on disk, and whether each is new. */
+  async tellChanges(changed: ReadonlyMap<string, boolean>): Promise<void> {
+    const changes = [...changed].map(([path, created]) => ({
+      uri: uriOf(path),
+      type: existsSync(path) ? FILE_EVENT[created ? "created" : "changed"] : FILE_EVENT.deleted,
+    }));
+    if (changes.length > 0) await this.connection.notify("workspace/didChangeWatchedFiles", { changes });
   }
 
   versionOf(path: string): number | undefined {

@@ -1,18 +1,15 @@
-import { existsSync } from "node:fs";
-import { extname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { unlessAborted, Watchdog } from "../../../src/async/watchdog.js";
 import { ToolError } from "../../../src/errors.js";
 import { startChild } from "../../../src/processes/start-child.js";
 import type { AgentContext } from "../../../src/toolkit/tool.js";
 import type { Connection } from "./connection.js";
-import { Documents, uriOf } from "./documents.js";
+import { Documents } from "./documents.js";
 import type { Installation } from "./locate.js";
 
 const MAX_STARTS = 3;
 /** A server that takes longer over one piece of work is taken to hang. */
 const HANG_SECONDS = 180;
-const FILE_EVENT = { created: 1, changed: 2, deleted: 3 };
 
 export interface Client {
   connection: Connection;
@@ -35,10 +32,6 @@ export class LanguageServer {
 
   get name(): string {
     return this.installation.definition.name;
-  }
-
-  serves(path: string): boolean {
-    return Object.hasOwn(this.installation.definition.languages, extname(path));
   }
 
   noteChange(path: string, created: boolean): void {
@@ -73,7 +66,9 @@ export class LanguageServer {
     watchdog.signal.addEventListener("abort", () => void client.connection.close());
     const prepared = async (): Promise<Result> => {
       if (isNew) await client.connection.initialize();
-      await this.#tellChanges(client.connection);
+      const changed = new Map(this.#changed);
+      this.#changed.clear();
+      await client.documents.tellChanges(changed);
       return work(client);
     };
     return unlessAborted(prepared(), watchdog.signal).finally(() => watchdog.release());
@@ -96,15 +91,6 @@ export class LanguageServer {
     const connection = new Connection(child, this.installation);
     child.keepAlive(false);
     return { connection, documents: new Documents(connection, definition.languages) };
-  }
-
-  async #tellChanges(connection: Connection): Promise<void> {
-    const changes = [...this.#changed].map(([path, created]) => ({
-      uri: uriOf(path),
-      type: existsSync(path) ? FILE_EVENT[created ? "created" : "changed"] : FILE_EVENT.deleted,
-    }));
-    this.#changed.clear();
-    if (changes.length > 0) await connection.notify("workspace/didChangeWatchedFiles", { changes });
   }
 }
 

@@ -34,7 +34,7 @@ export function locate(
     for (const [name = "", ...args] of definition.commands) {
       const candidates = /[\\/]/.test(name) ? [resolve(workspaceRoot, name)] : places.map((one) => join(one, name));
       const program = candidates.flatMap(withEndings).find(isExecutable);
-      if (!program || (name === "tsc" && !hasLanguageServer(program))) continue;
+      if (!program || (name === "tsc" && !speaksProtocol(program))) continue;
       const path = [...inside(VIRTUAL_ENVIRONMENTS).filter((one) => existsSync(one)), ...onPath].join(delimiter);
       return { definition, root, program, args, path };
     }
@@ -60,8 +60,8 @@ function isExecutable(path: string): boolean {
   }
 }
 
-/** TypeScript's compiler has one from version 7. `tsc` is a link into its package, or else a script that lies near it. */
-function hasLanguageServer(tsc: string): boolean {
+/** TypeScript's compiler does from version 7. `tsc` is a link into its package, or else a script that lies near it. */
+function speaksProtocol(tsc: string): boolean {
   const folder = dirname(realpathSync(tsc));
   const packages = ["../typescript", "node_modules/typescript", ".."];
   const manifest = packages.map((name) => join(folder, name, "package.json")).find((path) => existsSync(path));

@@ -1,0 +1,46 @@
+import { readdirSync } from "node:fs";
+import { extname, join } from "node:path";
+import { lspSettings } from "./definitions.js";
+import { type Installation, locate } from "./locate.js";
+
+/** The start must stay quick in a folder with very many others. */
+const MAX_FOLDERS = 30;
+
+/** Whether a server is installed for what lies at the top of a project, or in one of its first folders. */
+export function hasLanguageServer(root: string, settings: unknown, env: NodeJS.ProcessEnv): boolean {
+  try {
+    return firstServer(root, settings, env) !== undefined;
+  } catch {
+    // A wrong setting is reported when a server is first needed.
+    return false;
+  }
+}
+
+function firstServer(root: string, settings: unknown, env: NodeJS.ProcessEnv): Installation | undefined {
+  const { servers } = lspSettings(settings);
+  const below = readdirSync(root, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name))
+    .slice(0, MAX_FOLDERS);
+  const asked = new Set<string>();
+  for (const folder of [root, ...below.map(({ name }) => join(root, name))]) {
+    const names = namesIn(folder);
+    for (const server of servers) {
+      const isProject = server.markers.some((marker) => names.includes(marker));
+      const hasSources =
+        !asked.has(server.name) && names.some((name) => Object.hasOwn(server.languages, extname(name)));
+      if (!isProject && !hasSources) continue;
+      asked.add(server.name);
+      const installation = locate(server, folder, root, env);
+      if (installation) return installation;
+    }
+  }
+  return undefined;
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
