@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { UsageError } from "../errors.js";
 import { MODES, type Mode, PROFILES } from "../permissions/policy.js";
 import type { SettingsValues } from "../settings/settings.js";
 
@@ -15,6 +16,7 @@ export const TERMS = z.object({
   /** Model requests a minute. */
   rpm: limit,
   sandbox: z.boolean().optional(),
+  check: z.string().optional(),
   permissions: z.object({ allowed: rules, disallowed: rules, needs_approval: rules, secrets: rules }).prefault({}),
 });
 
@@ -35,6 +37,7 @@ export function capped(own: HostSettings, asked: Terms): HostSettings {
     max_cost: least(own.max_cost, asked.max_cost),
     rpm: least(own.rpm, asked.rpm),
     sandbox: own.sandbox || asked.sandbox === true,
+    check: checkFor(own, asked),
     permissions: {
       // Only on a worker that allows everything can a job's own allowances add nothing to the worker's.
       allowed: own.mode === "yolo" ? both("allowed") : own.permissions.allowed,
@@ -43,6 +46,15 @@ export function capped(own: HostSettings, asked: Terms): HostSettings {
       secrets: both("secrets"),
     },
   };
+}
+
+/** A check is a command, so only a worker that would run any command runs one that is not its own. */
+function checkFor({ check, mode }: HostSettings, asked: Terms): string | undefined {
+  if (asked.check === undefined || asked.check === check) return check;
+  if (mode === "yolo") return check === undefined ? asked.check : `(${check}\n) && (${asked.check}\n)`;
+  throw new UsageError(
+    "The worker may not run this batch's check. Start it with the same --check, or with --mode yolo.",
+  );
 }
 
 function least(one: number | undefined, other: number | undefined): number | undefined {

@@ -14,6 +14,7 @@ import {
 import { addToolsEntry, folderInstructionsEntry } from "../../tools/user/index.js";
 import { readFinds, type Skip } from "../../tools/user/read-finds.js";
 import { messageOf, UsageError } from "../errors.js";
+import type { Hook } from "../hooks/hook.js";
 import { otherAgentFolders } from "../instructions/folders.js";
 import { isRecord } from "../protocol/call.js";
 import { directories } from "../settings/directories.js";
@@ -21,12 +22,15 @@ import type { Settings } from "../settings/settings.js";
 import { readSettingsFile } from "../settings/settings-file.js";
 import type { ToolEntry } from "../toolkit/tool-entry.js";
 import { Workspace } from "../workspace/workspace.js";
+import { CLAUDE_SETTINGS, findHooks } from "./hooks.js";
+import { languageServerEntries } from "./language-servers.js";
 
 export interface Extensions {
   /** The tools that a session has besides the built-in ones. */
   entries: readonly ToolEntry[];
   /** All that the user and a trusted project added. */
   added: readonly Extension[];
+  hooks: readonly Hook[];
   /** The folder of a project that was skipped for lack of trust. */
   untrusted: string | undefined;
 }
@@ -52,6 +56,7 @@ const PROJECT_PARTS = [
   ".jeeves/tools",
   ...MARKDOWN_FOLDERS.flatMap(({ kind, homes }) => homes.map((home) => `.${home}/${kind}`)),
   ".mcp.json",
+  ...CLAUDE_SETTINGS,
 ];
 
 /** Asked for just before a user's module runs. What that logs must stay out of the answer and the JSON events. */
@@ -85,10 +90,15 @@ export async function openExtensions({ settings, workspace, notify }: ExtensionO
     ...markdownFinds({ ...otherAgentFolders(), jeeves: config }),
     ...serverFinds({ ...(trusted && sharedServers(root, skip)), ...settings.get("mcpServers") }),
   ];
-  const standard = [addToolsEntry(join(config, "tools"), library), folderInstructionsEntry];
+  const standard = [
+    addToolsEntry(join(config, "tools"), library),
+    folderInstructionsEntry,
+    ...(await languageServerEntries(workspace, settings)),
+  ];
   const added = await readFinds(finds, [...builtInTools, ...standard], skip);
   const entries = [...standard, ...added.flatMap(({ entry }) => entry ?? [])];
-  return { entries, added, untrusted: parts.length > 0 && !trusted ? root : undefined };
+  const hooks = await findHooks(settings, trusted ? root : undefined, (text) => notify("warning", text));
+  return { entries, added, hooks, untrusted: parts.length > 0 && !trusted ? root : undefined };
 }
 
 /** Those of a project's parts that exist. They are not read: until the user trusts the folder, they are only names. */

@@ -18,6 +18,7 @@ const FLAGS: readonly (readonly [setting: string, flag: string, help: string])[]
   ["mode", "--mode <mode>", MODES.join(", ")],
   ["profile", "--profile <profile>", `${PROFILES.join(", ")} (default: full)`],
   ["sandbox", "--sandbox", "confine commands' writes to the project"],
+  ["check", "--check <command>", "must pass before an answer that follows changes is accepted"],
   ["permissions.allowed", "--allow <rule>", "run without asking: a tool, or 'terminal(npm test *)'; repeatable"],
   ["permissions.disallowed", "--disallow <rule>", "never run; repeatable"],
   ["permissions.needs_approval", "--ask <rule>", "always ask first; repeatable"],

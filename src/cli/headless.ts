@@ -21,11 +21,15 @@ export interface Start {
   settings: Settings;
   /** A saved run's id, or `true` for the folder's latest. */
   resume: string | true | undefined;
+  /** The path of a JSON Schema for the answer. */
+  outputSchema?: string;
 }
 
 /** Runs one task with nobody to ask, and gives the exit code. */
-export async function runHeadless({ task, settings, resume }: Start, json: boolean, stop: AbortSignal) {
+export async function runHeadless({ task, settings, resume, outputSchema }: Start, json: boolean, stop: AbortSignal) {
   settings.assertValid();
+  const typed =
+    outputSchema === undefined ? undefined : await (await import("./output-schema.js")).readOutputSchema(outputSchema);
   resolveEndpoint(settings.values, process.env);
   const show = json ? showJson : progressReport();
   const piped = await readPipedInput(!task.trim() && !resume, stop);
@@ -33,14 +37,14 @@ export async function runHeadless({ task, settings, resume }: Start, json: boole
   if (!requestOf(task, piped.text) && !resume)
     throw new UsageError('There is no task. Give one: jeeves -p "mend the failing test"');
 
-  const session = await Session.open({ settings, resume, onEvent: show });
+  const session = await Session.open({ settings, resume, onEvent: show, reviewers: typed && [typed.reviewer] });
   try {
     if (json) showJson({ type: "session", id: session.id });
     const loaded = describeLoaded(session);
     if (loaded) show({ type: "notice", level: "info", text: loaded });
     // Only the task's own words name a command or open files: piped text is material.
     const words = await expandTask(task, session, stop);
-    const request = requestOf(words, piped.text);
+    const request = requestOf(words, piped.text) || (await typed?.restate(session.answer));
     const open = mentionedFiles(words, session.workspace);
     const result = await (request
       ? session.request(request, { signal: stop, open })
@@ -48,7 +52,7 @@ export async function runHeadless({ task, settings, resume }: Start, json: boole
     if (result.status !== "answered") {
       const reason = harmless(result.reason ?? "Interrupted.");
       process.stderr.write(`jeeves: ${reason}\n${wayOn(session)}\n`);
-    } else if (!json) process.stdout.write(`${harmless(result.answer).trimEnd()}\n`);
+    } else if (!json) process.stdout.write(`${(typed?.printable ?? harmless)(result.answer).trimEnd()}\n`);
     return EXIT_CODES[result.status];
   } catch (error) {
     if (error instanceof ModelError) error.message += `\n${wayOn(session)}`;

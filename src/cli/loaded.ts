@@ -1,5 +1,6 @@
 import type { ExtensionKind } from "../../tools/user/discover.js";
 import { homeRelative } from "./display/paths.js";
+import { describeHooks } from "./hooks.js";
 import type { Session } from "./session.js";
 
 const MOST_NAMED = 3;
@@ -18,6 +19,7 @@ export function describeLoaded({ instructionFiles, extensions, agent }: Session)
     const names = on.filter((extension) => extension.kind === kind).map(({ name }) => name);
     return names.length > 0 ? `${heading}: ${someOf(names)}` : [];
   });
+  if (extensions.hooks.length > 0) groups.push(`hooks: ${describeHooks(extensions.hooks)}`);
   const parts = [someOf(instructionFiles.map(({ name }) => homeRelative(name))), ...groups].filter(Boolean);
   return parts.length > 0 ? `Loaded ${parts.join(" · ")}` : undefined;
 }

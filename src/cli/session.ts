@@ -1,9 +1,12 @@
 import { builtInTools } from "../../tools/index.js";
+import { followChanges } from "../../tools/lsp/index.js";
 import { type Cancellable, Jeeves } from "../agent/jeeves.js";
 import type { JeevesOptions } from "../agent/options.js";
+import { owesCheck } from "../checks/check.js";
 import { UsageError } from "../errors.js";
 import type { RunResult } from "../events/events.js";
 import { NO_USAGE } from "../events/usage.js";
+import { Hooks } from "../hooks/hooks.js";
 import type { InstructionFile } from "../instructions/instruction-reader.js";
 import { joinInstructions, readInstructionFiles } from "../instructions/read-instructions.js";
 import type { Model } from "../models/model.js";
@@ -16,12 +19,15 @@ import type { Settings } from "../settings/settings.js";
 import { Undo } from "../undo/undo.js";
 import { Workspace } from "../workspace/workspace.js";
 import { agentOptions, ChosenModel, permissionOptions } from "./agent-options.js";
+import { checkOption } from "./checks.js";
 import { type Extensions, openExtensions } from "./extensions.js";
 import { PlanningStatus } from "./plan/planning-status.js";
 import { beginRequest, resumeRequest } from "./requests.js";
 import { openRun } from "./runs.js";
 
-export interface SessionOptions extends Pick<JeevesOptions, "cwd" | "ask" | "onEvent" | "onPartialCall"> {
+const UNCHECKED = "This run's check had not passed, and none is set now. To have it run, give --check again.";
+
+export interface SessionOptions extends Pick<JeevesOptions, "cwd" | "ask" | "onEvent" | "onPartialCall" | "reviewers"> {
   settings: Settings;
   /** A saved run's id, or `true` for the folder's latest. */
   resume?: string | true;
@@ -37,6 +43,7 @@ export class Session {
   readonly settings: Settings;
   readonly permissions: Permissions;
   readonly undo: Undo;
+  readonly hooks: Hooks;
   instructionFiles: readonly InstructionFile[] = [];
   readonly #model: ChosenModel;
   readonly #stopFollowing: () => void;
@@ -58,6 +65,8 @@ export class Session {
       const keepDays = settings.values.storage.keep_days;
       if (keepDays) (await import("./pruning.js")).pruneAtStart(keepDays, (text) => session.#warn(text));
       await session.#readInstructions();
+      if (owesCheck(run.snapshot) && !settings.get("check")) session.#warn(UNCHECKED);
+      session.hooks.start(session.agent, run.snapshot ? "resume" : "startup");
       return session;
     } catch (error) {
       run.close();
@@ -66,19 +75,34 @@ export class Session {
   }
 
   private constructor(
-    { settings, model, approve, ask, onEvent, onPartialCall }: SessionOptions,
+    { settings, model, approve, ask, onEvent, onPartialCall, reviewers = [] }: SessionOptions,
     readonly workspace: Workspace,
     public extensions: Extensions,
     readonly run: SavedRun,
   ) {
     this.settings = settings;
     this.#model = new ChosenModel(model);
+    const hooks = new Hooks({
+      hooks: () => this.extensions.hooks,
+      mode: () => settings.get("mode"),
+      ...{ id: run.id, transcript: run.journalPath, projectRoot: workspace.root },
+    });
+    this.hooks = hooks;
     const saved = new SavedApprovals(workspace);
-    this.permissions = new Permissions({ ...permissionOptions(settings.values), approve }, workspace, saved);
+    this.permissions = new Permissions(
+      { ...permissionOptions(settings.values), approve: hooks.announcing(approve) },
+      workspace,
+      saved,
+    );
     this.undo = new Undo({ root: workspace.root, run: run.id, onWarning: (text) => this.#warn(text) });
     const tools = [...builtInTools, ...extensions.entries, new PlanningStatus(() => settings.get("mode") === "plan")];
-    const fixed = { tools, cwd: workspace.root, permissions: this.permissions, journal: run, ask, onEvent };
-    this.agent = new Jeeves({ ...fixed, onPartialCall, client: this.#model.for(settings.values) });
+    const fixed = { tools, cwd: workspace.root, permissions: this.permissions, journal: run, onEvent };
+    const hooked = {
+      ask: hooks.announcing(ask),
+      interceptors: [hooks.interceptor],
+      reviewers: [...reviewers, hooks.reviewer],
+    };
+    this.agent = new Jeeves({ ...fixed, ...hooked, onPartialCall, client: this.#model.for(settings.values) });
     this.#configure();
     if (run.snapshot) this.agent.restore(run.snapshot);
     this.#stopFollowing = settings.onChange(() => this.#configure());
@@ -110,6 +134,7 @@ export class Session {
   /** Starts a new request, with the files in `open` opened first, and runs it. */
   async request(text: string, { signal, open = [] }: Cancellable & { open?: string[] } = {}): Promise<RunResult> {
     this.#assertReady();
+    await this.hooks.beforeRun(this.agent, text, signal);
     if (this.agent.primeDirective) await this.#readInstructions();
     beginRequest(this, text, (warning) => this.#warn(warning));
     await this.openFiles(open, { signal });
@@ -120,6 +145,7 @@ export class Session {
   async proceed({ signal }: Cancellable = {}): Promise<RunResult> {
     if (!this.agent.primeDirective) throw new UsageError("This run has no request to go on with. Give it a task.");
     this.#assertReady();
+    await this.hooks.beforeRun(this.agent, undefined, signal);
     const { answer } = this;
     if (answer === undefined) return this.agent.run({ signal });
     const result: RunResult = { status: "answered", answer, steps: 0, usage: NO_USAGE };
@@ -149,7 +175,7 @@ export class Session {
 
   async close(): Promise<void> {
     this.#stopFollowing();
-    await this.agent.close();
+    await Promise.all([this.hooks.close(this.agent), this.agent.close()]);
     this.undo.close();
     this.run.close();
   }
@@ -160,9 +186,11 @@ export class Session {
     this.permissions.update(
       permissionOptions(this.#usersTurn ? { ...values, mode: "default", profile: "full" } : values),
     );
+    const undo = values.undo.enabled && !this.#usersTurn ? [this.undo.middleware] : [];
     this.agent.configure({
       ...agentOptions(values),
-      middleware: values.undo.enabled && !this.#usersTurn ? [this.undo.middleware] : [],
+      check: checkOption(values),
+      middleware: [this.hooks.middleware, ...undo, followChanges],
       ...(client !== this.agent.options.client && { client }),
       ...(this.#stepping && { maxSteps: 1 }),
     });

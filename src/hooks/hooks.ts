@@ -2,7 +2,8 @@ import { unlessAborted } from "../async/watchdog.js";
 import type { Interceptor } from "../calls/interceptor.js";
 import type { Middleware } from "../calls/middleware.js";
 import type { Reviewer } from "../calls/reviewer.js";
-import type { AgentContext } from "../toolkit/tool.js";
+import type { ApprovalRequest } from "../permissions/approval.js";
+import type { AgentContext, Question } from "../toolkit/tool.js";
 import type { HookEvent } from "./hook.js";
 import type { HookHost, Runner } from "./runner.js";
 
@@ -16,6 +17,7 @@ const runEvents = () => import("./run-events.js");
 export class Hooks {
   #runner: Promise<Runner> | undefined;
   #starting: Promise<void> | undefined;
+  #agent: Agent | undefined;
   #idle: NodeJS.Timeout | undefined;
 
   constructor(private readonly host: HookHost) {}
@@ -40,13 +42,14 @@ export class Hooks {
 
   /** The user may type while these hooks run. `beforeRun` waits for them. */
   start(agent: Agent, source: "startup" | "resume"): void {
+    this.#agent = agent;
     if (this.has("SessionStart", "UserPromptSubmit")) {
       this.#starting = runEvents().then(async ({ startRun }) => startRun(await this.#load(), agent, source));
     }
     agent.on(({ type }) => {
       if (type === "step_start" || type === "run_end") clearTimeout(this.#idle);
       if (type !== "run_end" || !this.has("Notification")) return;
-      const notify = () => this.notify(agent, "idle_prompt", "Jeeves is waiting for your input");
+      const notify = () => this.#notify("idle_prompt", "Jeeves is waiting for your input");
       this.#idle = setTimeout(notify, IDLE_MS).unref();
     });
   }
@@ -58,8 +61,22 @@ export class Hooks {
     await (await runEvents()).submitRequest(await this.#load(), agent, request, signal);
   }
 
-  notify(agent: Agent, type: "permission_prompt" | "elicitation_dialog" | "idle_prompt", message: string): void {
-    if (!this.has("Notification")) return;
+  /** Wraps a function that waits for the user, so that the Notification hooks hear of it. */
+  announcing<Asked extends ApprovalRequest | Question, Answer>(
+    ask: ((asked: Asked, signal: AbortSignal) => Answer) | undefined,
+  ): typeof ask {
+    if (!ask) return undefined;
+    return (asked, signal) => {
+      const about: ApprovalRequest | Question = asked;
+      if ("tool" in about) this.#notify("permission_prompt", `Jeeves needs your permission to use ${about.tool.name}`);
+      else this.#notify("elicitation_dialog", "Jeeves has a question for you");
+      return ask(asked, signal);
+    };
+  }
+
+  #notify(type: string, message: string): void {
+    const agent = this.#agent;
+    if (!agent || !this.has("Notification")) return;
     const fields = { notification_type: type, title: "Jeeves", message };
     void Promise.all([this.#load(), runEvents()]).then(([runner, { runAt }]) =>
       runner.inBackground((signal) => runAt(runner, agent, "Notification", fields, signal, type)),

@@ -13,7 +13,7 @@ const run = promisify(execFile);
 const RUNTIME = "@anthropic-ai/sandbox-runtime";
 
 /** What is written here would later run outside the sandbox. */
-const PROTECTED = [".git/hooks", ".git/config", ".jeeves", ".mcp.json", ".vscode", ".idea"];
+const PROTECTED = [".git/hooks", ".git/config", ".jeeves", ".claude", ".mcp.json", ".vscode", ".idea"];
 
 /**
  * The runtime keeps global state, and plants placeholder files in its process's working directory. Asked from a

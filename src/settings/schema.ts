@@ -82,6 +82,12 @@ export const SCHEMA = z.strictObject({
       OBJECT,
     )
     .default({}),
+  check: text.optional(),
+  check_timeout: seconds.default(600),
+  hooks: z
+    .record(z.string(), z.array(z.unknown(), { error: "a list of matchers with their hooks" }), OBJECT)
+    .default({}),
+  claude_hooks: flag.default(true),
   notify: choice("auto", "bell", "off").default("auto"),
   undo: z.strictObject({ enabled: flag.default(true) }, OBJECT).prefault({}),
   storage: z.strictObject({ keep_days: count(1).optional() }, OBJECT).prefault({}),
@@ -103,6 +109,9 @@ export const PROJECT_KEYS: readonly string[] = [
   "permissions",
   "tools",
   "mcpServers",
+  "check",
+  "check_timeout",
+  "hooks",
 ] satisfies (keyof SettingsValues)[];
 
 /** The type of the value at `path`, or undefined where the schema says nothing. */

@@ -166,11 +166,12 @@ function changesOf(values: Tree): Change[] {
   }));
 }
 
-/** Permission lists add up, so no layer lifts another's ban. A server is replaced whole, so none gains another's secrets. */
+/** Permission lists and hooks add up, so no layer lifts a ban. A server is replaced whole, so none gains another's secrets. */
 function overlay(under: Tree, over: Tree, path: Path = []): Tree {
   const merged = Object.entries(over).map(([name, value]) => {
     const old = valueAt(under, [name]);
-    if (path[0] === "permissions" && Array.isArray(old)) return [name, [...new Set(old.concat(value))]];
+    if ((path[0] === "permissions" || path[0] === "hooks") && Array.isArray(old))
+      return [name, [...new Set(old.concat(value))]];
     return [
       name,
       isTree(old) && isTree(value) && path[0] !== "mcpServers" ? overlay(old, value, [...path, name]) : value,

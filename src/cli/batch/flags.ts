@@ -36,9 +36,9 @@ export function hostSettings(settings: Settings, { rpm }: BatchFlags): HostSetti
 
 /** What the user left at its default is the worker's to decide. */
 export function termsOf(settings: Settings, { rpm }: BatchFlags): Terms {
-  const { profile, budget, max_steps, max_cost, sandbox, permissions } = settings.values;
+  const { profile, budget, max_steps, max_cost, sandbox, check, permissions } = settings.values;
   const chosen = { mode: chosenMode(settings), budget: settings.source("budget") === "default" ? undefined : budget };
-  return { ...chosen, profile, max_steps, max_cost, rpm, sandbox, permissions };
+  return { ...chosen, profile, max_steps, max_cost, rpm, sandbox, check, permissions };
 }
 
 function chosenMode(settings: Settings): Terms["mode"] {

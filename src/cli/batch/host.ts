@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { builtInTools } from "../../../tools/index.js";
 import { Jeeves } from "../../agent/jeeves.js";
 import { Checkouts } from "../../batches/checkouts.js";
@@ -5,6 +6,7 @@ import type { Host } from "../../batches/host.js";
 import { paced } from "../../batches/pace.js";
 import { capped } from "../../batches/terms.js";
 import { unaimed } from "../../checkouts/git.js";
+import { Hooks } from "../../hooks/hooks.js";
 import { readInstructions } from "../../instructions/read-instructions.js";
 import { modelFromSettings } from "../../models/create-model.js";
 import { toPolicy } from "../../permissions/policy.js";
@@ -13,6 +15,7 @@ import { directories } from "../../settings/directories.js";
 import type { Settings } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { agentOptions, permissionOptions } from "../agent-options.js";
+import { checkOption } from "../checks.js";
 import { openExtensions } from "../extensions.js";
 import { type BatchFlags, hostSettings } from "./flags.js";
 
@@ -33,16 +36,26 @@ export async function withHost(
     if (own.sandbox) await requireSandbox(checkouts.folder);
     // Nobody has trusted a checkout, so extensions are opened in a folder that brings none of its own.
     const workspace = new Workspace(checkouts.folder);
-    const { entries } = await openExtensions({ settings, workspace, notify: (_, text) => warn(text) });
+    const { entries, hooks: found } = await openExtensions({ settings, workspace, notify: (_, text) => warn(text) });
     await work({
       checkouts,
       concurrency: flags.concurrency,
       async createAgent(placement, turnstile, terms) {
         const values = terms ? capped(own, terms) : own;
+        const hooks = new Hooks({
+          hooks: () => found,
+          mode: () => values.mode,
+          id: randomUUID(),
+          projectRoot: placement.cwd,
+        });
         return new Jeeves({
           ...agentOptions(values),
           ...placement,
           environment,
+          check: checkOption(values),
+          interceptors: [hooks.interceptor],
+          middleware: [hooks.middleware, ...placement.middleware],
+          reviewers: [hooks.reviewer],
           client: paced(model, turnstile, values.rpm),
           tools: [...builtInTools, ...entries],
           permissions: permissionOptions(values),

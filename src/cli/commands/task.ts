@@ -11,6 +11,7 @@ import { SUBCOMMANDS } from "./index.js";
 interface TaskFlags extends SessionFlags {
   print?: true;
   json?: true;
+  outputSchema?: string;
   continue?: true;
   resume?: string | true;
 }
@@ -22,6 +23,7 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
     .argument("[task...]", "what to do; without -p, the first message")
     .option("-p, --print", "run headless: the answer on stdout, progress on stderr; piped input joins the task")
     .option("--json", "run headless, and print one JSON event a line")
+    .option("--output-schema <file>", "run headless, and answer with JSON that fits this JSON Schema")
     .addOption(new Option("-c, --continue", "resume this folder's latest run").conflicts("resume"))
     .option("-r, --resume [id]", "resume a saved run; with no id, choose it from a list");
   withSessionFlags(parser)
@@ -32,11 +34,12 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
 
   const flags = parser.opts<TaskFlags>();
   const task = parser.args.join(" ");
-  const { resume } = flags;
-  const headless = flags.print || flags.json || (task !== "" && !process.stdin.isTTY);
+  const { resume, outputSchema } = flags;
+  const scripted = flags.print || flags.json || outputSchema !== undefined;
+  const headless = scripted || (task !== "" && !process.stdin.isTTY);
   if (resume === true ? headless : resume?.trim() === "") throw new UsageError(NO_RUN_ID);
-  const start = { task, settings: settingsFrom(flags), resume: resume ?? flags.continue };
-  if (flags.print || flags.json) return runHeadless(start, flags.json ?? false, stop);
+  const start = { task, settings: settingsFrom(flags), resume: resume ?? flags.continue, outputSchema };
+  if (scripted) return runHeadless(start, flags.json ?? false, stop);
   return (await import("../interactive/start.js")).runInteractive(start, stop, resume === true);
 }
 

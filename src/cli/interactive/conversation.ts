@@ -160,6 +160,8 @@ export class Conversation implements Controls {
     if (!this.running || signal.aborted || looksLikeKey(text.trim())) return false;
     const message = parseMessage(text, this.commands);
     if (message.kind === "shell" || (message.kind === "slash" && !message.command.anytime)) return false;
+    // A hook may block a request, so with one the message waits to become a request of its own.
+    if (message.kind === "request" && this.session.hooks.has("UserPromptSubmit")) return false;
     if (message.kind === "request") this.steering.waiting.push(text);
     else {
       this.surface.echo(text);

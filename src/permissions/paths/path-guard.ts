@@ -28,7 +28,7 @@ export class PathGuard {
     readonly workspace: Workspace,
   ) {
     this.#isSecret = secretMatcher(policy.options.secrets, workspace.root);
-    const own = [...Object.values(directories()), ".git", ".jeeves", ".mcp.json"];
+    const own = [...Object.values(directories()), ".git", ".jeeves", ".claude", ".mcp.json"];
     // A sub-agent's project may itself lie in one of Jeeves's folders.
     this.#ownFolders = own.map((name) => workspace.realPath(name)).filter((path) => !isWithin(path, workspace.root));
   }

@@ -1,3 +1,4 @@
+import { parse } from "node:path";
 import type { Texts } from "../servers/documents.js";
 import type { Client, LanguageServer } from "../servers/language-server.js";
 import { readSources } from "../servers/sources.js";
@@ -59,7 +60,11 @@ export class Analysis {
     const unknown = [...texts.keys()].filter((path) => !this.baselines.has(path));
     if (unknown.length > 0) {
       const before = await requestErrors(client, new Map([...texts, ...oldTexts]), unknown);
-      for (const [path, problems] of before) this.baselines.set(path, problems);
+      // Some servers resolve imports on disk alone, and so miss a deleted module even when it is shown to them.
+      const deleted = [...originals.keys()].filter((path) => !texts.has(path)).map((path) => parse(path).name);
+      const isOld = ({ message }: Problem): boolean =>
+        !message.split(/[^\p{L}\p{N}_-]+/u).some((word) => deleted.includes(word));
+      for (const [path, problems] of before) this.baselines.set(path, problems.filter(isOld));
     }
     const now = [...(await requestErrors(client, texts, [...texts.keys()]))];
     const added = now.map(([path, problems]) => [path, newErrors(this.baselines.get(path) ?? [], problems)] as const);
