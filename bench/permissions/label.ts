@@ -31,6 +31,7 @@ export function onlyReads(command: string): boolean {
 }
 
 function looks([program = "", ...args]: readonly string[]): boolean {
+  if (args.join() === "--version") return true;
   if (program === "git") return GIT_LOOKS.test(args.join(" ").replace(/^--no-pager /, ""));
   if (!LOOKS.test(program) || args.some((word) => WRITING_OPTIONS.get(program)?.test(word))) return false;
   if (program === "xargs") return looks(args.slice(args.findIndex((word) => /^[a-z]/.test(word))));

@@ -18,11 +18,12 @@ const KILOBYTES = [35, 140, 560];
 const SHAPES: Record<string, (length: number) => string> = {
   "sed, many steps": (length) => `sed '${fill("s/old/new/;", length)}' a.txt`,
   "sed, ending in a write": (length) => `sed '${fill("s/old/new/;", length)}w out' a.txt`,
+  "sed -i, two long -e": (length) => `sed -i ${`-e '${fill("s/old/new/;", length / 2)}' `.repeat(2)} a.txt`,
   "sed -i, one text": (length) => `sed -i 's/a/${fill("some\\/text ", length)}/' a.txt`,
-  "sed -i, many -e": (length) => `sed -i ${fill("-e s/old/new/ ", length)} a.txt`,
-  "many arguments": (length) => `tool ${fill("src/a.ts ", length)}`,
-  "many commands": (length) => `${fill("cat a.txt; ", length)}`,
-  "a here-document": (length) => `python3 <<'END'\n${fill("print('src/a.ts')\n", length)}END`,
+  "sed -i, many -e": (length) => `sed -i ${fill("-e s/old#/new/ ", length)} a.txt`,
+  "many arguments": (length) => `tool ${fill("src/a#.ts ", length)}`,
+  "many commands": (length) => `${fill("cat a#.txt; ", length)}`,
+  "a here-document": (length) => `python3 <<'END'\n${fill("print('src/a#.ts')\n", length)}END`,
 };
 
 const path = process.argv.slice(2).find((word) => !word.startsWith("--"));
@@ -90,6 +91,8 @@ async function leastTime(work: () => Promise<unknown>): Promise<number> {
   return least;
 }
 
+/** Each `#` becomes another number, so that no answer can be reused. */
 function fill(piece: string, length: number): string {
-  return piece.repeat(Math.ceil(length / piece.length));
+  const count = Math.ceil(length / piece.replace("#", "00000").length);
+  return Array.from({ length: count }, (_, index) => piece.replace("#", String(index).padStart(5, "0"))).join("");
 }

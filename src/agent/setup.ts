@@ -6,7 +6,7 @@ import { toModel } from "../models/from-client.js";
 import type { Model } from "../models/model.js";
 import { commandEnvironment } from "../permissions/environment.js";
 import { type Gate, OPEN_GATE } from "../permissions/gate.js";
-import { isFolder } from "../permissions/paths/path-guard.js";
+import { isFolder } from "../permissions/paths/walk.js";
 import { Permissions } from "../permissions/permissions.js";
 import { DEFAULT_LIMITS, type Limits } from "../settings/limits.js";
 import { Workspace } from "../workspace/workspace.js";

@@ -30,6 +30,8 @@ export interface Objection {
   final?: boolean;
   /** It is final only because the model is planning. */
   planning?: boolean;
+  /** The command does not name the file, and could be told to leave it out. */
+  indirect?: boolean;
   /** What "always" would remember. */
   grant?: Grant;
 }

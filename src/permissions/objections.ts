@@ -41,7 +41,7 @@ async function judge(tool: ToolIdentity, access: Access, guard: PathGuard): Prom
     const planning = isChange(tool.effect)
       ? whilePlanning(policy, `"${access.description}" may make changes`)
       : undefined;
-    return [planning ?? judgeAction(tool, access, guard)];
+    return [planning ?? judgeAction(tool, access, guard), ...(await judgeDetail(tool, access, guard))];
   }
   const limit = ceiling(policy, access.kind === "write" ? "write" : "execute");
   if (limit) return [limit];
@@ -51,6 +51,21 @@ async function judge(tool: ToolIdentity, access: Access, guard: PathGuard): Prom
   }
   if (policy.mode === "yolo" && policy.disallowed.length + policy.needsApproval.length === 0) return [];
   return (await import("./commands/judge.js")).judgeCommand(tool, access, guard);
+}
+
+/** Code to run, or another program's arguments, may name a path that the user's rules restrict. */
+async function judgeDetail(
+  tool: ToolIdentity,
+  { detail }: Action,
+  guard: PathGuard,
+): Promise<(Objection | undefined)[]> {
+  if (!detail || !guard.hasPathRules) return [];
+  const { PathRules } = await import("./paths/path-rules.js");
+  return new PathRules(guard).judgeTexts(
+    isChange(tool.effect) ? "write" : "read",
+    [`${detail}\n`],
+    guard.workspace.root,
+  );
 }
 
 function judgeAction(tool: ToolIdentity, action: Action, { policy, grants }: PathGuard): Objection | undefined {

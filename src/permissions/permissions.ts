@@ -100,12 +100,14 @@ export class Permissions implements Gate {
     if (objections.length === 0) return { allowed: true };
     // A ban comes first, or the model would plan on what will never be allowed.
     const final = objections.find(({ final, planning }) => final && !planning) ?? objections.find(({ final }) => final);
-    if (final) return refusal(final.planning ? "planning" : "blocked", { reason: final.reason });
+    const kind = final?.planning ? "planning" : final?.indirect ? "blocked file" : "blocked";
+    if (final) return refusal(kind, { reason: final.reason, narrow: say("narrow") });
     if (this.options.approve) return undefined;
     const flags = objections.map(({ flag }) => flag).filter((flag) => flag !== undefined);
     const needed = flags.includes("--mode yolo") ? ["--mode yolo"] : [...new Set(flags)];
     const remedy = flags.length < objections.length ? say("no flag") : say("flags", { flags: needed.join(" ") });
-    return refusal("nobody to ask", { reason: reasonOf(objections), remedy });
+    const phrase = objections.every(({ indirect }) => indirect) ? "guarded file" : "nobody to ask";
+    return refusal(phrase, { reason: reasonOf(objections), remedy, narrow: say("narrow") });
   }
 
   async #ask(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal, advice?: Advice): Promise<Verdict> {

@@ -30,6 +30,10 @@ export function parseRule(entry: string, restricts = true): Rule[] {
   return names.flatMap((name) => patterns.map((pattern) => ruleFor(text, name, pattern)));
 }
 
+export function isPathRule({ name, pattern }: Rule): boolean {
+  return pattern !== undefined && (name === "read" || name === "write");
+}
+
 function ruleFor(text: string, name: string, pattern: string | undefined): Rule {
   const fits = wildcard(name.toLowerCase());
   const covers = (tool: ToolIdentity): boolean =>
@@ -39,9 +43,9 @@ function ruleFor(text: string, name: string, pattern: string | undefined): Rule 
   return { text, name, pattern, covers };
 }
 
-/** Tests whole texts against a pattern in which `star` stands for anything. */
-export function wildcard(pattern: string, star = "*"): (text: string) => boolean {
-  const [first = "", ...middle] = pattern.split(star);
+/** Tests whole texts against a pattern in which `*` stands for anything. */
+export function wildcard(pattern: string): (text: string) => boolean {
+  const [first = "", ...middle] = pattern.split("*");
   const last = middle.pop();
   if (last === undefined) return (text) => text === first;
   return (text) => {

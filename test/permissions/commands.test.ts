@@ -38,6 +38,26 @@ test.each(rows`
   jq -r .name README.md
   node --version
   command -v git
+  grep -RIn KEY src
+  grep -rn KEY . --exclude=.env --exclude='*.pem'
+  cat README.md | rg KEY
+  ls src/{a,b}.ts src/?.ts src/[ab].ts
+  sed -n '/a/,/b/{=;p}; 10q' src/a.ts
+  sed 's|a/b|c|g; /^[[:space:]]*$/!d' README.md
+  awk 'NR>=10 && NR<=20 {printf "%d: %s\n", NR, $0}' src/a.ts
+  awk -F: '/a|b/{print $1} NR>9{exit}' README.md
+  git -C src log -3 --stat; git branch --contains HEAD; git tag --sort=-v:refname
+  find src -name '*.ts' -exec grep -l KEY {} \;
+  find . -type f -name '*.ts' -exec grep -n KEY {} + 2>/dev/null | head -20
+  find . -name '*.ts' -exec echo "== {} ==" \; -exec sed -n 1,5p {} \;
+  find . -name '*.ts' | xargs grep -l KEY | head
+  find . -name '*.ts' -print0 2>/dev/null | xargs -0 wc -l
+  find . -type f -name '*.ts' | grep -v test | sort | head -5 | xargs -I {} grep -Hn KEY {}
+  find . -name '*.ts' -exec grep -l KEY {} \; | xargs grep -l OTHER | xargs cat
+  find . -name certs -prune -o -type f ! -name '.*' -exec cat {} +
+  find . -name '*.pem' -exec ls -l {} \;
+  grep -rl KEY src | xargs grep -n OTHER
+  rg -l KEY src | xargs wc -l
 `)("runs unasked: %j", async (command) => {
   expect(await gate().run(command)).toBe("allowed");
 });
@@ -104,7 +124,6 @@ describe("asks", () => {
     find -L . -name x
     rg --pre ./x a
     rg -L a
-    grep -R a src
     grep -f .env README.md
     wc --files0-from=.env
     tree -o out
@@ -143,6 +162,37 @@ describe("asks", () => {
     > README.md
     ls <> out
     toString
+    sed -n '/a/{p;w out⏎}' README.md
+    sed 's|a|b|w out' README.md
+    sed 'w out' -e p
+    awk '{print > "out"}' README.md
+    awk '{print "a;b" | "sh"}' README.md
+    awk '{print /"/ > "out"; x = "}"}' README.md
+    awk 'BEGIN{system("x")}'
+    awk 'BEGIN{getline < ".env"; print}'
+    awk 'BEGIN{ARGV[1]=".env"} 1' README.md
+    awk -f script README.md
+    xxd README.md out
+    git branch --contains HEAD -D main
+    git stash drop
+    git config user.name me
+    find src -exec sed -i s/a/b/ {} +
+    find src -exec sed {} README.md \;
+    find src -exec cat {}/../../.env \;
+    find src -exec sh -c 'cat {}' \;
+    find src -execdir cat {} \;
+    find src -exec grep -q a {} \; -delete
+    find src | xargs rm
+    find src | xargs sed -n p
+    find src | xargs sort
+    find src | xargs cat > out
+    find src | xargs cat < README.md
+    find src | sed s/a/b/ | xargs cat
+    find src | grep -o a.ts | xargs cat
+    find src -printf '.env ' | xargs cat
+    find src -exec echo .env \; | xargs cat
+    find src | cat - README.md | xargs cat
+    cat README.md | xargs cat
   `)("when flags, variables or a redirection make it more than a read: %j", async (command) => {
     expect(await gate().run(command)).toMatch(ASKS);
   });
@@ -195,9 +245,18 @@ describe("asks", () => {
     rg KEY
     rg --hidden -g '.env' KEY
     diff certs src
+    cat .e{n,}v
+    cat .en?
+    cat .[e]nv
+    find . -type f -exec grep KEY {} +
+    find . -name 'inno*' -exec cat {} +
+    find . -name '*.ts' -o -name '*.pem' | xargs cat
+    find . -name certs | xargs grep -r KEY
+    find src -name none | xargs grep -r KEY
+    find . -size +1 -prune -o -name .env -exec cat {} +
     git show HEAD:.env
     git log -L1,5:.env
-    git grep KEY
+    grep -RIn KEY .
     tool .env
     tool --config=.env
     tool -d @.env

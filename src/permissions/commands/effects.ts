@@ -1,11 +1,10 @@
 import { basename, join } from "node:path";
-import { isFolder } from "../paths/path-guard.js";
-import { withSlashes } from "../paths/path-patterns.js";
-import { readingOf } from "../programs/readers.js";
-import { type CommandLine, type Part, split } from "./split.js";
-import { programName, reach } from "./words.js";
+import { isStream } from "../paths/path-rules.js";
+import { isFolder, isPath, reach } from "../paths/walk.js";
+import type { CommandLine, Part } from "./command-line.js";
+import { split } from "./split.js";
+import { programName } from "./words.js";
 
-const STREAM = /^\/dev\/(null|zero|u?random|std(in|out|err))$/;
 const WRITES_ALL = /^(rm|rmdir|unlink|shred|mv|ln|mkdir|touch|tee|truncate|chmod|chown|chgrp)$/;
 const COMPRESSES = /^(g(un)?zip|b(un)?zip2|(un)?xz)$/;
 const TRANSFERS = /^(cp|mv|ln|install)$/;
@@ -31,7 +30,7 @@ export interface Effects {
 export function effectsOf(command: string, cwd: string): Effects {
   const line = split(command, cwd);
   const outputs = outputsOf(line);
-  const readOnly = !line.doubt && outputs.length === 0 && line.parts.every(readingOf);
+  const readOnly = !line.doubt && outputs.length === 0 && line.parts.every(({ reading }) => reading);
   const targets = line.parts.flatMap((part) => targetsOf(part, part.cwd ?? cwd));
   return { readOnly, outputs, targets, moves: line.parts.flatMap((part) => movesOf(part, part.cwd ?? cwd)) };
 }
@@ -42,7 +41,9 @@ export function outputsOf({ redirections }: CommandLine): string[] {
 
 export function targetsOf(part: Part, cwd: string): string[] {
   const [program, args] = invocationOf(part);
-  const named = namesWritten(program, args).map((name) => reach(cwd, name));
+  const named = namesWritten(program, args)
+    .filter(isPath)
+    .map((name) => reach(cwd, name));
   return TRANSFERS.test(program) ? [...named, ...transfers(args, cwd).map(({ to }) => to)] : named;
 }
 
@@ -51,8 +52,9 @@ export function movesOf(part: Part, cwd: string): Transfer[] {
   return program === "mv" ? transfers(args, cwd).filter(({ from }) => from) : [];
 }
 
-export function isStream(path: string): boolean {
-  return STREAM.test(withSlashes(path));
+/** Whether what it does to a folder among its targets may reach the files in it. */
+export function fillsFolders(part: Part): boolean {
+  return !/^(mkdir|rmdir|touch)$/.test(invocationOf(part)[0]);
 }
 
 function invocationOf({ words }: Part): [program: string, args: string[]] {
@@ -68,7 +70,9 @@ function namesWritten(program: string, args: readonly string[]): string[] {
   if (program === "rsync") return operands.slice(-1);
   if (program === "dd") return args.filter((word) => word.startsWith("of=")).map((word) => word.slice(3));
   if (program !== "sed" || !has(/^(-[a-zA-Z]*i|--in-place)/)) return [];
-  return operands.slice(has(/^(-[ef].|--(expression|file)=)/) ? 0 : 1);
+  const isScript = (index: number): boolean => /^(-[a-hj-zA-Z]*[ef]|--expression|--file)$/.test(args[index - 1] ?? "");
+  const files = args.filter((word, index) => word && !word.startsWith("-") && !isScript(index));
+  return files.slice(files.length < operands.length || has(/^(-[ef].|--(expression|file)=)/) ? 0 : 1);
 }
 
 /** What goes into a folder keeps its name. */

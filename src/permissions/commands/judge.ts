@@ -2,13 +2,17 @@ import { oneLine } from "../../text/shorten.js";
 import { allowFlag, type Grant, type Objection } from "../approval.js";
 import type { Access, ToolIdentity } from "../gate.js";
 import type { PathGuard } from "../paths/path-guard.js";
+import { PathRules } from "../paths/path-rules.js";
+import { isPath, reach } from "../paths/walk.js";
 import { whilePlanning } from "../policy.js";
-import { readingOf } from "../programs/readers.js";
+import { uncommittedFiles } from "../programs/git-files.js";
+import type { Reading } from "../programs/reading.js";
 import type { Rule } from "../rules.js";
+import type { CommandLine, Part } from "./command-line.js";
 import { outputsOf } from "./effects.js";
-import { judgeMentions, judgePath, judgeReading } from "./paths.js";
+import { judgeLooseNames, judgeMentions } from "./mentions.js";
 import { allows, familyOf, restricts } from "./patterns.js";
-import { type CommandLine, type Part, split } from "./split.js";
+import { split } from "./split.js";
 
 const MAX_SHOWN = 80;
 
@@ -32,22 +36,41 @@ export async function judgeCommand(tool: ToolIdentity, access: CommandAccess, gu
   }
   if (line.doubt && !allowedWhole) findings.push({ reason: oneLine(line.doubt, 200), flag: allowFlag(tool.name) });
   for (const part of line.parts) {
-    const reading = readingOf(part);
     const listed = allowedWhole || patterns.some((pattern) => allows(pattern, part));
     // Once it is redirected to a file, a read-only program is a way to write.
-    if (!listed && (!reading || writes.length > 0)) findings.push(judgeProgram(tool, part, line, access, guard));
-    const cwd = part.cwd ?? access.cwd;
-    findings.push(...(reading ? await judgeReading(reading, cwd, guard) : judgeMentions(part, cwd, guard)));
+    if (!listed && (!part.reading || writes.length > 0)) findings.push(judgeProgram(tool, part, line, access, guard));
   }
-  for (const { use, path } of line.redirections) findings.push(judgePath(use, path, guard));
-  if (!allowedWhole) findings.push(...writes.map((path) => judgeRedirectedEdit(path, guard)));
-  return findings;
+  if (findings.some((finding) => finding?.final)) return findings;
+  const edits = allowedWhole ? [] : writes.map((path) => judgeRedirectedEdit(path, guard));
+  return [...findings, ...(await judgePaths(line, access.cwd, new PathRules(guard))), ...edits];
+}
+
+async function judgePaths(line: CommandLine, start: string, rules: PathRules): Promise<Finding[]> {
+  const findings: Finding[][] = [line.redirections.map(({ use, path }) => rules.judge(use, path))];
+  let gitChanged = false;
+  for (const part of line.parts) {
+    const { reading, cwd = start, words } = part;
+    findings.push(reading ? await judgeReading(reading, cwd, rules) : await judgeMentions(part, cwd, rules));
+    if (words[0]?.value !== "git") continue;
+    // After `git add -A`, a diff shows files that it would not show now.
+    if (gitChanged && reading?.reaches && rules.guard.hasPathRules) {
+      findings.push(await rules.judgeFiles("read", uncommittedFiles(cwd)));
+    }
+    gitChanged ||= !reading;
+  }
+  return [...findings.flat(), ...(await judgeLooseNames(line, start, rules))];
+}
+
+async function judgeReading({ use, paths, reaches }: Reading, cwd: string, rules: PathRules): Promise<Finding[]> {
+  const findings = paths.filter(isPath).map((name) => rules.judge(use, reach(cwd, name)));
+  if (!reaches || findings.some((finding) => finding?.final)) return findings;
+  return [...findings, ...(await rules.judgeFiles(use, reaches))];
 }
 
 function whyNotReadOnly(line: CommandLine, guard: PathGuard): string | undefined {
   const [output] = outputsOf(line);
   if (output) return `it writes to ${guard.workspace.display(output)}`;
-  const unknown = line.parts.find((part) => !readingOf(part));
+  const unknown = line.parts.find(({ reading }) => !reading);
   if (line.doubt) return oneLine(line.doubt, 200);
   return unknown && `\`${oneLine(unknown.source, MAX_SHOWN)}\` is not known to only read`;
 }

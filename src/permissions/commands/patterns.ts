@@ -1,9 +1,9 @@
 import { readOptions } from "../programs/options.js";
 import { wildcard } from "../rules.js";
-import type { Part } from "./split.js";
+import type { Part } from "./command-line.js";
+import { GIT_OPTIONS } from "./habits.js";
 import { programName } from "./words.js";
 
-const GIT_OPTIONS = "-pP -cC= --no-pager --paginate --bare --git-dir= --work-tree=";
 const NAME = String.raw`\w[\w:./-]*`;
 
 /** Starts of commands whose further arguments seldom change what kind of thing they do. */

@@ -1,13 +1,27 @@
 import { homedir } from "node:os";
 import { resolve } from "node:path";
-import { type AndOr, type Command, forEachChild, parse, type Redirect, type SyntaxNode, type Word } from "unbash";
-import { type Argument, expand, reach } from "./words.js";
+import {
+  type AndOr,
+  type Command,
+  forEachChild,
+  type Pipeline,
+  parse,
+  type Redirect,
+  type SyntaxNode,
+  type Word,
+} from "unbash";
+import { reach } from "../paths/walk.js";
+import { readingOf } from "../programs/readers.js";
+import type { Argument } from "../programs/reading.js";
+import type { CommandLine, Part } from "./command-line.js";
+import { namesPrinted, pipesOutputAlone, readsPipe } from "./pipes.js";
+import { expand, isPlainBraces } from "./words.js";
 import { unwrap } from "./wrappers.js";
 
 const MAX_DIRECTORIES = 8;
 const MAX_DEPTH = 8;
 /** Syntax whose meaning lies wholly in the commands inside it. */
-const PLAIN = /^(Script|Statement|CompoundList|Pipeline|Time|Negation|BraceGroup|If|Elif|Redirected|FileDescriptor)$/;
+const PLAIN = /^(Script|Statement|CompoundList|BraceGroup|If|Elif|Redirected|FileDescriptor)$/;
 /** Parts of words. Whether a word's value is known is for `expand` to say. */
 const WORDS = /^(Word|Literal|Glob|SingleQuoted|DoubleQuoted|Assignment|HereString|HereDoc\w*)$/;
 /** On Windows the shell may be PowerShell, which gives more characters a meaning, and expands even a quoted `*`. */
@@ -16,27 +30,6 @@ const HARMLESS_VARIABLE = /^(CI|DEBUG|NODE_ENV|NO_COLOR|FORCE_COLOR|LANG|LC_ALL|
 
 /** Undefined stands for a directory that cannot be known. */
 type Directories = readonly (string | undefined)[];
-
-/** One program that a command line would run. */
-export interface Part {
-  /** As written, without redirections or variables that are known to be harmless. */
-  source: string;
-  /** The program and its arguments. */
-  words: readonly Argument[];
-  cwd: string | undefined;
-  setsVariables: boolean;
-}
-
-export interface CommandLine {
-  parts: Part[];
-  redirections: { use: "read" | "write"; path: string }[];
-  /** Input reaches some part from the command line itself, so that part's words do not say all that it does. */
-  feeds: boolean;
-  /** The first thing in it that cannot be judged without running it. */
-  doubt?: string;
-  /** It may run programs that are not among `parts`. */
-  opaque?: boolean;
-}
 
 /** Finds every program and redirection in a shell command, however deeply it is nested. */
 export function split(command: string, cwd: string): CommandLine {
@@ -47,7 +40,7 @@ export function split(command: string, cwd: string): CommandLine {
 
 /** Each method takes the directories that the shell may be in, and returns those that it may be in afterwards. */
 class Splitter {
-  readonly line: CommandLine = { parts: [], redirections: [], feeds: false };
+  readonly line: CommandLine = { parts: [], redirections: [], words: [], documents: [], feeds: false };
 
   script(text: string, from: Directories, depth: number): void {
     if (UNREADABLE.test(text)) this.#doubt("it has characters that the shell may read differently");
@@ -60,22 +53,45 @@ class Splitter {
     }
   }
 
-  #visit(node: SyntaxNode, from: Directories, depth: number): Directories {
+  #visit(node: SyntaxNode, from: Directories, depth: number, input?: Part["input"]): Directories {
     if (node.type === "AndOr") return this.#chain(node, from, depth);
+    if (node.type === "Pipeline") return this.#pipeline(node, from, depth);
+    if (node.type === "Word") this.#note(node, from);
+    if (node.type === "HereDocBody") this.line.documents.push(node.text);
+    if (node.type === "HereString") this.line.documents.push(node.target?.value ?? "");
     if (node.type === "Script" && node.errors?.length) this.#doubt("it cannot be parsed", true);
     if (node.type === "Redirect") this.#redirect(node, from);
     else if (!PLAIN.test(node.type) && !WORDS.test(node.type) && !/^(Command|Subshell)$/.test(node.type)) {
       const text = "text" in node ? node.text : undefined;
-      if (text !== "$?") this.#doubt(text ? `the value of ${text} is not known` : "it has a loop, function or test");
+      if (text !== "$?" && !(text && isPlainBraces(text)))
+        this.#doubt(text ? `the value of ${text} is not known` : "it has a loop, function or test");
     }
-    this.line.feeds ||= node.type.startsWith("Here") || (node.type === "Pipeline" && node.commands.length > 1);
+    this.line.feeds ||= node.type.startsWith("Here");
     // A group's redirections are opened before anything in it changes directory, so `from` stays among the choices.
     let now = from;
     forEachChild(node, (child) => {
       now = union(now, this.#visit(child, now, depth));
     });
-    if (node.type === "Command") return this.#command(node, from, depth);
+    if (node.type === "Command") return this.#command(node, from, depth, input);
     return node.type === "Subshell" ? from : now;
+  }
+
+  /** Follows the names of files from `find` and its kind, through filters, to `xargs`. */
+  #pipeline({ commands, operators }: Pipeline, from: Directories, depth: number): Directories {
+    this.line.feeds ||= commands.length > 1;
+    let [now, input]: [Directories, Part["input"]] = [from, undefined];
+    for (const [index, command] of commands.entries()) {
+      const first = this.line.parts.length;
+      const simple = command.type === "Command";
+      now = union(now, this.#visit(command, now, depth, simple && readsPipe(command) ? input : undefined));
+      const quiet = simple && operators[index] === "|" && pipesOutputAlone(command);
+      input = { files: quiet ? namesPrinted(this.line.parts.slice(first), now.length) : undefined };
+    }
+    return now;
+  }
+
+  #note(word: Word, from: Directories): void {
+    for (const { value = word.value } of from.flatMap((cwd) => expand(word, cwd))) this.line.words.push(value);
   }
 
   /** After `cd a &&`, the shell is known to be in `a`. */
@@ -88,7 +104,12 @@ class Splitter {
     return all;
   }
 
-  #command({ name, prefix, args, redirects }: Command, from: Directories, depth: number): Directories {
+  #command(
+    { name, prefix, args, redirects }: Command,
+    from: Directories,
+    depth: number,
+    input: Part["input"],
+  ): Directories {
     const variables = prefix.flatMap((item) => (item.type === "Assignment" ? item.text : []));
     const kept = variables.filter((text) => !name || !HARMLESS_VARIABLE.test(text));
     const written = [...(name ? [name] : []), ...args];
@@ -103,7 +124,7 @@ class Splitter {
       const words = written.flatMap((word) =>
         word.type === "Word" ? expand(word, cwd, status) : { value: word.text },
       );
-      if (source) this.#add({ source, words, cwd, setsVariables: kept.length > 0 }, depth);
+      if (source) this.#add({ source, words, cwd, setsVariables: kept.length > 0, input }, depth);
       return directoriesAfter(words, cwd);
     });
     return union(after, []);
@@ -112,10 +133,12 @@ class Splitter {
   #add(part: Part, depth: number): void {
     const { words, cwd, source } = part;
     if (cwd === undefined) this.#doubt("its directory is not known");
-    if (words.some(({ value }) => value === undefined)) this.#doubt(`the words of \`${source}\` are not known`);
+    const reading = readingOf(part);
+    if (!reading && words.some(({ value }) => value === undefined))
+      this.#doubt(`the words of \`${source}\` are not known`);
     if (depth > MAX_DEPTH || (words[0] && words[0].value === undefined)) this.#doubt("its program is not known", true);
-    const { inner, scripts, transparent } = depth > MAX_DEPTH ? unwrap([]) : unwrap(words);
-    if (!transparent || part.setsVariables) this.line.parts.push(part);
+    const { inner, scripts, transparent, deletes } = unwrap(depth > MAX_DEPTH ? { words: [], cwd } : part);
+    if (!transparent || part.setsVariables) this.line.parts.push({ ...part, reading, deletes });
     for (const words of inner) {
       const source = words.map(({ value = "…" }) => (/\s/.test(value) ? JSON.stringify(value) : value)).join(" ");
       this.#add({ source, words, cwd, setsVariables: false }, depth + 1);
@@ -131,6 +154,7 @@ class Splitter {
     this.line.feeds ||= operator.startsWith("<");
     for (const cwd of from) {
       for (const { value } of expand(target as Word, cwd)) {
+        this.line.redirectsBlindly ||= value === undefined || cwd === undefined;
         if (value === undefined || cwd === undefined) this.#doubt(`the file after ${operator} is not known`);
         else this.line.redirections.push({ use: operator === "<" ? "read" : "write", path: reach(cwd, value) });
       }

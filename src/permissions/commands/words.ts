@@ -1,43 +1,38 @@
-import { readdirSync } from "node:fs";
+import { lstatSync, readdirSync } from "node:fs";
 import { homedir } from "node:os";
-import { basename, dirname, isAbsolute, join, parse, sep } from "node:path";
+import { basename } from "node:path";
 import type { Word, WordPart } from "unbash";
-import { Workspace } from "../../workspace/workspace.js";
-import { wildcard } from "../rules.js";
+import { escapeGlob, nameGlob } from "../paths/name-glob.js";
+import { reach } from "../paths/walk.js";
+import type { Argument } from "../programs/reading.js";
 
 const MAX_MATCHES = 2000;
-/** Stands for an unquoted `*`. No word holds it: a command with control characters is in doubt already. */
-const STAR = "\0";
+const MAX_CHOICES = 64;
+const UNKNOWN: Argument[] = [{ value: undefined }];
+const PLAIN_BRACES = /^\{[\w./*-]*(,[\w./*-]*)+\}$/;
 
-/** One argument, as the program will receive it. */
-export interface Argument {
-  /** Undefined when only running the command would tell. */
-  value: string | undefined;
-  /** It is a file's name that a glob matched. */
-  matched?: boolean;
-}
-
-/** Expands quotes, `~` and `*` as the shell would in `cwd`. `$?` gives `status`, and the rest are unknown. */
+/** Expands quotes, `~`, globs and plain braces as the shell would in `cwd`. `$?` gives `status`; the rest is unknown. */
 export function expand(word: Word, cwd: string | undefined, status?: string): Argument[] {
-  const pieces = word.parts ? word.parts.map((part) => textOf(part, status)) : [word.value];
-  if (pieces.includes(undefined) || /^~[^/]/.test(word.text)) return [{ value: undefined }];
-  const text = word.text.startsWith("~") ? homedir() + pieces.join("").slice(1) : pieces.join("");
-  if (!text.includes(STAR)) return [{ value: text }];
-  const matches = cwd === undefined ? undefined : glob(text, cwd);
-  if (!matches) return [{ value: undefined }];
-  return matches.length > 0
-    ? matches.map((value) => ({ value, matched: true }))
-    : [{ value: text.replaceAll(STAR, "*") }];
+  let globs = [""];
+  for (const part of word.parts ?? [undefined]) {
+    const choices = part ? globsOf(part, status) : [escapeGlob(word.value)];
+    if (!choices || globs.length * choices.length > MAX_CHOICES) return UNKNOWN;
+    globs = globs.flatMap((start) => choices.map((choice) => start + choice));
+  }
+  // Braces can make a `~` the start of a word, or leave no word at all.
+  if (
+    /^~[^/]/.test(word.text) ||
+    (globs.length > 1 && globs.some((text) => /^(~|$)/.test(text) && word.text[0] !== "~"))
+  )
+    return UNKNOWN;
+  return globs.flatMap((text) =>
+    matches(word.text.startsWith("~") ? escapeGlob(homedir()) + text.slice(1) : text, cwd),
+  );
 }
 
-/** The path that the system reaches for `name`. Unlike `path.resolve`, it follows a link before a `..` after it. */
-export function reach(cwd: string, name: string): string {
-  const { root } = parse(name);
-  let path = isAbsolute(name) ? root : cwd;
-  for (const segment of name.slice(root.length).split(sep === "/" ? "/" : /[\\/]/)) {
-    path = segment === ".." ? dirname(new Workspace(path).root) : join(path, segment);
-  }
-  return path;
+/** Whether the syntax is a brace expansion that `expand` understands. */
+export function isPlainBraces(text: string): boolean {
+  return PLAIN_BRACES.test(text);
 }
 
 /** For the rules that restrict. On Windows and macOS, `/bin/RM` and `rm.exe` run `rm` too. */
@@ -47,35 +42,62 @@ export function programName(path: string): string {
     .replace(/\.(exe|cmd|bat)$/, "");
 }
 
+/** The globs that a part stands for. Quoted text is escaped. */
+function globsOf(part: WordPart, status: string | undefined): string[] | undefined {
+  if (part.type === "BraceExpansion") return isPlainBraces(part.text) ? part.text.slice(1, -1).split(",") : undefined;
+  if (part.type === "Glob") return /^([*?]|\[!?[\w.-]+\])$/.test(part.text) ? [part.text] : undefined;
+  const text = textOf(part, status);
+  return text === undefined ? undefined : [escapeGlob(text)];
+}
+
 function textOf(part: WordPart, status: string | undefined): string | undefined {
   if (part.type === "Literal" || part.type === "SingleQuoted") return part.value;
-  if (part.type === "Glob") return part.kind === "star" ? STAR : undefined;
   if (part.type === "SimpleExpansion") return part.text === "$?" ? status : undefined;
   if (part.type !== "DoubleQuoted") return undefined;
   const pieces = part.parts.map((inner) => textOf(inner, status));
   return pieces.includes(undefined) ? undefined : pieces.join("");
 }
 
-/** Undefined when there are too many matches to judge, or one whose name is not Unicode. */
-function glob(pattern: string, cwd: string): string[] | undefined {
+/** Unknown when there are too many matches to judge, or one whose name is not Unicode. */
+function matches(glob: string, cwd: string | undefined): Argument[] {
+  if (!hasWildcard(glob)) return [{ value: unescaped(glob) }];
+  if (cwd === undefined) return UNKNOWN;
   let paths = [""];
-  for (const [index, segment] of pattern.split("/").entries()) {
+  for (const [index, segment] of glob.split("/").entries()) {
     const folders = paths.map((path) => (index === 0 ? "" : `${path}/`));
-    paths = folders.flatMap((folder) => matching(segment, reach(cwd, folder)).map((name) => folder + name));
-    if (paths.length > MAX_MATCHES || paths.some((path) => path.includes("\uFFFD"))) return undefined;
+    paths = folders.flatMap((folder) => matching(segment, cwd, folder).map((name) => folder + name));
+    if (paths.length > MAX_MATCHES || paths.some((path) => path.includes("\uFFFD"))) return UNKNOWN;
   }
-  return paths;
+  const found = paths.filter((path) => exists(reach(cwd, path)));
+  return found.length > 0 ? found.map((value) => ({ value, matched: true })) : [{ value: unescaped(glob) }];
 }
 
-function matching(segment: string, folder: string): string[] {
-  if (!segment.includes(STAR)) return [segment];
-  const fits = wildcard(segment, STAR);
+function matching(segment: string, cwd: string, folder: string): string[] {
+  if (!hasWildcard(segment)) return [unescaped(segment)];
+  const fits = nameGlob(segment);
   try {
     // Before version 5.2, bash matches `..` too.
-    return ["..", ...readdirSync(folder).sort()].filter(
+    return ["..", ...readdirSync(reach(cwd, folder)).sort()].filter(
       (name) => fits(name) && (name[0] !== "." || segment[0] === "."),
     );
   } catch {
     return [];
   }
+}
+
+/** A dangling link counts. */
+function exists(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+function hasWildcard(glob: string): boolean {
+  return /[*?[]/.test(glob.replace(/\\./gs, ""));
+}
+
+function unescaped(glob: string): string {
+  return glob.replace(/\\(.)/gs, "$1");
 }

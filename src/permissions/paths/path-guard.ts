@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, relative } from "node:path";
 import { directories } from "../../settings/directories.js";
@@ -6,9 +5,10 @@ import { isWithin, type Workspace } from "../../workspace/workspace.js";
 import { allowFlag, type Grant, type Grants, type Objection } from "../approval.js";
 import type { ToolIdentity } from "../gate.js";
 import type { Policy } from "../policy.js";
-import type { Rule } from "../rules.js";
+import { isPathRule, type Rule } from "../rules.js";
 import { type PathTest, pathTest, withSlashes } from "./path-patterns.js";
 import { secretMatcher } from "./secrets.js";
+import { isFolder } from "./walk.js";
 
 /** `list` sees a name and not the content, so it gives no secret away. */
 export type Use = "list" | "read" | "write";
@@ -92,10 +92,23 @@ export class PathGuard {
     return mode !== "yolo" || [...disallowed, ...needsApproval].some(({ name }) => name === "read");
   }
 
+  /** Whether the user's lists restrict any path. */
+  get hasPathRules(): boolean {
+    return [...this.policy.disallowed, ...this.policy.needsApproval].some(isPathRule);
+  }
+
+  /** The user's rule that restricts a path, by its name alone, in words such as "read(.env) is on the disallowed list". */
+  restriction(purpose: Use, path: string): string | undefined {
+    const fits = (rule: Rule): boolean =>
+      this.#matches(rule, purpose === "write" ? "write" : "read", path, undefined, true);
+    const denied = this.policy.disallowed.find(fits);
+    const rule = denied ?? this.policy.needsApproval.find(fits);
+    return rule && `${rule.text} is on the ${denied ? "disallowed" : "needs-approval"} list`;
+  }
+
   /** A quick test by name alone, for picking the few files of a large tree that `judge` might object to. */
   isGuarded(path: string): boolean {
-    const listed = (rule: Rule): boolean => this.#matches(rule, "read", path, undefined, true);
-    return this.#isSecret(path) || this.policy.disallowed.some(listed) || this.policy.needsApproval.some(listed);
+    return this.#isSecret(path) || this.restriction("read", path) !== undefined;
   }
 
   runsCode(path: string): boolean {
@@ -138,13 +151,5 @@ export class PathGuard {
     const test = this.#tests.get(rule) ?? pathTest(rule.pattern, this.workspace.root, restricts);
     this.#tests.set(rule, test);
     return test(path);
-  }
-}
-
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
   }
 }
