@@ -180,6 +180,6 @@ test("any text gets a verdict", async () => {
     "<<",
     "é",
   );
-  const holds = async (text) => expect(typeof (await verdict(text)).allowed).toBe("boolean");
+  const holds = async (text) => typeof (await verdict(text)).allowed === "boolean";
   await fc.assert(fc.asyncProperty(fc.string({ unit: piece, maxLength: 14 }), holds), seeded(600));
 });
