@@ -1,6 +1,7 @@
 import { constants } from "node:os";
 import { hasCode, JeevesError, ToolError, UsageError } from "../errors.js";
 import type { RunStatus } from "../events/events.js";
+import { diskProblem } from "../workspace/disk-problem.js";
 import { harmless } from "./display/harmless.js";
 
 export const EXIT_CODES: Record<RunStatus | "usage", number> = {
@@ -65,5 +66,5 @@ function outputFailure(error: unknown): number {
 export function explain(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   const expected = error instanceof JeevesError || error instanceof ToolError || "syscall" in error;
-  return expected ? error.message : (error.stack ?? error.message);
+  return expected ? (diskProblem(error) ?? error.message) : (error.stack ?? error.message);
 }

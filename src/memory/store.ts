@@ -1,4 +1,5 @@
 import { messageOf } from "../errors.js";
+import { diskProblem } from "../workspace/disk-problem.js";
 import type { Journal, JournalRecord } from "./journal.js";
 import { SNAPSHOT_VERSION, type Snapshot, type ToolsSnapshot } from "./snapshot.js";
 import { firstState, type RunState } from "./state.js";
@@ -40,7 +41,8 @@ export class Store {
     try {
       write();
     } catch (error) {
-      this.warn(`The run goes on, but it could not be saved: ${messageOf(error).replace(/, \w+ '.*/s, "")}`);
+      const cause = diskProblem(error) ?? messageOf(error).replace(/, \w+ '.*/s, "");
+      this.warn(`The run goes on, but it could not be saved: ${cause}`);
     }
   }
 }

@@ -5,6 +5,7 @@ import { JeevesError, messageOf } from "../errors.js";
 import { isRecord, parseJson } from "../protocol/call.js";
 import { directories } from "../settings/directories.js";
 import { writePrivateFile } from "../workspace/atomic-write.js";
+import { diskProblem } from "../workspace/disk-problem.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 const VERSION = 1;
@@ -46,7 +47,7 @@ export class Trust {
       write();
     } catch (error) {
       throw new JeevesError(
-        `Cannot save ${this.#record}: ${messageOf(error)}. Check that its folder can be written to.`,
+        `Cannot save ${this.#record}: ${diskProblem(error) ?? `${messageOf(error)}. Check that its folder can be written to.`}`,
       );
     }
   }

@@ -2,6 +2,7 @@ import { lstatSync, mkdirSync, readlinkSync, realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { hasCode, messageOf, UsageError } from "../errors.js";
 import { writePrivateFile } from "../workspace/atomic-write.js";
+import { diskProblem } from "../workspace/disk-problem.js";
 import { type Encoding, UTF8, WESTERN } from "../workspace/encoding.js";
 import { decodeText, encodeText, readBytes, type TextFile } from "../workspace/text-file.js";
 import { parseJsonc, patchJsonc } from "./jsonc.js";
@@ -37,7 +38,9 @@ export async function saveSettingsFile(path: string, changes: readonly Change[])
     }
   } catch (error) {
     if (error instanceof UsageError) throw error;
-    throw new UsageError(`Cannot save ${path}: ${messageOf(error)}. Check that its folder can be written to.`);
+    throw new UsageError(
+      `Cannot save ${path}: ${diskProblem(error) ?? `${messageOf(error)}. Check that its folder can be written to.`}`,
+    );
   }
 }
 

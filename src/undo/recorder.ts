@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { PermittedCall } from "../calls/middleware.js";
 import { messageOf } from "../errors.js";
+import { diskProblem } from "../workspace/disk-problem.js";
 import { isWithin } from "../workspace/workspace.js";
 import { inspect, sameState, UNSEEN } from "./file-state.js";
 import type { History, UserRequest } from "./history.js";
@@ -93,7 +94,8 @@ export class Recorder {
   #inTurn<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
     const turn = this.#queue.then(work).catch((error: unknown) => {
       const cause = error instanceof Error && "code" in error ? String(error.code) : messageOf(error);
-      if (!this.#warned.has(cause)) this.onWarning?.(`Some changes cannot be undone: ${messageOf(error)}.`);
+      if (!this.#warned.has(cause))
+        this.onWarning?.(`Some changes cannot be undone: ${diskProblem(error) ?? `${messageOf(error)}.`}`);
       this.#warned.add(cause);
       return undefined;
     });

@@ -4,6 +4,7 @@ import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { UsageError } from "../../errors.js";
+import { temporaryPath } from "../../workspace/temporary-files.js";
 
 const WINDOWS = process.platform === "win32";
 /** What a shell gives for a command that it cannot find. */
@@ -12,7 +13,7 @@ const NOT_FOUND = 127;
 /** Opens `text` in the user's editor, which has the terminal meanwhile, and gives what they saved. */
 export async function editExternally(text: string): Promise<string> {
   const editor = process.env.VISUAL || process.env.EDITOR || (WINDOWS ? "notepad" : "vi");
-  const folder = await mkdtemp(join(tmpdir(), "jeeves-"));
+  const folder = await mkdtemp(temporaryPath(tmpdir(), "-"));
   const path = join(folder, "message.md");
   try {
     await writeFile(path, text);

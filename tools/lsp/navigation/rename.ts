@@ -1,10 +1,12 @@
+import { dirname } from "node:path";
 import type { Position, TextEdit, WorkspaceEdit } from "vscode-languageserver-protocol";
 import type * as z from "zod";
 import { messageOf, ToolError } from "../../../src/errors.js";
 import type { Access, Effect } from "../../../src/permissions/gate.js";
 import { Tool, type ToolContext } from "../../../src/toolkit/tool.js";
+import { checkedWrite } from "../../../src/workspace/checked-write.js";
+import { withFolderLocks } from "../../../src/workspace/folder-lock.js";
 import { splitLines, unifiedDiff } from "../../../src/workspace/line-diff.js";
-import { replaceFile } from "../../../src/workspace/replace-file.js";
 import { encodeText, readTextFile, type TextFile } from "../../../src/workspace/text-file.js";
 import { counted, pathText } from "../../files/words.js";
 import { pathOf } from "../servers/documents.js";
@@ -47,6 +49,11 @@ export class RenameSymbolTool extends Tool<Arguments> {
 
   async execute(args: Arguments, context: ToolContext): Promise<string> {
     const files = plans.get(args) ?? (await plan(args, context));
+    const folders = files.map(({ path }) => dirname(context.workspace.realPath(path)));
+    return withFolderLocks(folders, () => this.#write(files, args, context), context.signal);
+  }
+
+  async #write(files: readonly FileEdit[], args: Arguments, context: ToolContext): Promise<string> {
     for (const { path, name, before } of files) {
       if (!readTextFile(path, name)?.bytes.equals(before.bytes)) throw new ToolError(say("out-of-date", { name }));
     }
@@ -54,8 +61,8 @@ export class RenameSymbolTool extends Tool<Arguments> {
     const done: string[] = [];
     for (const { path, name, before, after, count } of files) {
       try {
-        const unchanged = (): boolean => readTextFile(path, name)?.bytes.equals(before.bytes) === true;
-        if (!(await replaceFile(path, after.bytes, unchanged))) throw new ToolError(say("changed-meanwhile"));
+        if ((await checkedWrite(path, before.bytes, after.bytes)) !== "written")
+          throw new ToolError(say("changed-meanwhile"));
       } catch (error) {
         throw new ToolError(say("partly-renamed", { name, problem: messageOf(error), done: done.join(", ") || "-" }));
       }
