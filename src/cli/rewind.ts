@@ -12,12 +12,15 @@ export type Scope = "both" | "run" | "files";
 const REBUILT =
   "No snapshot was kept there, so the run was rebuilt from its journal, without its todo, notes and open files.";
 
+const PRUNED = "The oldest undo data has been pruned, so some changes of the earliest requests may remain.";
+
 /** Takes the run, the files or both back to before `request`, and says what was done. */
 export async function rewind(open: OpenRun, request: PastRequest, scope: Scope): Promise<string> {
   const { run, undo, agent } = open;
   const files = scope === "run" ? undefined : await undo.undoRequests(idsFrom(open, request));
   const undone = files?.requests.length ? files : undefined;
   const lines = [undone?.summary ?? (files && "No changes to files are on record since then.")];
+  if (files && (await undo.prunedSince(new Requests(run).timeOf(request)))) lines.push(PRUNED);
   if (scope === "files") tell(open, undone);
   else {
     const undoTime = undone && (await undo.lastUndoTime());

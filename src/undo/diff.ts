@@ -41,5 +41,5 @@ async function textOf(state: FileState, requests: readonly RecordedRequest[]): P
   if (state.kind === "unknown") return null;
   const logs = requests.flatMap((request) => request.logs);
   const copy = findCopy(logs, state);
-  return (copy && (await decodeText(copy.bytes))?.text) ?? null;
+  return (copy && (await decodeText(copy))?.text) ?? null;
 }

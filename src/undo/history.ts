@@ -41,7 +41,7 @@ export class History {
 
   /** Logs are numbered, since a clock can go back. */
   start({ text, id }: UserRequest): RequestLog {
-    const number = Number.parseInt(basename(requestFolders(this.folder)[0] ?? "0"), 10) + 1;
+    const number = numberOf(requestFolders(this.folder)[0] ?? "0") + 1;
     const name = `${String(number).padStart(8, "0")}-${randomUUID().slice(0, 8)}`;
     this.#prune();
     const log = new RequestLog(join(this.folder, name), text);
@@ -67,6 +67,13 @@ export class History {
   withIds(ids: readonly string[]): RecordedRequest[] {
     const wanted = [...this.#logsByRequest()].filter(([id]) => ids.includes(id));
     return wanted.map(([, logs]) => readRequest(logs)).filter(canBeUndone);
+  }
+
+  /** Whether logs that were started after `time` may have been pruned. */
+  prunedSince(time: number): boolean {
+    const oldest = requestFolders(this.folder).at(-1);
+    const stats = oldest && numberOf(oldest) > 1 ? statsOf(oldest) : undefined;
+    return stats !== undefined && (stats.birthtimeMs || stats.mtimeMs) > time;
   }
 
   /** Logs from before requests had ids hold only the text. Gives each of `requests`, oldest first, those with its own. */
@@ -122,6 +129,10 @@ export class History {
     for (const project of projectFolders(this.directory))
       if (project !== this.folder && isOld(project)) remove(project);
   }
+}
+
+function numberOf(folder: string): number {
+  return Number.parseInt(basename(folder), 10);
 }
 
 function canBeUndone({ changes, incomplete }: RecordedRequest): boolean {

@@ -3,7 +3,7 @@ import type { PermittedCall } from "../calls/middleware.js";
 import { messageOf } from "../errors.js";
 import { diskProblem } from "../workspace/disk-problem.js";
 import { isWithin } from "../workspace/workspace.js";
-import { inspect, sameState, UNSEEN } from "./file-state.js";
+import { type FileState, inspect, sameState, UNSEEN } from "./file-state.js";
 import type { History, UserRequest } from "./history.js";
 import { planFor } from "./plan.js";
 import type { Change, RequestLog } from "./request-log.js";
@@ -56,7 +56,7 @@ export class Recorder {
     const log = this.#logs.get(request) ?? this.history.start(request);
     this.#logs.set(request, log);
     const call = ++this.#calls;
-    const files = paths.map((path) => ({ path: workspace.display(path), before: log.keep(inspect(path)) }));
+    const files = paths.map((path) => ({ path: workspace.display(path), before: keep(log, path) }));
     log.append({ type: "begin", call, files, scan: scans });
     if (scans) {
       const overlapping = await this.#scan(log, "heard");
@@ -67,7 +67,7 @@ export class Recorder {
     return async () => {
       const scanned = scans ? await this.#scan(log, "new").finally(() => this.#running--) : [];
       const declared = files
-        .map((file) => ({ ...file, after: log.keep(inspect(resolve(workspace.root, file.path))) }))
+        .map((file) => ({ ...file, after: keep(log, resolve(workspace.root, file.path)) }))
         .filter(({ before, after }) => !sameState(before, after));
       const others = scanned.filter(({ path }) => !files.some((file) => file.path === path));
       // An undo cannot send back what was moved in, so it must not remove it.
@@ -87,7 +87,10 @@ export class Recorder {
     this.#survey ??= new Survey(this.history);
     const differences = await this.#survey.scan(depth);
     if (this.#running === 0) return [];
-    return differences.map(({ path, before, after }) => ({ path, before: log.keep(before), after: log.keep(after) }));
+    // In the order in which an undo, and then a redo, will read them.
+    differences.sort((one, other) => (one.path < other.path ? -1 : 1));
+    log.keep([...differences.map(({ before }) => before), ...differences.map(({ after }) => after)]);
+    return differences.map(({ path, before, after }) => ({ path, before: before.state, after: after.state }));
   }
 
   /** Overlapping calls take turns with the mirror. A failure to record never fails the call. */
@@ -102,4 +105,11 @@ export class Recorder {
     this.#queue = turn;
     return turn;
   }
+}
+
+/** Stores what is at `path` now, and returns its state. */
+function keep(log: RequestLog, path: string): FileState {
+  const version = inspect(path);
+  log.keep([version]);
+  return version.state;
 }

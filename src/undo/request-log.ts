@@ -4,7 +4,8 @@ import * as z from "zod";
 import { hasCode, JeevesError } from "../errors.js";
 import { parseJson } from "../protocol/call.js";
 import { writePrivateFile } from "../workspace/atomic-write.js";
-import { type FileState, fileState, hashOf, UNSEEN, type Version } from "./file-state.js";
+import { Copies, pack } from "./copies.js";
+import { type FileState, fileState, UNSEEN, type Version } from "./file-state.js";
 
 const FORMAT_VERSION = 1;
 
@@ -16,6 +17,7 @@ const line = z.discriminatedUnion("type", [
   /** Written ahead of a call. `files` are those that it declared, and `scan` says that it may change any other. */
   z.object({ type: z.literal("begin"), call: z.number(), files: z.array(before), scan: z.boolean() }),
   z.object({ type: z.literal("end"), call: z.number(), changes: z.array(change) }),
+  pack.extend({ type: z.literal("pack") }),
   /** An undo or a redo is about to write into files in place. The line that ends it is one of the next two. */
   z.object({ type: z.literal("overwriting") }),
   /** What came before has been undone. */
@@ -44,6 +46,7 @@ export interface RecordedRequest {
 
 /** What one process did for one request: a folder with an append-only log, and a copy of each version of a file that the log names. */
 export class RequestLog {
+  readonly copies: Copies;
   readonly #path: string;
   readonly #ownerPath: string;
 
@@ -51,6 +54,7 @@ export class RequestLog {
     readonly folder: string,
     private readonly text = "",
   ) {
+    this.copies = new Copies(folder);
     this.#path = join(folder, "log.jsonl");
     this.#ownerPath = join(folder, "owner.json");
   }
@@ -73,16 +77,10 @@ export class RequestLog {
     appendFileSync(this.#path, `\n${JSON.stringify(entry)}`);
   }
 
-  /** Stores a version's content, and returns its state for the log. */
-  keep({ state, bytes }: Version): FileState {
-    if (state.kind !== "file" || existsSync(this.copyPath(state.hash))) return state;
-    const content = bytes?.();
-    if (content) writePrivateFile(this.copyPath(state.hash), content);
-    return state;
-  }
-
-  copyPath(hash: string): string {
-    return join(this.folder, hash);
+  /** Stores the content of versions that the next line will name. */
+  keep(versions: readonly Version[]): void {
+    const written = this.copies.keep(versions);
+    if (written) this.append({ type: "pack", ...written });
   }
 
   read(): RecordedRequest {
@@ -96,6 +94,8 @@ export class RequestLog {
         if (entry.version > FORMAT_VERSION)
           throw new JeevesError(`A newer Jeeves wrote ${this.#path}. Upgrade to use it.`);
         request.text = entry.text;
+      } else if (entry?.type === "pack") {
+        this.copies.addPack(entry);
       } else if (entry?.type === "begin") {
         open.set(entry.call, entry);
       } else if (entry?.type === "end") {
@@ -132,14 +132,18 @@ export function readRequest(logs: readonly RequestLog[]): RecordedRequest {
 }
 
 /** Undefined unless `state` is a file of which one of the logs has an undamaged copy. */
-export function findCopy(logs: readonly RequestLog[], state: FileState): { path: string; bytes: Buffer } | undefined {
+export function findCopy(logs: readonly RequestLog[], state: FileState): Buffer | undefined {
   if (state.kind !== "file") return undefined;
-  for (const log of logs) {
-    const path = log.copyPath(state.hash);
-    const bytes = readIfPresent(path);
-    if (bytes && hashOf(bytes) === state.hash) return { path, bytes };
+  for (const { copies } of logs) {
+    const bytes = copies.read(state.hash);
+    if (bytes) return bytes;
   }
   return undefined;
+}
+
+/** The same as a file, for the user. */
+export function findCopyPath(logs: readonly RequestLog[], state: FileState): string | undefined {
+  return state.kind === "file" ? logs.map(({ copies }) => copies.extract(state.hash)).find(Boolean) : undefined;
 }
 
 /** Each path's changes, in the order made. */

@@ -61,7 +61,7 @@ export class PathReverter {
   }
 
   #copy(state: FileState): Buffer | undefined {
-    return findCopy(this.request.logs, state)?.bytes;
+    return findCopy(this.request.logs, state);
   }
 }
 

@@ -4,7 +4,7 @@ import type { Workspace } from "../workspace/workspace.js";
 import { sameState, statsOf, UNSEEN } from "./file-state.js";
 import type { History } from "./history.js";
 import { Report, type UndoResult } from "./report.js";
-import { byPath, findCopy, type RecordedRequest, readRequest } from "./request-log.js";
+import { byPath, findCopyPath, type RecordedRequest, readRequest } from "./request-log.js";
 import { PathReverter } from "./revert-path.js";
 
 /** Replacing a file waits for the disk, which is not worth it for this many: the records hold both versions. */
@@ -60,7 +60,7 @@ async function revertRequest(request: RecordedRequest, workspace: Workspace, rep
   const reverter = new PathReverter(request, workspace, inPlace);
   for (const [name, steps] of [...made, ...older]) {
     const reason = await reverter.revert(steps, () => report.restore(name, steps)).catch(messageOf);
-    if (reason) report.keep(name, steps, reason, findCopy(request.logs, steps[0].before)?.path);
+    if (reason) report.keep(name, steps, reason, findCopyPath(request.logs, steps[0].before));
   }
 }
 

@@ -79,6 +79,11 @@ export class Undo {
     return [...new Set(files.map(({ path }) => path))];
   }
 
+  /** Whether the records of changes made after `time`, in milliseconds since 1970, may have been pruned. */
+  async prunedSince(time: number): Promise<boolean> {
+    return (await this.#load()).history.prunedSince(time);
+  }
+
   /** Reverses the last undo, however many requests it covered. */
   async redo(): Promise<UndoResult> {
     const [{ history }, { redoLastUndo }] = await Promise.all([this.#load(), import("./revert.js")]);

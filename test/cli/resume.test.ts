@@ -20,7 +20,7 @@ test("--continue with no task goes on after a limit, and repeats the answer of a
   expect(jeeves.server.requests).toHaveLength(2);
 });
 
-test("jeeves sessions lists the runs, newest first, and --resume takes one up", async () => {
+test("jeeves sessions lists the runs, newest first, and --resume opens one", async () => {
   const jeeves = await served(["One.", "Two.", "Three."]);
   expect((await jeeves.run(["sessions"])).stdout).toContain("No saved runs");
   const [{ id }] = eventsIn((await jeeves.run(["--json", "apples"])).stdout);
@@ -80,3 +80,32 @@ test("a state folder that cannot be written is a warning, and the run goes on", 
   expect({ code, stdout }).toEqual({ code: 0, stdout: "Done.\n" });
   expect(stderr).toMatch(/^! /m);
 });
+
+test("a resumed conversation is shown again: every request, call and answer", async () => {
+  const jeeves = await served([`Looking.\n${read("sum.js")}`, "It subtracts.", "Right."], { files: BUGGY });
+  await jeeves.script(["Explain sum", "Is that wrong?"]);
+  const shown = /Explain sum\s+Looking\.\s+✓ read_file sum\.js.*\s+It subtracts\.\s+. Is that wrong\?\s+Right\./;
+  expect((await jeeves.script([], ["--continue"])).stdout).toMatch(shown);
+  await jeeves.terminal(["--continue"]).waitFor(shown);
+});
+
+test("--resume with no id offers this folder's runs, and Esc leaves", async () => {
+  const jeeves = await served(["About apples.", "About pears."]);
+  expect(await jeeves.terminal(["--resume"]).exit()).toEqual({ code: 2, cooked: true });
+  for (const task of ["apples", "pears"]) await jeeves.run(["-p", task]);
+  const [chooser, leaver] = [jeeves.terminal(["--resume"]), jeeves.terminal(["-r"])];
+  for (const terminal of [chooser, leaver]) await terminal.waitFor(/pears.*\n.*apples/);
+  chooser.send("app");
+  await chooser.waitFor("About apples.");
+  leaver.type("\x1b");
+  expect(await leaver.exit()).toEqual({ code: 0, cooked: true });
+});
+
+test.each([["-p", "--resume"], ["--resume", "--json"], ["task", "--resume"], ["--resume"]])(
+  "%s %s has nobody to choose a run, and says what to give",
+  async (...args) => {
+    const jeeves = await served(["One."]);
+    await jeeves.run(["-p", "apples"]);
+    expect(await jeeves.run(args)).toMatchObject({ code: 2, stderr: expect.stringContaining("needs a run's id") });
+  },
+);

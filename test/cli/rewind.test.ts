@@ -99,6 +99,15 @@ describe("/rewind", () => {
     expect([code, jeeves.file("a")]).toEqual([2, "apple\n"]);
   });
 
+  test("says when the oldest changes are no longer on record", async () => {
+    const jeeves = await threeRequests();
+    const undoData = join(jeeves.runs, "../undo");
+    const project = join(undoData, readdirSync(undoData)[0]);
+    rmSync(join(project, readdirSync(project).sort()[0]), { recursive: true });
+    expect((await jeeves.type("/rewind 1 files")).stdout).not.toContain("pruned");
+    expect((await jeeves.type("/rewind 3 files")).stdout).toContain("pruned");
+  });
+
   test("rebuilds the run from its journal when the snapshot is damaged", async () => {
     const jeeves = await threeRequests();
     const folder = join(jeeves.runs, jeeves.id, "requests");

@@ -5,6 +5,7 @@ import { appendFileSync, cpSync, readdirSync, rmSync, statSync, utimesSync, writ
 import { join } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { bundle } from "../../scripts/bundle.js";
+import { PACK_FROM } from "../../src/undo/copies.js";
 import { IN_PLACE_FROM } from "../../src/undo/revert.js";
 import { picture, project } from "./support.js";
 
@@ -24,6 +25,21 @@ test("version 1 of the format opens", async () => {
     "earlier.txt": "100644 made\n",
     link: "-> notes.txt",
   });
+});
+
+test("the many copies of a large change share a file, and one that is needed is taken out for the user", async () => {
+  const names = Array.from({ length: PACK_FROM }, (_, index) => `f${index}`);
+  const made = project(Object.fromEntries(names.map((name) => [name, name.repeat(1000)])));
+  const before = picture(made.root);
+  await made.run('for name in *; do echo $name >"$name"; done');
+  expect(readdirSync(requestsOf(made)[0])).toHaveLength(2);
+  made.byHand("printf mine > f7");
+  const { undo, read } = made.reopen();
+  const [{ reason }] = (await undo.undo()).kept;
+  expect(read(/version is (.*)/.exec(reason)[1])).toBe("f7".repeat(1000));
+  expect(picture(made.root)).toEqual({ ...before, f7: expect.stringContaining("mine") });
+  await undo.redo();
+  expect([read("f7"), read("f8")]).toEqual(["mine", "f8\n"]);
 });
 
 test("a newer format is left alone", async () => {
