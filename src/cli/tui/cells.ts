@@ -4,7 +4,7 @@ import { COLOUR } from "../display/style.js";
 import { type Tone, toned } from "../display/tone.js";
 
 const CODE_TONES: readonly Tone[] = ["code", "command", "diff", "change"];
-/** Each cut reads a line from its start, so a minified file's line is cut in stretches, none of which ends in a colour code. */
+/** Each cut reads a line from its start, so a minified file's line is cut in stretches, between colour codes. */
 const LONGEST_LINE = 4000;
 const STRETCH = new RegExp(`(?:\x1b\\[\\d+m|.){1,${LONGEST_LINE}}`, "gsu");
 
