@@ -5,7 +5,7 @@ import { harmless, outputLines } from "./harmless.js";
 import type { Tone } from "./tone.js";
 
 const MOST_CALLS = 200;
-const MOST_CHARACTERS = 500_000;
+const MOST_CHARACTERS = 600_000;
 
 export interface LoggedCall extends Call {
   args: Record<string, unknown>;
@@ -59,8 +59,10 @@ export function wholeCall({ args, output, cut, thought, end }: LoggedCall): [tex
     .filter(([name]) => !(diff && isPayload(name)))
     .map(([name, value]) => `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`);
   const outcome = harmless(end?.text.trim().split("\n", 1)[0] ?? "Still running");
-  // The result is cut to fit a prompt, so what the call printed is the fuller of the two.
-  const lines = output.trim() ? outputLines(output.trimEnd()) : resultLines(end?.text ?? "");
+  const printed = output.trim() ? outputLines(output.trimEnd()) : [];
+  // A command's result is what it printed, cut to fit a prompt.
+  const isCommand = end?.details?.exitCode !== undefined || end?.details?.job !== undefined;
+  const lines = isCommand && printed.length > 0 ? printed : [...printed, ...resultLines(end?.text ?? "")];
   const parts: [string, Tone][] = [
     [given.join("\n"), "command"],
     [outcome, "title"],

@@ -30,10 +30,12 @@ const CODE_MARKS = /\b__[a-z\d]\w*__\b|(?<=[a-z\d])\*(?=[a-z\d])/gi;
 /** Private-use characters stand in for them meanwhile. Unlike an escape, they do no harm inside code. */
 const [UNDERSCORE, STAR] = ["\uF8F0", "\uF8F1"];
 
+const REST_FACTOR = 8;
+
 /** A reply's Markdown as it streams. Blocks that later text cannot change are handed over, and the rest stays live. */
 export class Prose {
   private text = "";
-  private last: { text: string; width: number; lines: string[] } | undefined;
+  private last: { text: string; width: number; lines: string[]; restUntil: number } | undefined;
 
   /** Returns the Markdown that has become final. */
   add(text: string): string {
@@ -45,14 +47,18 @@ export class Prose {
   take(length = this.text.length): string {
     const taken = this.text.slice(0, length);
     this.text = this.text.slice(length);
+    if (taken) this.last = undefined;
     return taken;
   }
 
+  /** A long block is drawn less often, so that most of the time is left for keys. The spinner's frames catch up. */
   render(width: number): string[] {
-    const { text } = this;
-    if (this.last?.text !== text || this.last.width !== width)
-      this.last = { text, width, lines: renderMarkdown(text, width) };
-    return this.last.lines;
+    const { text, last } = this;
+    const start = performance.now();
+    if (last?.width === width && (last.text === text || start < last.restUntil)) return last.lines;
+    const lines = renderMarkdown(text, width);
+    this.last = { text, width, lines, restUntil: start + (performance.now() - start) * REST_FACTOR };
+    return lines;
   }
 }
 

@@ -45,6 +45,12 @@ test("/output shows a call in plain text, by number or from a list", async () =>
   expect(stdout).toMatch(/Over\.[\s\S]*\nfirst 1\.[\s\S]*Show which call[\s\S]*\nsecond 1\.[\s\S]*from 1 to 2/);
 });
 
+test("/output has all of a burst that was too long for the model", async () => {
+  const jeeves = await served([shell("seq 30000"), "Over."]);
+  const { stdout } = await jeeves.script(["task", "/output 1"], YOLO);
+  expect(stdout).toContain(Array.from({ length: 30000 }, (_, n) => n + 1).join("\n"));
+});
+
 test("the picker narrows as the user types, and gives the highlighted item", async () => {
   const jeeves = await served([rows("first"), rows("second"), "Over."]);
   const terminal = await jeeves.screen([...YOLO, "task"], { columns: 40 });

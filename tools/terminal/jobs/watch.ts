@@ -8,8 +8,8 @@ const LINGER_SECONDS = 0.15;
 /** How long a job must be quiet before it is asked whether it waits, and before a mere guess counts. */
 const QUIET_MS = 200;
 const GUESS_MS = 1500;
-/** The most that the user's screen is sent in one tick. */
-const MAX_PROGRESS = 16_000;
+/** The user is sent this much whole. Of a flood that goes on, they get each tick's end. */
+const PROGRESS = { whole: 500_000, tick: 16_000 };
 
 /** A closing bracket ends a choice or a default, unless it ends a count such as (1/2) or [50%]. */
 const PROMPT = /(?:[:?>$#›»]|(?<!\d\/\d+|%)[)\]]|\benter\b.*|\bany key\b.*)\s*$/i;
@@ -27,8 +27,12 @@ export interface Wait {
 /** Waits on a job, streaming its output to the user and putting its password prompts to them. */
 export async function watch(job: Job, wait: Wait, context: ToolContext): Promise<Pause> {
   let unsent = "";
+  let printed = 0;
   const collect = (text: string): void => {
-    unsent = (unsent + text).slice(-MAX_PROGRESS);
+    printed += text.length;
+    unsent += text;
+    if (printed > PROGRESS.whole && unsent.length > PROGRESS.tick)
+      unsent = `\n… output left out\n${unsent.slice(-PROGRESS.tick)}`;
   };
   const send = (): void => {
     if (unsent) context.progress(job.redact(wellFormed(stripVTControlCharacters(unsent))).replace(/\r+\n/g, "\n"));
