@@ -6,6 +6,7 @@ import { delimiter, dirname, isAbsolute, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { messageOf, UsageError } from "../errors.js";
+import { temporaryPath } from "../workspace/temporary-files.js";
 import { Workspace } from "../workspace/workspace.js";
 import { shellQuote } from "./shell-quote.js";
 
@@ -55,7 +56,7 @@ export async function requireSandbox(root: string): Promise<void> {
 /** Confines writes to `root` and a private temporary folder. Opening is slow and wrapping is free, so keep it. */
 export async function openSandbox(root: string): Promise<Sandbox> {
   const runtime = locateRuntime();
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "jeeves-sandbox-")));
+  const folder = realpathSync(mkdtempSync(temporaryPath(tmpdir(), "-")));
   const temp = join(folder, "tmp");
   const close = (): void => {
     process.off("exit", close);

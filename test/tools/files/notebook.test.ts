@@ -16,12 +16,13 @@ const CELLS = [
   code("a", ["x = 1\n", "# %%\n", 'print("é")'], [{ name: "stdout", output_type: "stream", text: ["é\n"] }]),
   code("b", ["plot(x)"], [{ data: { "image/png": PNG, "text/plain": ["<Figure>"] }, output_type: "display_data" }]),
 ];
-// Python writes 1.0 where JavaScript would write 1.
+// Python writes 1.0 where JavaScript would write 1, and NaN, which JSON lacks.
 const json = (cells: object[]) =>
   `${JSON.stringify({ cells, metadata: { scale: 1 }, nbformat: 4, nbformat_minor: 5 }, null, 1)}\n`.replace(
     '"scale": 1',
-    '"scale": 1.0',
+    '"scale": [1.0, NaN, -Infinity]',
   );
+const cellsIn = (text: string) => JSON.parse(text.replace("NaN, -Infinity", "0")).cells;
 const rerun = { execution_count: null, outputs: [] };
 
 test("a notebook is shown as cells with their text outputs, and no base64", async () => {
@@ -48,7 +49,7 @@ test("cells are added and deleted by their headers, whatever number a new one is
   const old_text = '# %% cell 2 [code]\nx = 1\n## %%\nprint("é")\n# %% output\né\n';
   await use("edit_file", { name, old_text, new_text: "# %% cell 3 [markdown]\nNote\n" });
   const added = { cell_type: "markdown", id: expect.stringMatching(/^\w{8}$/), metadata: {}, source: ["Note"] };
-  expect(JSON.parse(text(name)).cells).toEqual([CELLS[0], added, CELLS[2]]);
+  expect(cellsIn(text(name))).toEqual([CELLS[0], added, CELLS[2]]);
 });
 
 test("text that is put among the outputs is refused, not dropped", async () => {
@@ -71,7 +72,7 @@ test("a notebook that its plots make larger than other files may be is still edi
   const { use, text } = project({ [name]: json([plot, CELLS[1]]) });
   expect((await use("read_file", { name })).text).toContain("cells");
   await use("edit_file", { name, old_text: "x = 1", new_text: "x = 2" });
-  expect(JSON.parse(text(name)).cells).toMatchObject([plot, { id: "a", ...rerun }]);
+  expect(cellsIn(text(name))).toMatchObject([plot, { id: "a", ...rerun }]);
 });
 
 test("a search gives the lines of the cells, and nothing from an image", async () => {

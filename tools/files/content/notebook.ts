@@ -15,7 +15,7 @@ export class Notebook {
   /** Undefined for anything but nbformat 4, such as a notebook with the marks of a merge conflict. */
   static parse(json: string): Notebook | undefined {
     try {
-      const { cells, nbformat_minor: minor } = JSON.parse(json);
+      const { cells, nbformat_minor: minor } = JSON.parse(strict(json));
       const isValid = cells.every((cell: Cell) => CELL_TYPES.includes(cell.cell_type));
       return isValid ? new Notebook(json, cells, minor >= 5) : undefined;
     } catch {
@@ -43,7 +43,7 @@ export class Notebook {
   withText(text: string): string {
     if (text === this.text) return this.json;
     const { json } = this;
-    const tree = parseTree(json);
+    const tree = parseTree(strict(json));
     const { offset = 0, length = 0, children = [] } = (tree && findNodeAtLocation(tree, ["cells"])) ?? {};
     const unit = /^\s*\{\n([ \t]*)/.exec(json)?.[1] ?? "";
     const margin = (depth: number): string => unit && `\n${unit.repeat(depth)}`;
@@ -102,4 +102,12 @@ export class Notebook {
     const order = old?.cell_type === type ? Object.keys(old) : Object.keys(fields).sort();
     return { ...Object.fromEntries(order.map((key) => [key, undefined])), ...fields };
   }
+}
+
+/** Python also writes NaN and Infinity. Their stand-ins are as long, so that every offset stays. */
+function strict(json: string): string {
+  if (!/NaN\b|Infinity\b/.test(json)) return json;
+  return json.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|NaN|Infinity/g, (token) =>
+    token[0] === '"' ? token : "0".padEnd(token.length),
+  );
 }
