@@ -1,6 +1,6 @@
 import type { Listener } from "../events/emitter.js";
 import { announcesAction } from "../protocol/announcement.js";
-import { foreignCallIn, isOnlyCall } from "../protocol/foreign-call.js";
+import { foreignCallIn, hasMistralCall, isOnlyCall } from "../protocol/foreign-call.js";
 import { correction } from "../text/corrections.js";
 import { oneLine } from "../text/shorten.js";
 import type { Registry } from "../toolkit/registry.js";
@@ -32,6 +32,7 @@ export class Corrector {
     const quoted = meantCall ?? foreignCallIn(text, (name) => this.tools.knows(name));
     // A reply that is nothing but a call is no answer, however often it comes.
     if (quoted && (!this.doubted || isOnlyCall(text))) return correction("quoted", { tool: quoted });
+    if (hasMistralCall(text)) return correction("own_syntax", { tool: "TOOL_CALLS" });
     return !this.doubted && announcesAction(text) ? correction("announced") : undefined;
   }
 }

@@ -1,10 +1,14 @@
 import { UsageError } from "../errors.js";
-import { type Endpoint, resolveEndpoint } from "../models/endpoints/endpoint.js";
+import type { Endpoint } from "../models/endpoints/endpoint.js";
+import { hostOf } from "../models/endpoints/server.js";
+import { SERVER_KEYS } from "../models/endpoints/switching.js";
 import { parseRule } from "../permissions/rules.js";
 import { parseSetting } from "../settings/parse-setting.js";
 import { settingKeys } from "../settings/schema.js";
 import type { Settings } from "../settings/settings.js";
 import { table } from "./display/figures.js";
+import { endpointOrProblem } from "./models/ready.js";
+import { saveSwitching } from "./models/switching.js";
 import { hideSecrets, shownValue } from "./secrets.js";
 
 const FORMS = "Give KEY VALUE, KEY=VALUE or KEY unset, as in: model gpt-5.4 provider openai";
@@ -17,14 +21,23 @@ export async function api(words: readonly string[], settings: Settings): Promise
   if (words.length === 1 && isSetting(first, settings)) return describeSettings([first], settings);
   const changes = Object.fromEntries(pairsIn(words).map(([key, typed]) => [key, parseSetting(key, typed)]));
   for (const [key, value] of Object.entries(changes)) checkRules(key, value);
-  await settings.setMany(changes).catch((error) => {
+  await saveSwitching(settings, changes).catch((error) => {
     // A key typed in the place of a name would come back in the complaint.
     if (error instanceof UsageError) error.message = error.message.replace(/"[^"]*"/g, hideWord);
     throw error;
   });
   const saved = table(Object.entries(changes).map(([key, value]) => [key, shownValue(key, value)]));
   const endpoint = endpointOrProblem(settings);
-  return [saved, `Saved to ${settings.path}`, ...(endpoint instanceof Error ? [endpoint.message] : [])].join("\n");
+  const moved = SERVER_KEYS.some((key) => key in changes);
+  return [
+    saved,
+    `Saved to ${settings.path}`,
+    ...(endpoint instanceof Error ? [endpoint.message] : moved ? [destinationOf(endpoint)] : []),
+  ].join("\n");
+}
+
+function destinationOf(endpoint: Endpoint): string {
+  return `Requests go to ${hostOf(endpoint)}, for ${endpoint.model}.`;
 }
 
 /** A row for each key: its value in force, and where that comes from. */
@@ -40,16 +53,6 @@ function isSetting(key: string, settings: Settings): boolean {
   return settingKeys().includes(key) || settings.get(key) !== undefined;
 }
 
-/** Where requests would go, or what must be set first. */
-export function endpointOrProblem(settings: Settings): Endpoint | UsageError {
-  try {
-    return resolveEndpoint(settings.values, process.env);
-  } catch (error) {
-    if (error instanceof UsageError) return error;
-    throw error;
-  }
-}
-
 function describeEndpoint(settings: Settings): string {
   const endpoint = endpointOrProblem(settings);
   const { model, provider, baseUrl, apiKey, keySource }: Partial<Endpoint> = endpoint instanceof Error ? {} : endpoint;
@@ -59,8 +62,10 @@ function describeEndpoint(settings: Settings): string {
     const source = fromVariable ? `from ${keySource}` : SOURCES[settings.source(key)];
     return [key, `${shownValue(key, value)}${source && ` (${source})`}`];
   });
-  const problem = endpoint instanceof Error ? [endpoint.message] : [];
-  return [table([...rows, ["file", settings.path ?? "none"]]), ...problem].join("\n");
+  const kept = Object.keys(settings.get("providers"));
+  if (kept.length > 0) rows.push(["also kept", kept.join(", ")]);
+  const remark = endpoint instanceof Error ? endpoint.message : endpoint.note;
+  return [table([...rows, ["file", settings.path ?? "none"]]), remark].filter(Boolean).join("\n");
 }
 
 function pairsIn(words: readonly string[]): [key: string, typed: string][] {

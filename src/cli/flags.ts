@@ -1,8 +1,10 @@
 import { type Command, Option } from "commander";
 import { messageOf, UsageError } from "../errors.js";
+import { EFFORT_LEVELS } from "../models/catalog/effort.js";
 import { MODES, PROFILES } from "../permissions/policy.js";
 import { parseSetting } from "../settings/parse-setting.js";
 import { Settings, settingsPath } from "../settings/settings.js";
+import { switchForFlags } from "./models/switching.js";
 
 /** What commander makes of the flags, by their names in camel case. */
 export type SessionFlags = Record<string, string | string[] | boolean | undefined>;
@@ -12,6 +14,8 @@ const FLAGS: readonly (readonly [setting: string, flag: string, help: string])[]
   ["model", "-m, --model <id>", "the model"],
   ["provider", "--provider <name>", "anthropic, openai, openrouter, ollama…"],
   ["base_url", "--base-url <url>", "the model's endpoint"],
+  ["effort", "--effort <level>", `how much the model reasons: ${EFFORT_LEVELS.join(", ")}`],
+  ["native_tools", "--native-tools", "use the provider's own tool calls"],
   ["budget", "--budget <tokens>", "the most tokens in a prompt (default: 32000)"],
   ["max_steps", "--max-steps <count>", "stop after this many steps"],
   ["max_cost", "--max-cost <dollars>", "stop after spending this much"],
@@ -36,6 +40,7 @@ export function withSessionFlags(parser: Command): Command {
 /** The user's settings with the flags laid over them. */
 export function settingsFrom(flags: SessionFlags): Settings {
   const settings = new Settings(settingsPath());
+  const saved = settings.values;
   for (const [setting, flag] of FLAGS) {
     const option = new Option(flag);
     const given = flags[option.attributeName()];
@@ -49,5 +54,6 @@ export function settingsFrom(flags: SessionFlags): Settings {
       throw new UsageError(messageOf(error).replace(setting, option.long ?? setting));
     }
   }
+  switchForFlags(settings, saved);
   return settings;
 }

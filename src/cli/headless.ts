@@ -1,6 +1,5 @@
 import { UsageError } from "../errors.js";
 import type { AgentEvent } from "../events/events.js";
-import { resolveEndpoint } from "../models/endpoints/endpoint.js";
 import { ModelError } from "../models/model.js";
 import type { Settings } from "../settings/settings.js";
 import { fenced } from "../text/fence.js";
@@ -12,6 +11,7 @@ import { EXIT_CODES } from "./exit.js";
 import { describeLoaded } from "./loaded.js";
 import { expandTask } from "./markdown-commands.js";
 import { mentionedFiles } from "./mentions.js";
+import { requireModel } from "./models/ready.js";
 import { readPipedInput } from "./piped-input.js";
 import { Session } from "./session.js";
 
@@ -30,8 +30,8 @@ export async function runHeadless({ task, settings, resume, outputSchema }: Star
   settings.assertValid();
   const typed =
     outputSchema === undefined ? undefined : await (await import("./output-schema.js")).readOutputSchema(outputSchema);
-  resolveEndpoint(settings.values, process.env);
   const show = json ? showJson : progressReport();
+  await requireModel(settings, { signal: stop, notify: (text) => show({ type: "notice", level: "info", text }) });
   const piped = await readPipedInput(!task.trim() && !resume, stop);
   if (piped.cutShort) show({ type: "notice", level: "warning", text: piped.cutShort });
   if (!requestOf(task, piped.text) && !resume)

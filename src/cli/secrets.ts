@@ -9,10 +9,12 @@ const URL_PASSWORD = /(?<=:\/\/[^\s/:@]*:)[^\s/@]+(?=@)/g;
 export function hideSecrets(text: string, hide = (_secret: string): string => HIDDEN): string {
   const wary = /^\s*\/(api|settings)\b/i.test(text);
   const hideValue = (all: string, name: string): string => name + hide(all.slice(name.length));
-  const isKey = (word: string): boolean => looksLikeKey(word) || (wary && /[a-z\d]{20}/i.test(word));
+  // A key that is still being typed shows only by how it begins.
+  const isKey = (word: string): boolean =>
+    looksLikeKey(word) || (wary && (beginsLikeKey(word) || /[a-z\d]{20}/i.test(word)));
   return (wary ? text.replace(AFTER_SECRET_NAME, hideValue) : text)
     .replace(URL_PASSWORD, (password) => hide(password))
-    .replace(/[\w-]{20,}/g, (word) => (isKey(word) ? hide(word) : word));
+    .replace(/\bAQ\.[\w.-]*[\w-]|[\w-]+/g, (word) => (isKey(word) ? hide(word) : word));
 }
 
 /** The same with a dot for each character, so that a cursor in the text keeps its place. */
@@ -21,7 +23,11 @@ export function maskSecrets(text: string): string {
 }
 
 export function looksLikeKey(word: string): boolean {
-  return /^[\w-]{20,}$/.test(word) && (word.startsWith("sk-") || providerOfKey(word) !== undefined);
+  return /^[\w.-]{20,}$/.test(word) && beginsLikeKey(word);
+}
+
+function beginsLikeKey(word: string): boolean {
+  return word.startsWith("sk-") || providerOfKey(word) !== undefined;
 }
 
 /** A setting's value as it may be shown. Of a long secret there is enough to tell it from another. */

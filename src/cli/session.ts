@@ -18,9 +18,10 @@ import { directories } from "../settings/directories.js";
 import type { Settings } from "../settings/settings.js";
 import { Undo } from "../undo/undo.js";
 import { Workspace } from "../workspace/workspace.js";
-import { agentOptions, ChosenModel, permissionOptions } from "./agent-options.js";
+import { agentOptions, permissionOptions } from "./agent-options.js";
 import { checkOption } from "./checks.js";
 import { type Extensions, openExtensions } from "./extensions.js";
+import { ChosenModel } from "./models/chosen.js";
 import { PlanningStatus } from "./plan/planning-status.js";
 import { beginRequest, resumeRequest } from "./requests.js";
 import { openRun } from "./runs.js";
@@ -81,7 +82,7 @@ export class Session {
     readonly run: SavedRun,
   ) {
     this.settings = settings;
-    this.#model = new ChosenModel(model);
+    this.#model = new ChosenModel(run.id, model);
     const hooks = new Hooks({
       hooks: () => this.extensions.hooks,
       mode: () => settings.get("mode"),

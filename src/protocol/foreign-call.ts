@@ -24,3 +24,8 @@ export function foreignCallIn(reply: string, isTool: (name: string) => boolean):
 export function isOnlyCall(reply: string): boolean {
   return /^(|[[{<].*[\]}>]|(> |print\()?[\w.-]+[( ]\w+=.*)$/s.test(reply.trim());
 }
+
+/** Mistral's token for a call is the one that has no angle brackets, so the scanner passes over it. */
+export function hasMistralCall(reply: string): boolean {
+  return /(?<!`)\[TOOL_CALLS\] ?(\[?\{|[\w.-]+[[{])/.test(reply);
+}

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { EFFORT_LEVELS } from "../models/catalog/effort.js";
 import { DEFAULT_LIMITS } from "./limits.js";
 
 export const FORMAT_VERSION = 1;
@@ -14,18 +15,23 @@ const choice = <const T extends readonly string[]>(...values: T) =>
   z.enum(values, { error: `one of ${values.join(", ")}` });
 const OBJECT = { error: "an object" };
 
-/** Every setting. Each error text completes the sentence "… must be". */
-export const SCHEMA = z.strictObject({
-  version: z.literal(FORMAT_VERSION, { error: `${FORMAT_VERSION}; a later format needs a later Jeeves` }).optional(),
+const SERVER = {
   model: text.optional(),
   provider: text.optional(),
   base_url: z.url({ protocol: /^https?$/, error: "a URL that starts with http:// or https://" }).optional(),
   api_key: text.optional(),
+};
+
+/** Every setting. Each error text completes the sentence "… must be". */
+export const SCHEMA = z.strictObject({
+  version: z.literal(FORMAT_VERSION, { error: `${FORMAT_VERSION}; a later format needs a later Jeeves` }).optional(),
+  ...SERVER,
+  providers: z.record(z.string(), z.strictObject(SERVER, OBJECT), OBJECT).default({}),
   budget: count(4000).default(DEFAULT_LIMITS.budget),
   max_steps: count(1).optional(),
   max_cost: z.number({ error: "a number of dollars, above 0" }).positive().optional(),
   max_output_tokens: count(1).optional(),
-  effort: choice("low", "medium", "high").optional(),
+  effort: choice(...EFFORT_LEVELS).optional(),
   mode: choice("default", "auto-edit", "plan", "yolo").default("default"),
   profile: choice("minimal", "coding", "full").default("full"),
   native_tools: flag.default(false),

@@ -21,6 +21,7 @@ export function settingsPath(env?: NodeJS.ProcessEnv): string {
 export class Settings {
   private readonly layers: Record<Layer, Tree> = { file: {}, project: {}, override: {} };
   private readonly listeners = new Set<SettingsListener>();
+  private readonly hidden = new Set<string>();
   private projectPath: string | undefined;
   private findings: (Finding & { layer: Layer })[] = [];
   private current: SettingsValues;
@@ -89,6 +90,12 @@ export class Settings {
     this.refresh();
   }
 
+  /** Treats these top-level keys of the user's file as unset, in this process alone, until they are saved anew. */
+  hide(keys: readonly string[]): void {
+    for (const key of keys) this.hidden.add(key);
+    this.refresh();
+  }
+
   /** Lays a project's `.jeeves/config.json` over the user's file. Call it only for a folder that the user trusts. */
   useProject(root: string): void {
     const path = join(root, ".jeeves", "config.json");
@@ -120,6 +127,7 @@ export class Settings {
       const { layers, path: file } = this;
       layers.file = file ? await saveSettingsFile(file, changes) : changes.reduce(withChange, layers.file);
       for (const { path } of changes) {
+        this.hidden.delete(path.join("."));
         layers.override = withChange(layers.override, { path, value: undefined });
         if (path[0] !== "permissions") layers.project = withChange(layers.project, { path, value: undefined });
       }
@@ -149,7 +157,8 @@ export class Settings {
   }
 
   private review(layer: Layer): ReturnType<typeof review> {
-    return (layer === "project" ? reviewProject : review)(this.layers[layer]);
+    const shown = Object.entries(this.layers[layer]).filter(([key]) => layer !== "file" || !this.hidden.has(key));
+    return (layer === "project" ? reviewProject : review)(Object.fromEntries(shown));
   }
 
   private report(kind: Finding["kind"]): string[] {

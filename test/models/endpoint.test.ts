@@ -27,6 +27,7 @@ test.each([
     { wire: "chat", provider: "openai", apiKey: "o" },
   ],
   ["a key's prefix places it", { api_key: " gsk_1 " }, {}, { provider: "groq", apiKey: "gsk_1" }],
+  ["Gemini's newer keys are placed too", { api_key: "AQ.Ab8" }, {}, { provider: "gemini" }],
   ["a provider's name may have capitals", { provider: "Cerebras" }, { API_KEY: "k" }, { provider: "cerebras" }],
   [
     "the file beats the variables",
@@ -106,6 +107,48 @@ test.each([
   expect(() => resolveEndpoint(settings, env)).toThrow(words);
 });
 
+describe("an application's own BASE_URL and API_KEY", () => {
+  const APP = { BASE_URL: "http://localhost:3000", API_KEY: "app-secret" };
+
+  test.each([
+    [{}, { ANTHROPIC_API_KEY: "a" }, "https://api.anthropic.com", "a"],
+    [{ model: "m" }, { OPENAI_API_KEY: "o", OPENAI_BASE_URL: OWN }, OWN, "o"],
+    [{ provider: "groq" }, { GROQ_API_KEY: "g" }, "https://api.groq.com/openai/v1", "g"],
+    [{ api_key: "sk-or-1" }, {}, OPENROUTER, "sk-or-1"],
+    [{ api_key: "sk-or-1" }, { API_KEY: undefined }, OPENROUTER, "sk-or-1"],
+    [{ provider: "deepseek", api_key: "d" }, {}, "https://api.deepseek.com", "d"],
+    [{}, { API_KEY: "AIza-for-maps", ANTHROPIC_API_KEY: "a" }, "https://api.anthropic.com", "a"],
+    [{ provider: "bedrock" }, {}, "", undefined],
+  ])("give way to %j with %j, and the user is told", (settings, env, baseUrl, apiKey) => {
+    const endpoint = resolveEndpoint(settings, { ...APP, ...env });
+    expect([endpoint.baseUrl, endpoint.apiKey]).toEqual([baseUrl, apiKey]);
+    expect(endpoint.note).toMatch(/BASE_URL and API_KEY are ignored/);
+  });
+
+  test("never stand in for another provider's missing key", () => {
+    const resolve = () => resolveEndpoint({ provider: "groq" }, { ...APP, OPENAI_API_KEY: "o" });
+    expect(resolve).toThrow(/Set GROQ_API_KEY.*ignored, because OPENAI_API_KEY is set/s);
+  });
+
+  test.each([
+    [undefined, "chat"],
+    ["openai", "chat"],
+    ["anthropic", "messages"],
+    ["ollama", "chat"],
+    ["azure", "chat"],
+    ["bedrock", "chat"],
+    ["acme", "chat"],
+  ])("still work alone, where the provider %s keeps the %s format", (provider, wire) => {
+    const endpoint = resolveEndpoint({ provider, model: "m" }, APP);
+    expect(endpoint).toMatchObject({ wire, baseUrl: APP.BASE_URL, apiKey: APP.API_KEY });
+  });
+
+  test("are not suspected when BASE_URL is a provider's", () => {
+    const env = { BASE_URL: OPENROUTER, API_KEY: "k", ANTHROPIC_API_KEY: "a" };
+    expect(resolveEndpoint({}, env)).toMatchObject({ provider: "openrouter", apiKey: "k" });
+  });
+});
+
 describe("what is known about a model", () => {
   const infoWith = (values) => {
     const settings = new Settings();
@@ -123,6 +166,23 @@ describe("what is known about a model", () => {
       expect(knownInfo(name)).toMatchObject({ contextWindow: 200_000, prices: { input: 1, cacheWrite: 1.25 } });
     }
   });
+
+  test.each([
+    ["claude-opus-4-7", 5],
+    ["claude-sonnet-4-5@20250929", 3],
+    ["global.anthropic.claude-opus-4-6-v1", 5],
+    ["us.anthropic.claude-haiku-4-5-20251001-v1:0", 1.1],
+    ["arn:aws:bedrock:us-east-1:1:inference-profile/eu.anthropic.claude-sonnet-5-5", 2.2],
+  ])("includes the price of %s", (name, input) => {
+    expect(knownInfo(name).prices.input).toBe(input);
+  });
+
+  test.each(["claude-sonnet-9", "gpt-9-sol", "gemini-9-pro"])(
+    "is its family's limits for %s, with no price",
+    (name) => {
+      expect(knownInfo(name)).toEqual({ contextWindow: expect.any(Number), maxOutputTokens: 32_000, images: true });
+    },
+  );
 
   test("is not guessed for a like name, or for an open model at another host", () => {
     expect(knownInfo("gpt-4o-audio").prices).toBeUndefined();

@@ -1,5 +1,8 @@
-import { getEventListeners } from "node:events";
-import { describe, expect, test } from "vitest";
+import { getEventListeners, once } from "node:events";
+import { createServer } from "node:http";
+import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { createModel } from "../../src/models/create-model.js";
 import { ModelError } from "../../src/models/model.js";
 import { KEY, REQUEST, read, replyTo, served, WIRES } from "./support.js";
 
@@ -65,13 +68,17 @@ describe.each(WIRES)("in the %s format", (wire) => {
   });
 
   test.each(["reset", "silence"])("a finished reply is whole, though %s follows it", async (fault) => {
-    const events =
-      wire === "chat"
-        ? [{ choices: [{ delta: { content: "Hi" }, finish_reason: "stop" }] }]
-        : [
-            { type: "content_block_delta", index: 0, delta: { type: "text_delta", text: "Hi" } },
-            { type: "message_delta", delta: { stop_reason: "end_turn" } },
-          ];
+    const events = {
+      chat: [{ choices: [{ delta: { content: "Hi" }, finish_reason: "stop" }] }],
+      messages: [
+        { type: "content_block_delta", index: 0, delta: { type: "text_delta", text: "Hi" } },
+        { type: "message_delta", delta: { stop_reason: "end_turn" } },
+      ],
+      responses: [
+        { type: "response.output_text.delta", delta: "Hi" },
+        { type: "response.completed", response: {} },
+      ],
+    }[wire];
     const { server, model } = await served(wire, [{ events, fault }]);
     expect(await read(model)).toMatchObject({ text: "Hi", end: "complete", error: undefined });
     await server.requests[0].closed;
@@ -126,6 +133,15 @@ describe.each(WIRES)("in the %s format", (wire) => {
     expect(reply).toMatchObject({ text: "Hi", end: "complete" });
   });
 
+  test.each(["<html>Access denied</html>", { error: { message: "Blocked by the firewall" } }])(
+    "a 403 with %j is put down to the network, not to the key",
+    async (body) => {
+      const { error } = await replyTo(wire, { status: 403, body });
+      expect(error.message).toMatch(/(Access denied|Blocked by).*A proxy, a firewall/);
+      expect(error.message).not.toContain("Check the key");
+    },
+  );
+
   test("a server that is not running is named", async () => {
     const { server, model } = await served(wire, []);
     await server.close();
@@ -173,4 +189,24 @@ test.each([
   [{ choices: [{ delta: {}, finish_reason: "error" }] }, "transient"],
 ])("OpenRouter's mid-stream %j is %s", async (event, kind) => {
   expect((await replyTo("chat", { events: [event] })).error.kind).toBe(kind);
+});
+
+test.each([
+  ["gzip", gzipSync],
+  ["deflate", deflateSync],
+  ["br", brotliCompressSync],
+])("a stream and an error in %s are read", async (encoding, compress) => {
+  const answers = [
+    [200, 'data: {"choices":[{"delta":{"content":"Hi"},"finish_reason":"stop"}]}\n\n'],
+    [500, '{"error":{"message":"Out of memory"}}'],
+  ];
+  const server = createServer((_, response) => {
+    const [status, text] = answers.shift();
+    response.writeHead(status, { "content-encoding": encoding, connection: "close" }).end(compress(text));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const model = createModel({ wire: "chat", model: "m", baseUrl: `http://127.0.0.1:${server.address().port}` });
+  expect(await read(model)).toMatchObject({ text: "Hi", end: "complete" });
+  expect((await read(model)).error.message).toContain("Out of memory");
 });

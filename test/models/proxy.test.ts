@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import { connect } from "node:net";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { createModel } from "../../src/models/create-model.js";
+import { proxyTo as refusingProxy } from "../support/proxy.js";
 import { read, serve } from "./support.js";
 
 afterEach(() => void vi.unstubAllEnvs());
@@ -55,4 +56,15 @@ test("a server on this machine is reached directly", async () => {
 test("a kind of proxy that cannot be used is named", async () => {
   setProxy("socks5://127.0.0.1:1");
   expect((await ask("https://models.invalid/v1")).error.message).toMatch(/proxy must be an http/);
+});
+
+test.each([
+  [403, /The proxy answered 403 when asked for models\.invalid\. Have it allow/],
+  [407, /The proxy answered 407.*password/],
+])("a proxy's own %i is not taken for the server's", async (status, words) => {
+  setProxy((await refusingProxy(0, status)).url);
+  expect((await ask("https://models.invalid/v1")).error).toMatchObject({
+    kind: "fatal",
+    message: expect.stringMatching(words),
+  });
 });

@@ -134,3 +134,60 @@ test("deltas that repeat are not taken for the whole text so far", () => {
     { seed: 1 },
   );
 });
+
+describe("how a reply finishes", () => {
+  test.each([
+    [{ finish_reason: "STOP" }, { end: "complete", unfinished: undefined }],
+    [{ finish_reason: "function_call_filter: MALFORMED_FUNCTION_CALL" }, { unfinished: true }],
+    [{ finish_reason: "stop", native_finish_reason: "MALFORMED_FUNCTION_CALL" }, { unfinished: true }],
+    [{ finish_reason: "something_new" }, { unfinished: true, detail: "something_new" }],
+    [{ finish_reason: "tool_calls" }, { unfinished: true }],
+    [{ finish_reason: "RECITATION" }, { end: "refusal", detail: "RECITATION" }],
+  ])("%j, with no call, gives %j", async (finish, end) => {
+    expect(await replyTo("chat", { events: [{ choices: [{ delta: { content: "Hi" }, ...finish }] }] })).toMatchObject(
+      end,
+    );
+  });
+
+  test.each([
+    [{ stop_reason: "pause_turn" }, { unfinished: true }],
+    [
+      { stop_reason: "refusal", stop_details: { category: "cyber", explanation: "No." } },
+      { end: "refusal", detail: "cyber: No." },
+    ],
+  ])("Anthropic's %j gives %j", async (delta, end) => {
+    expect(await replyTo("messages", { events: [{ type: "message_delta", delta }] })).toMatchObject(end);
+  });
+});
+
+describe.each([true, false])("in the Responses API, when an item's start is announced: %s,", (announced) => {
+  const message = (phase, delta) => [
+    ...(announced ? [{ type: "response.output_item.added", item: { type: "message", phase } }] : []),
+    { type: "response.output_text.delta", delta },
+    { type: "response.output_item.done", item: { type: "message", phase } },
+  ];
+  const completed = { type: "response.completed", response: {} };
+
+  test("commentary alone is no answer", async () => {
+    const reply = await replyTo("responses", { events: [...message("commentary", "Looking."), completed] });
+    expect(reply).toMatchObject({ text: "Looking.\n", unfinished: true });
+  });
+
+  test("commentary is no part of the answer after it", async () => {
+    const events = [...message("commentary", "Looking."), ...message("final_answer", "Four."), completed];
+    expect(await replyTo("responses", { events })).toMatchObject({
+      text: "Four.",
+      reasoning: "Looking.\n",
+      unfinished: undefined,
+    });
+  });
+
+  test("a failed response names its cause", async () => {
+    const failed = {
+      type: "response.failed",
+      response: { error: { code: "context_length_exceeded", message: "Too much" } },
+    };
+    const { error } = await replyTo("responses", { events: [...message(null, "A"), failed] });
+    expect(error).toMatchObject({ kind: "too_long", message: expect.stringContaining("Too much") });
+  });
+});

@@ -79,6 +79,76 @@ describe("chat completions", () => {
   });
 });
 
+describe("the Responses API", () => {
+  test("gets a stateless request, with breakpoints, a cache key and tools that may have optional parameters", async () => {
+    const part = (text) => ({ type: "input_text", text, prompt_cache_breakpoint: { mode: "explicit" } });
+    const request = { blocks: [...blocks, image], tools, effort: "low", maxOutputTokens: 99 };
+    const last = [
+      { type: "input_text", text: "Now." },
+      { type: "input_image", image_url: "data:image/png;base64,AAAA", detail: "auto" },
+    ];
+    expect(await sent("chat", request, { model: "gpt-6.2-sol" })).toEqual({
+      model: "gpt-6.2-sol",
+      stream: true,
+      store: false,
+      max_output_tokens: 99,
+      reasoning: { effort: "low", summary: "auto" },
+      prompt_cache_key: expect.stringMatching(/^.{8,64}$/),
+      prompt_cache_options: { mode: "explicit" },
+      tools: [{ type: "function", ...tools[0], strict: false }],
+      input: [
+        { role: "system", content: [part("Be brief.")] },
+        { role: "user", content: [part("Task. "), part("Past. "), ...last] },
+      ],
+    });
+  });
+
+  test.each([
+    ["gpt-5.5-pro", undefined, "openai", "responses"],
+    ["azure/gpt-5.3-codex", undefined, undefined, "responses"],
+    ["gpt-6.2-sol", undefined, "openai", "chat"],
+    ["gpt-4o", tools, "openai", "chat"],
+    ["my-codex-pro", tools, "openai", "chat"],
+    ["openai/gpt-5.5-pro", tools, "openrouter", "chat"],
+  ])("is used only where it is needed: %s", async (model, tools, provider, wire) => {
+    const { server, model: client } = await served("chat", ["Hi"], { model, provider });
+    await read(client, { tools });
+    expect(server.requests[0].wire).toBe(wire);
+  });
+});
+
+test.each(["gpt-6.2-sol", "azure/gpt-5.6-luna", "gpt-7"])(
+  "%s behind any gateway gets breakpoints and one cache key",
+  async (name) => {
+    const { server, model } = await served("chat", () => "Hi", { model: name });
+    await read(model, { blocks });
+    await read(model);
+    const [first, second] = server.requests.map(({ body }) => body);
+    expect(first.messages[1].content[1].prompt_cache_breakpoint).toEqual({ mode: "explicit" });
+    expect(first.prompt_cache_key).toMatch(/^jeeves-/);
+    expect(second.prompt_cache_key).toBe(first.prompt_cache_key);
+  },
+);
+
+test("a Messages gateway gets the key in x-api-key too", async () => {
+  const { server, model } = await served("messages", ["Hi"]);
+  await read(model);
+  expect(server.requests[0].headers["x-api-key"]).toBe(KEY);
+});
+
+test.each([
+  ["gpt-6.2-sol", "max", "max"],
+  ["gpt-6.2-sol", "none", "low"],
+  ["gpt-5.1", "xhigh", "high"],
+  ["deepseek-v4-pro", "low", "high"],
+  ["gpt-4o", "high", undefined],
+  ["some-model", "xhigh", "xhigh"],
+])("%s, asked for the effort %s, gets %s", async (model, effort, level) => {
+  const server = await serve(["Hi"]);
+  await read(modelFromSettings({ base_url: server.url, model, effort, prices: {} }, {}));
+  expect(server.requests[0].body.reasoning_effort).toBe(level);
+});
+
 describe.each(WIRES)("in the %s format", (wire) => {
   test("half a surrogate pair is replaced, and a blind model gets no image", async () => {
     const body = JSON.stringify(await sent(wire, { blocks: [text("a\ud83d 🙂"), image] }, {}, { images: false }));
@@ -101,9 +171,10 @@ describe.each(WIRES)("in the %s format", (wire) => {
 
   test("base_url may be the API's whole address, with a query", async () => {
     const server = await serve(["Hi"]);
-    const path = `/v1/${wire === "chat" ? "chat/completions" : "messages"}?api-version=7`;
+    const path = `/v1/${wire === "chat" ? "chat/completions" : wire}?api-version=7`;
     const settings = new Settings();
-    settings.override({ base_url: server.origin + path, provider: wire === "chat" ? "openai" : "anthropic" });
+    settings.override({ base_url: server.origin + path, provider: wire === "messages" ? "anthropic" : "openai" });
+    if (wire === "responses") settings.override({ model: "gpt-5.3-codex" });
     await read(modelFromSettings(settings.values, {}));
     expect(server.requests.map((request) => request.path)).toEqual([path]);
   });

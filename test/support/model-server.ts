@@ -29,7 +29,7 @@ export type Reply = string | ReplyPlan;
 export type Replier = (request: RecordedRequest) => Reply | Promise<Reply>;
 
 export interface RecordedRequest {
-  wire: "messages" | "chat";
+  wire: "messages" | "chat" | "responses";
   path: string;
   headers: IncomingHttpHeaders;
   // biome-ignore lint/suspicious/noExplicitAny: tests reach into either format freely
@@ -43,19 +43,29 @@ export interface RecordedRequest {
 }
 
 /**
- * A loopback server that speaks the Messages API and chat completions, chosen by the request's path. `url` serves as
- * the `base_url` for both; an Anthropic SDK client made by hand takes `origin`. Call `close()` when done.
+ * A loopback server that speaks the three wire formats, chosen by the request's path. `url` serves as the `base_url`
+ * for all; an Anthropic SDK client made by hand takes `origin`. `pages` is the JSON at other paths, such as
+ * `/v1/models`, where a number is a status. Call `close()` when done.
  */
-export async function modelServer(replies: readonly (Reply | Replier)[] | Replier) {
+export async function modelServer(
+  replies: readonly (Reply | Replier)[] | Replier,
+  pages: Record<string, unknown> = {},
+) {
   const requests: RecordedRequest[] = [];
   let connections = 0;
   const server = createServer(async (incoming, response) => {
     const at = performance.now();
     const path = incoming.url ?? "";
     const body = await json(incoming).catch(() => undefined);
-    if (!body || !/\/(messages|chat\/completions)(\?|$)/.test(path)) return void response.writeHead(404).end();
+    const wire = /\/(messages|responses|chat)(\/completions)?(\?|$)/.exec(path)?.[1] as RecordedRequest["wire"];
+    if (!body || !wire) {
+      const page = pages[path] ?? 404;
+      const content = typeof page === "function" ? page(body, incoming.headers) : page;
+      response.writeHead(typeof content === "number" ? content : 200, { "content-type": "application/json" });
+      return void response.end(typeof content === "number" ? undefined : JSON.stringify(content));
+    }
     const request: RecordedRequest = {
-      wire: path.includes("/messages") ? "messages" : "chat",
+      wire,
       path,
       headers: incoming.headers,
       body,
@@ -92,7 +102,7 @@ export async function modelServer(replies: readonly (Reply | Replier)[] | Replie
 
 export type ModelServer = Awaited<ReturnType<typeof modelServer>>;
 
-function promptOf({ system, messages }: RecordedRequest["body"]): string {
+function promptOf({ system, input, messages = input }: RecordedRequest["body"]): string {
   const contents = [system, ...messages.map((message: { content: unknown }) => message.content)].filter(Boolean);
   const textOf = (parts: { text?: string }[]) => parts.map((part) => part.text ?? "").join("");
   return contents.map((content) => (typeof content === "string" ? content : textOf(content))).join("\n\n");
@@ -106,7 +116,7 @@ function answer(plan: ReplyPlan, { wire, prompt }: RecordedRequest, response: Se
     return void response.end(typeof body === "string" ? body : JSON.stringify(body));
   }
   const frame = (event: object) =>
-    `${wire === "messages" ? `event: ${Reflect.get(event, "type")}\n` : ""}data: ${JSON.stringify(event)}\n\n`;
+    `${wire !== "chat" ? `event: ${Reflect.get(event, "type")}\n` : ""}data: ${JSON.stringify(event)}\n\n`;
   const usage = {
     input: Math.ceil(prompt.length / 4),
     output: Math.ceil((plan.text ?? "").length / 4),
@@ -114,7 +124,10 @@ function answer(plan: ReplyPlan, { wire, prompt }: RecordedRequest, response: Se
     cacheWrite: 0,
     ...plan.usage,
   };
-  const { content, ending } = (wire === "messages" ? messagesStream : chatStream)(plan, usage);
+  const { content, ending } = { messages: messagesStream, chat: chatStream, responses: responsesStream }[wire](
+    plan,
+    usage,
+  );
   const sent = (plan.events ?? (plan.fault ? content : [...content, ...ending])).map(frame).join("");
   response.writeHead(200, { "content-type": "text/event-stream", ...plan.headers }).flushHeaders();
   if (plan.fault === undefined) response.end(sent + (wire === "chat" ? "data: [DONE]\n\n" : ""));
@@ -202,6 +215,33 @@ function chatStream(plan: ReplyPlan, usage: Usage) {
       ]),
     ],
     ending: [chunk({}, reasons[plan.stop ?? "complete"]), { ...chunk({}), choices: [], usage: figures }],
+  };
+}
+
+function responsesStream(plan: ReplyPlan, usage: Usage) {
+  const item = (item: object, type: string, text = "") => [
+    { type: "response.output_item.added", item },
+    ...pieces(text, plan.chunkSize).map((delta) => ({ type: `response.${type}.delta`, delta })),
+    { type: "response.output_item.done", item },
+  ];
+  const figures = {
+    input_tokens: usage.input + usage.cacheRead + usage.cacheWrite,
+    input_tokens_details: { cached_tokens: usage.cacheRead, cache_write_tokens: usage.cacheWrite },
+    output_tokens: usage.output,
+  };
+  const reason = { length: "max_output_tokens", refusal: "content_filter", complete: undefined }[
+    plan.stop ?? "complete"
+  ];
+  const response = { usage: figures, incomplete_details: reason && { reason } };
+  return {
+    content: [
+      ...(plan.reasoning ? item({ type: "reasoning" }, "reasoning_summary_text", plan.reasoning) : []),
+      ...(plan.text ? item({ type: "message" }, "output_text", plan.text) : []),
+      ...callsOf(plan).flatMap(({ id, name, text }) =>
+        item({ type: "function_call", call_id: id, name, arguments: text }, "function_call_arguments", text),
+      ),
+    ],
+    ending: [{ type: reason ? "response.incomplete" : "response.completed", response }],
   };
 }
 

@@ -17,6 +17,7 @@ import { Workspace } from "../../workspace/workspace.js";
 import { agentOptions, permissionOptions } from "../agent-options.js";
 import { checkOption } from "../checks.js";
 import { openExtensions } from "../extensions.js";
+import { requireModel } from "../models/ready.js";
 import { type BatchFlags, hostSettings } from "./flags.js";
 
 /** Lends out this machine, with the user's model and tools, once its settings are known to be usable. */
@@ -26,6 +27,7 @@ export async function withHost(
   warn: (text: string) => void,
   work: (host: Host) => Promise<void>,
 ): Promise<void> {
+  await requireModel(settings, { notify: warn });
   const own = hostSettings(settings, flags);
   const model = modelFromSettings(own, process.env);
   toPolicy(permissionOptions(own));

@@ -6,6 +6,7 @@ import { Workspace } from "../../workspace/workspace.js";
 import { styleFor, takesColour } from "../display/style.js";
 import { EXIT_CODES } from "../exit.js";
 import { runHeadless, type Start } from "../headless.js";
+import { useOnlyModel } from "../models/ready.js";
 import { NO_RUN_ID, pickRun } from "../runs.js";
 import type { SlashCommand } from "../slash/command.js";
 import { SLASH_COMMANDS } from "../slash/index.js";
@@ -40,6 +41,7 @@ export async function runInteractive(start: Start, stop: AbortSignal, picksRun =
     if (picksRun && !picked && !typed) throw new UsageError(NO_RUN_ID);
     if (picksRun && !picked) return farewell;
     await conversation.switchTo(picked ?? resume);
+    if (!typed) await useOnlyModel(settings, { signal: leaving.signal });
     const command = typed ? await onboard(settings, surface, leaving.signal) : undefined;
     const code = await conversation.hold([command ?? "", task].filter(Boolean));
     return typed ? farewell : code;

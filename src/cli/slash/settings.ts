@@ -1,10 +1,9 @@
-import { UsageError } from "../../errors.js";
 import { MODES, type Mode } from "../../permissions/policy.js";
 import { settingKeys } from "../../settings/schema.js";
 import { api, describeSettings } from "../api.js";
 import { permissionsCommand } from "../permissions.js";
-import { looksLikeKey } from "../secrets.js";
 import type { SlashCommand, SlashContext } from "./command.js";
+import { modelCommand } from "./model.js";
 
 export const MEANINGS: Record<Mode, string> = {
   default: "asks before it changes or runs anything",
@@ -22,16 +21,7 @@ export const settingsCommands: SlashCommand[] = [
     anytime: true,
     run: async (argument, context) => show(await api(wordsOf(argument), context.session.settings), context),
   },
-  {
-    name: "model",
-    usage: "[ID]",
-    summary: "Show or save the model",
-    anytime: true,
-    async run(argument, { session, surface }) {
-      if (/\s/.test(argument) || looksLikeKey(argument)) throw new UsageError("Give one model id: /model ID");
-      surface.print(await api(argument ? ["model", argument] : [], session.settings));
-    },
-  },
+  modelCommand,
   {
     name: "mode",
     usage: "[MODE]",

@@ -61,7 +61,7 @@ export async function inspect(endpoint: Endpoint, signal: AbortSignal): Promise<
     const contextWindow = firstCount(instances[0]?.config?.context_length);
     return { program: "lmstudio", contextWindow, provisional: !contextWindow };
   }
-  return { contextWindow: listed, provisional: list.status === 0 || list.status === 503 };
+  return { contextWindow: listed, provisional: !list.reached || list.loading };
 }
 
 async function inspectOllama(endpoint: Endpoint, running: OllamaRunning, signal: AbortSignal): Promise<Inspection> {

@@ -27,7 +27,7 @@ const NOT_FOR_CHAT = /embed|rerank|whisper|\btts\b|dall-e|moderation|transcribe|
 export async function listModels(
   server: Server,
   question?: Question,
-): Promise<{ status: number; models: ListedModel[] }> {
+): Promise<{ reached: boolean; loading: boolean; models: ListedModel[] }> {
   const { status, body } = await askModels<{ data?: Entry[] } | Entry[]>(server, question);
   const models = itemsOf(Array.isArray(body) ? body : body?.data).flatMap((entry): ListedModel[] => {
     const { id, meta, max_model_len, context_length, context_window, max_context_length, max_input_tokens } = entry;
@@ -37,7 +37,7 @@ export async function listModels(
     const name = server.provider === "gemini" ? id.replace(/^models\//, "") : id;
     return [{ id: name, contextWindow: firstCount(...windows), prices: pricesOf(entry) }];
   });
-  return { status, models };
+  return { reached: status !== 0, loading: status === 503, models };
 }
 
 /** The models to choose from: the server's own list, filled in from the table, or else the table's for its provider. */
