@@ -129,7 +129,7 @@ test.each([
   const jeeves = await served([shell("touch theirs"), "Seen."]);
   await jeeves.script(["!echo yes > mine", "task"], [...flags, "--allow", "terminal(touch *)"]);
   expect(jeeves.file("mine")).toBe("yes\n");
-  expect(jeeves.server.prompts[0]).not.toContain("runs a shell command");
+  expect(jeeves.server.prompts[1]).toContain("touch theirs");
   expect(() => jeeves.file("theirs")).toThrow("ENOENT");
 });
 

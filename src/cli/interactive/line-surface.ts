@@ -41,7 +41,7 @@ export class LineSurface implements Surface {
     if (!process.stdin.isTTY) this.readScript();
     else {
       const interrupt = (typed = "") => this.interrupt(typed) || quit();
-      const line = (text: string) => (this.asking?.draft ?? this.draft).add(text);
+      const line = (text: string) => this.receive(text);
       this.input = new LineInput({ line, interrupt, end: () => this.end() });
       claimInterrupt(() => interrupt());
     }
@@ -122,6 +122,12 @@ export class LineSurface implements Surface {
     input.hidden = false;
     this.asking = undefined;
     return answer;
+  }
+
+  /** A password is one line, whatever it ends in. */
+  private receive(line: string): void {
+    if (this.input?.hidden) this.asking?.answers.put(line.slice(0, -1));
+    else (this.asking?.draft ?? this.draft).add(line);
   }
 
   private send(message: string): void {

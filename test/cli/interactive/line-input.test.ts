@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { KEY, served } from "../support.js";
+import { KEY, served, shell } from "../support.js";
 
-async function plain(replies = []) {
+async function plain(replies = [], args = []) {
   const jeeves = await served(replies);
-  const terminal = jeeves.terminal([], { env: { NO_COLOR: "1" } });
+  const terminal = jeeves.terminal(args, { env: { NO_COLOR: "1" } });
   await terminal.waitFor(/^>/m);
   return { jeeves, terminal };
 }
@@ -16,6 +16,16 @@ test.each(["/api api_key ", "/api api_key=", "/settings api_key "])("a key after
   await terminal.waitFor("Saved to");
   expect(terminal.raw()).not.toMatch(/zq|dummy/);
   expect(jeeves.saved().api_key).toBe(`zqzq${KEY}`);
+});
+
+test("a password is not echoed, and may end in a backslash", async () => {
+  const ask = shell('read -rs -p "Password: " word; printf %s "$word" > got');
+  const { jeeves, terminal } = await plain([ask, "Done."], ["--mode", "yolo", "task"]);
+  await terminal.waitFor(/^\?/m);
+  terminal.send("hunter2\\");
+  await terminal.waitFor("Done.");
+  expect(jeeves.file("got")).toBe("hunter2\\");
+  expect(terminal.raw()).not.toContain("hunter2");
 });
 
 test("Backspace, Ctrl+W and Ctrl+U edit the line, and an arrow key adds nothing", async () => {
