@@ -29,7 +29,7 @@ export class Results {
     } catch (error) {
       throw new UsageError(`Results cannot go to ${folder} (${messageOf(error)}). Choose a folder with --out.`);
     }
-    this.close = lockRun(join(this.#own, "lock"), folder);
+    this.close = lockRun(this.#own, folder);
   }
 
   /** Tells this batch's jobs from those of another with the same tasks, on a queue. */

@@ -22,6 +22,7 @@ export function agentOptions(values: SettingsValues) {
     effort: (["low", "medium", "high"] as const).find((level) => level === values.effort),
     nativeTools: values.native_tools,
     execution: values.execution,
+    check: values.check ? { command: values.check, timeoutMs: values.check_timeout * 1000 } : undefined,
     toolSettings: values.sandbox ? { ...tools, terminal: { ...tools.terminal, sandbox: true } } : tools,
     environment: commandEnvironment(process.env, keys, tools.terminal),
   } satisfies Partial<JeevesOptions>;

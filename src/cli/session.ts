@@ -19,7 +19,6 @@ import type { Settings } from "../settings/settings.js";
 import { Undo } from "../undo/undo.js";
 import { Workspace } from "../workspace/workspace.js";
 import { agentOptions, permissionOptions } from "./agent-options.js";
-import { checkOption } from "./checks.js";
 import { type Extensions, openExtensions } from "./extensions.js";
 import { ChosenModel } from "./models/chosen.js";
 import { PlanningStatus } from "./plan/planning-status.js";
@@ -190,7 +189,6 @@ export class Session {
     const undo = values.undo.enabled && !this.#usersTurn ? [this.undo.middleware] : [];
     this.agent.configure({
       ...agentOptions(values),
-      check: checkOption(values),
       middleware: [this.hooks.middleware, ...undo, followChanges],
       ...(client !== this.agent.options.client && { client }),
       ...(this.#stepping && { maxSteps: 1 }),

@@ -33,7 +33,12 @@ export function runAt(
   signal: AbortSignal,
   kind?: string,
 ) {
-  const { cwd: root = process.cwd(), environment = process.env } = agent.options;
+  const { cwd: root = process.cwd(), environment = process.env, toolSettings } = agent.options;
   const hooks = runner.select(event, kind === undefined ? undefined : [kind]).filter((hook) => hook.if === undefined);
-  return runner.run(hooks, fields, { agent, root, signal, environment: commandEnvironment(environment) });
+  return runner.run(hooks, fields, {
+    agent,
+    root,
+    signal,
+    environment: commandEnvironment(environment, [], toolSettings?.terminal),
+  });
 }

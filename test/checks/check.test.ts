@@ -35,7 +35,7 @@ describe("when it runs", () => {
   });
 
   test("for a sub-agent's changes, once, when its parent answers", async () => {
-    const delegate = call("delegate", { message: "Write it." });
+    const delegate = call("delegate", { name: "writer", directive: "You write.", message: "Write it." });
     const { agent, events } = checked([delegate, write("a.txt", "good"), "Written.", "Done."]);
     expect(await agent.run()).toMatchObject({ answer: "Done." });
     expect(statuses(events)).toEqual(["ok"]);
@@ -139,7 +139,7 @@ describe("from the command line", () => {
   test("an editor sees each round as a call", async () => {
     const editor = await thread(TWO_ROUNDS, { config: { mode: "auto-edit", check: CHECK } });
     expect(await editor.send("task")).toBe("end_turn");
-    const rounds = editor.calls().filter(({ toolCallId }) => toolCallId.includes("check"));
+    const rounds = editor.calls().filter(({ kind }) => kind === "execute");
     expect(rounds.map(({ status }) => status)).toEqual(["failed", "completed"]);
   });
 

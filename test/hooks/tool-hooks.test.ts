@@ -139,9 +139,14 @@ describe("PreToolUse", () => {
   });
 
   test("holds for a sub-agent, and not for the user's own call", async () => {
-    const replies = [call("delegate", { message: "Edit." }), EDIT, "Could not.", "Done."];
+    const replies = [
+      call("delegate", { name: "editor", directive: "You edit.", message: "Edit." }),
+      EDIT,
+      "Could not.",
+      "Done.",
+    ];
     const { agent, read } = hooked({ PreToolUse: on("Edit", "exit 2") }, { replies });
-    await agent.run();
+    expect(await agent.run()).toMatchObject({ answer: "Done." });
     expect(read("a.txt")).toBe("one\n");
     expect(await agent.invoke("edit_file", { name: "a.txt", old_text: "one", new_text: "two" })).toMatchObject({
       status: "ok",

@@ -9,7 +9,7 @@ const KINDS: readonly [ToolKind, RegExp][] = [
   ["edit", /^(set_file|edit_file|edit_symbol|edit_imports)$/],
   ["delete", /^delete_file$/],
   ["search", /^(list_files|search_in_files|find_like)$/],
-  ["execute", /^(terminal|run_code)$/],
+  ["execute", /^(terminal|run_code|check)$/],
   ["think", /^(todo|notes|recall)$/],
   ["fetch", /^web_(fetch|search)$/],
 ];

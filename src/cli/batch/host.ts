@@ -15,7 +15,6 @@ import { directories } from "../../settings/directories.js";
 import type { Settings } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { agentOptions, permissionOptions } from "../agent-options.js";
-import { checkOption } from "../checks.js";
 import { openExtensions } from "../extensions.js";
 import { requireModel } from "../models/ready.js";
 import { type BatchFlags, hostSettings } from "./flags.js";
@@ -54,7 +53,6 @@ export async function withHost(
           ...agentOptions(values),
           ...placement,
           environment,
-          check: checkOption(values),
           interceptors: [hooks.interceptor],
           middleware: [hooks.middleware, ...placement.middleware],
           reviewers: [hooks.reviewer],

@@ -1,6 +1,6 @@
 import type { ToolIdentity } from "../gate.js";
 
-const EDITORS = ["set_file", "edit_file", "delete_file", "edit_symbol", "edit_imports"];
+const EDITORS = ["set_file", "edit_file", "delete_file", "edit_symbol", "edit_imports", "rename_symbol"];
 
 /** Claude Code's tools, and the tools or groups that do the same work here. */
 export const CLAUDE_TOOLS: ReadonlyMap<string, readonly string[]> = new Map(

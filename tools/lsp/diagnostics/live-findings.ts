@@ -42,7 +42,11 @@ export class LiveFindings {
   async current(waitMs: number): Promise<Outcome | undefined> {
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise<"late">((resolve) => {
-      timer = setTimeout(resolve, this.#lagging ? Math.min(waitMs, SHORT_WAIT_MS) : waitMs, "late");
+      timer = setTimeout(
+        resolve,
+        this.#lagging ? Math.min(waitMs, SHORT_WAIT_MS) : waitMs * (this.server.started ? 1 : 2),
+        "late",
+      );
     });
     try {
       while (!this.#isCurrent()) {

@@ -34,6 +34,10 @@ export class LanguageServer {
     return this.installation.definition.name;
   }
 
+  get started(): boolean {
+    return this.#client !== undefined;
+  }
+
   noteChange(path: string, created: boolean): void {
     if (this.#client) this.#changed.set(path, created || this.#changed.get(path) === true);
   }
