@@ -29,7 +29,7 @@ export type { Snapshot } from "./memory/snapshot.js";
 export type { View } from "./memory/view.js";
 export { type Model, ModelError, type ModelEvent, type ModelRequest } from "./models/model.js";
 export { ScriptedModel } from "./models/scripted.js";
-export type { Access, Advice } from "./permissions/gate.js";
+export type { Access, Advice, BannedPaths } from "./permissions/gate.js";
 export type { Approval, ApprovalRequest, PermissionOptions } from "./permissions/permissions.js";
 export type { PartialCall } from "./protocol/call.js";
 export { defineTool, type ToolDefinition } from "./toolkit/define-tool.js";

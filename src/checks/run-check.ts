@@ -56,7 +56,10 @@ function execute(
 ): Promise<CommandResult> {
   const { agent, workspace, environment, signal } = context;
   const launch = { ...shellCommand(command, environment), cwd: workspace.root, env: environment, merged: true };
-  const sandbox = agent.options.toolSettings?.terminal?.sandbox === true ? workspace.root : undefined;
+  const sandbox =
+    agent.options.toolSettings?.terminal?.sandbox === true
+      ? { root: workspace.root, gate: agent.options.permissions }
+      : undefined;
   return asChange({ tool: { name: "check", effect: "execute" }, context, signal }, () =>
     runCommand(launch, { timeoutMs, signal, sandbox, onOutput }),
   );

@@ -38,10 +38,18 @@ export interface Advice {
   reason: string;
 }
 
+/** Absolute paths. A folder stands for all that is in it. */
+export interface BannedPaths {
+  read: string[];
+  write: string[];
+}
+
 /** What the loop asks about permission. */
 export interface Gate {
   /** A tool that is not offered is neither shown to the model nor loaded. */
   offers(tool: ToolIdentity): boolean;
+  /** Why not, in words for the model, when there is more to say than that a setting rules it out. */
+  whyNotOffered?(tool: ToolIdentity): string | undefined;
   /** Decides on a call, asking the user if need be. A refusal's reason goes to the model. */
   authorize(tool: ToolIdentity, accesses: readonly Access[], signal: AbortSignal, advice?: Advice): Promise<Verdict>;
   /**
@@ -49,6 +57,8 @@ export interface Gate {
    * folder that the call was allowed to read: what guards the folder itself then no longer guards its files.
    */
   mayRead(path: string, approved?: string): boolean;
+  /** The existing paths that are disallowed, for a sandbox to enforce. */
+  bannedPaths?(): Promise<BannedPaths>;
   /** The same gate, with the same mode and grants, for an agent whose project is `workspace`. */
   within(workspace: Workspace): Gate;
 }

@@ -2,7 +2,7 @@ import wording from "../../prompts/permissions.md";
 import { phrases } from "../text/phrases.js";
 import { Workspace } from "../workspace/workspace.js";
 import { type Approval, type GrantStore, Grants, type Objection } from "./approval.js";
-import type { Access, Advice, Gate, ToolIdentity, Verdict } from "./gate.js";
+import type { Access, Advice, BannedPaths, Gate, ToolIdentity, Verdict } from "./gate.js";
 import { objectionsTo, whyBlocked } from "./objections.js";
 import { PathGuard } from "./paths/path-guard.js";
 import { type Mode, type PermissionOptions, type Policy, toPolicy } from "./policy.js";
@@ -52,6 +52,14 @@ export class Permissions implements Gate {
 
   offers(tool: ToolIdentity): boolean {
     return whyBlocked(this.#shared.policy, tool) === undefined;
+  }
+
+  whyNotOffered(tool: ToolIdentity): string | undefined {
+    return whyBlocked(this.#shared.policy, tool)?.planning ? say("planning tool") : undefined;
+  }
+
+  async bannedPaths(): Promise<BannedPaths> {
+    return (await import("./paths/banned-paths.js")).bannedPaths(this.#guard);
   }
 
   mayRead(path: string, approved?: string): boolean {

@@ -1,30 +1,18 @@
 import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { delimiter, dirname, isAbsolute, join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { messageOf, UsageError } from "../errors.js";
 import { temporaryPath } from "../workspace/temporary-files.js";
 import { Workspace } from "../workspace/workspace.js";
+import type { Gate } from "./gate.js";
+import { locateOutside } from "./paths/outside-programs.js";
+import { protectedPaths } from "./sandbox/protected-paths.js";
+import { confinement, locateRuntime } from "./sandbox/runtime.js";
 import { shellQuote } from "./shell-quote.js";
 
 const run = promisify(execFile);
-const RUNTIME = "@anthropic-ai/sandbox-runtime";
-
-/** What is written here would later run outside the sandbox. */
-const PROTECTED = [".git/hooks", ".git/config", ".jeeves", ".claude", ".mcp.json", ".vscode", ".idea"];
-
-/**
- * The runtime keeps global state, and plants placeholder files in its process's working directory. Asked from a
- * process of its own, in an empty folder, it leaves the project clean.
- */
-const ASK_RUNTIME = `
-  const [url, config] = process.argv.slice(1);
-  const { SandboxManager } = await import(url);
-  process.stdout.write(await SandboxManager.wrapWithSandbox('eval "$JEEVES_CONFINED"', "bash", JSON.parse(config)));
-`;
 
 /**
  * On Linux the confined program is in a session of its own, so ^C would reach only bubblewrap, whose end kills it all.
@@ -41,21 +29,24 @@ export interface Sandbox {
   /** The one writable folder besides the project. Confined programs have it as TMPDIR. */
   readonly temp: string;
   /** Call it before each `wrap`: a protected path may have come or gone since the last one. */
-  refresh(): Promise<void>;
+  refresh(gate?: Gate): Promise<void>;
   /** What to spawn in place of `program`. The directory, variables and open files pass through. */
   wrap(program: string, args: readonly string[]): { program: string; args: string[] };
   /** Removes `temp`. */
   close(): void;
 }
 
-/** Proves that a confined program runs and cannot write outside `root`, or throws a UsageError with the mend. */
+/** Proves that a confined program runs and cannot write outside `root`, or throws a UsageError that says what to do. */
 export async function requireSandbox(root: string): Promise<void> {
   (await openSandbox(root)).close();
 }
 
-/** Confines writes to `root` and a private temporary folder. Opening is slow and wrapping is free, so keep it. */
-export async function openSandbox(root: string): Promise<Sandbox> {
-  const runtime = locateRuntime();
+/**
+ * Confines writes to `root` and a private temporary folder, and enforces the bans of `gate` on the paths that exist.
+ * Opening is slow and wrapping is free, so keep it.
+ */
+export async function openSandbox(root: string, gate?: Gate): Promise<Sandbox> {
+  locateRuntime();
   const folder = realpathSync(mkdtempSync(temporaryPath(tmpdir(), "-")));
   const temp = join(folder, "tmp");
   const close = (): void => {
@@ -69,17 +60,21 @@ export async function openSandbox(root: string): Promise<Sandbox> {
   process.on("exit", close);
   try {
     mkdirSync(temp);
-    const folders = pathOutside(root);
-    const bash = locate("bash", folders);
-    const pin = process.platform === "linux" ? `hash -p ${shellQuote(locate("bwrap", folders))} bwrap;` : "";
-    let [denied, launcher] = ["", ""];
-    const refresh = async (): Promise<void> => {
-      // The runtime would put a placeholder in the project for a path that is missing.
-      const paths = PROTECTED.map((name) => join(root, name)).filter((path) => existsSync(path));
-      if (launcher && paths.join() === denied) return;
-      const command = await confinement(runtime, root, temp, paths);
+    const project = new Workspace(root);
+    const bash = locateOutside("bash", project);
+    const pin = process.platform === "linux" ? `hash -p ${shellQuote(locateOutside("bwrap", project))} bwrap;` : "";
+    let [applied, launcher] = ["", ""];
+    const refresh = async (current = gate): Promise<void> => {
+      const { read = [], write = [] } = (await current?.bannedPaths?.()) ?? {};
+      const limits = {
+        allowWrite: [root, temp],
+        denyWrite: [...(await protectedPaths(root)), ...write],
+        denyRead: read,
+      };
+      if (JSON.stringify(limits) === applied) return;
+      const command = await confinement(project, folder, limits);
       launcher = process.platform === "linux" ? relayingInterrupts(command) : `exec ${command}`;
-      denied = paths.join();
+      applied = JSON.stringify(limits);
     };
     const wrap: Sandbox["wrap"] = (program, args) => {
       const words = [program, ...args].map(shellQuote).join(" ");
@@ -95,37 +90,9 @@ export async function openSandbox(root: string): Promise<Sandbox> {
     return sandbox;
   } catch (error) {
     close();
-    throw new UsageError(`The sandbox does not work here: ${causeOf(error)}\n${mend()}`);
+    if (error instanceof UsageError) throw error;
+    throw new UsageError(`The sandbox does not work here: ${causeOf(error)}\n${remedy()}`);
   }
-}
-
-function locateRuntime(): string {
-  if (process.platform === "win32") throw new UsageError("--sandbox needs Linux or macOS. On Windows, use WSL 2.");
-  try {
-    return pathToFileURL(createRequire(import.meta.url).resolve(RUNTIME)).href;
-  } catch {
-    throw new UsageError(`--sandbox needs a package. Install it beside Jeeves: npm install --global ${RUNTIME}`);
-  }
-}
-
-/** What sets up the sandbox runs unconfined, so it must not come from the project, as with `node_modules/.bin`. */
-function pathOutside(root: string): string[] {
-  const project = new Workspace(root);
-  return (process.env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder) && !project.contains(folder));
-}
-
-function locate(program: string, folders: readonly string[]): string {
-  const path = folders.map((folder) => join(folder, program)).find((path) => existsSync(path));
-  if (!path) throw new Error(`${program} is not on the PATH, outside the project`);
-  return path;
-}
-
-/** The shell command that runs the text of JEEVES_CONFINED under confinement. */
-async function confinement(runtime: string, root: string, temp: string, denyWrite: string[]): Promise<string> {
-  const config = { filesystem: { allowWrite: [root, temp], denyWrite, denyRead: [] }, allowPty: true };
-  const args = ["--input-type=module", "--eval", ASK_RUNTIME, runtime, JSON.stringify(config)];
-  const env = { ...process.env, PATH: pathOutside(root).join(delimiter) };
-  return (await run(process.execPath, args, { cwd: dirname(temp), env })).stdout;
 }
 
 async function prove(sandbox: Sandbox, root: string): Promise<void> {
@@ -143,7 +110,7 @@ function causeOf(error: unknown): string {
   return /^\w*Error: (.*)/m.exec(stderr)?.[1] ?? (stderr || messageOf(error));
 }
 
-function mend(): string {
+function remedy(): string {
   return process.platform === "linux"
     ? "It needs bash, bubblewrap (apt install bubblewrap) and unprivileged user namespaces. Or leave out --sandbox."
     : "It needs bash and sandbox-exec, and cannot start inside another sandbox. Or leave out --sandbox.";

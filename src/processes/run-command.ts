@@ -2,7 +2,7 @@ import { Watchdog } from "../async/watchdog.js";
 import { messageOf } from "../errors.js";
 import { cutMiddle } from "../text/shorten.js";
 import type { Launch } from "./child.js";
-import { startChild } from "./start-child.js";
+import { type Confinement, startChild } from "./start-child.js";
 
 /** Of longer output, the start and the end are kept. */
 const LONGEST_OUTPUT = 4_000_000;
@@ -12,7 +12,7 @@ export interface CommandOptions {
   signal: AbortSignal;
   input?: string;
   /** The one folder that it may write in. */
-  sandbox?: string;
+  sandbox?: Confinement;
   onOutput?(text: string): void;
 }
 

@@ -1,9 +1,16 @@
+import type { Gate } from "../permissions/gate.js";
 import { Child, type Launch } from "./child.js";
 
-/** Starts a program. With `sandbox`, its writes are confined to that folder, as those of the model's commands are. */
-export async function startChild(launch: Launch, sandbox?: string): Promise<Child> {
+/** The folder that a program may write to, and the gate whose bans it is held to. */
+export interface Confinement {
+  root: string;
+  gate: Gate;
+}
+
+/** Starts a program. With `sandbox`, it is confined as the model's commands are. */
+export async function startChild(launch: Launch, sandbox?: Confinement): Promise<Child> {
   if (sandbox === undefined) return new Child(launch);
-  const { wrap, close } = await (await import("../permissions/sandbox.js")).openSandbox(sandbox);
+  const { wrap, close } = await (await import("../permissions/sandbox.js")).openSandbox(sandbox.root, sandbox.gate);
   const child = new Child({ ...launch, ...wrap(launch.program, launch.args) });
   child.ended.then(close, close);
   return child;

@@ -17,7 +17,8 @@ export function whyOff(rules: Rules, entry: ToolEntry, tag = entry.name, asked: 
   const tool = rules.loaded(tag);
   const action = entry.actions?.find(({ name }) => name === tag);
   const identity = identityOf(entry, tool ?? action ?? { name: tag });
-  if (!rules.gate.offers(identityOf(entry)) || !rules.gate.offers(identity)) return correction("ruled_out");
+  const barred = [identityOf(entry), identity].find((candidate) => !rules.gate.offers(candidate));
+  if (barred) return rules.gate.whyNotOffered?.(barred) ?? correction("ruled_out");
 
   const isOff = (name: string): boolean => rules.settings(name).enabled === false;
   const coreAction = action?.core ?? tool?.metadata?.core;

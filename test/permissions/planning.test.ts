@@ -50,5 +50,6 @@ test("a planning agent gets a command's output, and changes nothing", async () =
   const [change] = await step(call("terminal", { command: "touch b.txt" }));
   expect(read).toMatchObject({ status: "ok", text: expect.stringContaining("first line") });
   expect(change).toMatchObject({ status: "refused", text: expect.stringContaining(PLANNING) });
+  expect((await step(call("set_file", { name: "b.txt", content: "" })))[0].text).toContain(PLANNING);
   expect(existsSync(join(cwd, "b.txt"))).toBe(false);
 });

@@ -1,15 +1,19 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { UsageError } from "../../src/errors.js";
+import { Permissions } from "../../src/permissions/permissions.js";
 import { openSandbox, requireSandbox } from "../../src/permissions/sandbox.js";
+import { Workspace } from "../../src/workspace/workspace.js";
+import { builtInTools } from "../../tools/index.js";
+import { call, harness } from "../support/agent.js";
 import { canConfine } from "../support/sandbox.js";
 import { scratch } from "../support/scratch.js";
 
 describe.skipIf(!canConfine)("where programs can be confined", () => {
-  async function confined(root: string) {
-    const sandbox = await openSandbox(root);
+  async function confined(root: string, disallowed: string[] = []) {
+    const sandbox = await openSandbox(root, new Permissions({ mode: "yolo", disallowed }, new Workspace(root)));
     onTestFinished(sandbox.close);
     const run = (script: string, ...words: string[]) => {
       const { program, args } = sandbox.wrap("sh", ["-c", script, "sh", ...words]);
@@ -29,6 +33,82 @@ describe.skipIf(!canConfine)("where programs can be confined", () => {
     expect(readFileSync(join(sandbox.temp, "made"), "utf8")).toBe("b\n");
     sandbox.close();
     expect(existsSync(sandbox.temp)).toBe(false);
+  });
+
+  test("no hook can be planted in the project's repository, or in one inside it", async () => {
+    const heads = [".git", ".git/modules/lib/a", "vendor/b/.git"].map((name) => [`${name}/HEAD`, ""]);
+    const root = scratch({ ...Object.fromEntries(heads), "lib/a/.git": "gitdir: x", ".husky/pre-commit": "" });
+    const { run } = await confined(root);
+    const scripts = [
+      "mkdir -p .git/hooks && echo x > .git/hooks/pre-commit",
+      "rmdir .git/hooks",
+      "mv .git old",
+      "mkdir -p .git/modules/lib/a/hooks && echo x > .git/modules/lib/a/hooks/pre-commit",
+      "mkdir -p vendor/b/.git/hooks && echo x > vendor/b/.git/hooks/pre-commit",
+      "echo x > lib/a/.git",
+      "echo x > .husky/pre-commit",
+    ];
+    expect(scripts.filter((script) => run(script).status === 0)).toEqual([]);
+    expect(run("echo x > .git/index").status).toBe(0);
+  });
+
+  test("a ban on reading holds for any program, in the project and outside it", async () => {
+    const names = [".env", "app/[id]/.env", "vault/deep/key", "open.txt"];
+    const root = scratch(Object.fromEntries(names.map((name) => [name, `text of ${name}\n`])));
+    const outside = scratch({ "keys/a": "text of a\n", "b.pem": "text of b\n", "c.txt": "text of c\n" });
+    const { run } = await confined(root, [
+      "Read(.env)",
+      "read(vault/**)",
+      `read(${outside}/keys)`,
+      `read(${outside}/*.pem)`,
+    ]);
+    const { stdout } = run('ln .env hard; mv app moved; cat .env */*/.env hard; grep -rh text . "$1"', outside);
+    expect(stdout).toBe("text of open.txt\ntext of c\n");
+  });
+
+  test("a ban on writing holds for any program, and for a file that appears later", async () => {
+    const root = scratch({ "yarn.lock": "kept", "pkg/[id]/a.lock": "kept", "gen/a": "kept" });
+    const { run, sandbox } = await confined(root, ["write(*.lock)", "write(gen/**)"]);
+    writeFileSync(join(root, "late.lock"), "kept");
+    await sandbox.refresh();
+    const scripts = [
+      "echo > yarn.lock",
+      "rm yarn.lock",
+      "echo > late.lock",
+      "rm -r pkg",
+      "mv pkg old",
+      "echo > gen/new",
+    ];
+    expect(scripts.filter((script) => run(script).status === 0)).toEqual([]);
+    expect(run("echo > other && cat yarn.lock pkg/*/a.lock").stdout).toBe("keptkept");
+  });
+
+  test("the terminal's scripts cannot read what is banned", async () => {
+    const cwd = scratch({ ".env": "hunter2", "show.sh": "cat .env; echo ended" });
+    const permissions = { mode: "yolo", disallowed: ["read(.env)"] };
+    const { step, prompt } = harness({
+      cwd,
+      tools: builtInTools,
+      permissions,
+      toolSettings: { terminal: { sandbox: true } },
+    });
+    expect((await step(call("terminal", { command: "sh show.sh" })))[0].text).toContain("ended");
+    expect(await prompt()).not.toContain("hunter2");
+  });
+
+  test("bans on more files than it can protect stop it, with the way out", async () => {
+    const root = scratch(Object.fromEntries(Array.from({ length: 401 }, (_, index) => [`${index}.lock`, ""])));
+    await expect(confined(root, ["write(*.lock)"])).rejects.toThrow("Ban whole folders");
+  });
+
+  test.skipIf(process.platform !== "linux")("it needs no `which` on the PATH", async () => {
+    const bin = scratch();
+    for (const name of ["bash", "bwrap", "sh"]) {
+      symlinkSync(spawnSync("sh", ["-c", `command -v ${name}`], { encoding: "utf8" }).stdout.trim(), join(bin, name));
+    }
+    vi.stubEnv("PATH", bin);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect((await confined(scratch())).run("echo works").stdout).toBe("works\n");
   });
 
   test("the project's own programs take no part in setting it up", async () => {

@@ -110,6 +110,8 @@ function childGate(gate: Gate, traits: Traits): Gate {
   return {
     offers: (tool) => gate.offers(tool) && mayUse(tool),
     mayRead: (path, approved) => gate.mayRead(path, approved),
+    bannedPaths: gate.bannedPaths?.bind(gate),
+    whyNotOffered: gate.whyNotOffered?.bind(gate),
     within: (workspace) => childGate(gate.within(workspace), traits),
     authorize: async (tool, accesses, signal, advice) =>
       readOnly && (isChange(tool.effect) || accesses.some(({ kind }) => kind === "write" || kind === "command"))

@@ -106,6 +106,10 @@ export class PathGuard {
     return rule && `${rule.text} is on the ${denied ? "disallowed" : "needs-approval"} list`;
   }
 
+  isBanned(use: Use, path: string): boolean {
+    return this.policy.disallowed.some((rule) => this.#matches(rule, use, path, undefined, true));
+  }
+
   /** A quick test by name alone, for picking the few files of a large tree that `judge` might object to. */
   isGuarded(path: string): boolean {
     return this.#isSecret(path) || this.restriction("read", path) !== undefined;

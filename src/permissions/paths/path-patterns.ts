@@ -18,7 +18,7 @@ export function pathTest(pattern: string, root: string, wide: boolean): PathTest
   const options = { dot: true, nocase: wide };
   const anywhere = wide && !/^[~.]$|^\.\.$|\//.test(text);
   const { base, glob } = anywhere ? { base: "", glob: `**/${text}` } : picomatch.scan(text, { unescape: true });
-  const named = /^~($|\/)/.test(base) ? join(homedir(), base.slice(1)) : resolve(root, base);
+  const named = folderOf(base, root);
   const folders = [...new Set([named, new Workspace(named).root])].map((path) => withSlashes(join(path, sep)));
   const escaped = glob.replace(PLAIN_PARENTHESES, "\\($1\\)");
   const matches = glob ? picomatch([escaped, `${escaped}/**`], options) : () => true;
@@ -29,6 +29,16 @@ export function pathTest(pattern: string, root: string, wide: boolean): PathTest
     const folder = folders.find((start) => fold(`${slashed}/`).startsWith(fold(start)));
     return folder === undefined ? followsOutside && matches(slashed) : matches(slashed.slice(folder.length));
   };
+}
+
+/** The absolute path that a pattern starts with, and the glob that follows it. */
+export function startOf(pattern: string, root: string): { folder: string; glob: string } {
+  const { base, glob } = picomatch.scan(withSlashes(pattern), { unescape: true });
+  return { folder: folderOf(base, root), glob };
+}
+
+function folderOf(base: string, root: string): string {
+  return /^~($|\/)/.test(base) ? join(homedir(), base.slice(1)) : resolve(root, base);
 }
 
 export function withSlashes(path: string): string {

@@ -90,7 +90,9 @@ export class LanguageServer {
     const launch = { ...command, cwd: root, env: { ...environment, PATH: path, ...definition.env } };
     const child = await startChild(
       launch,
-      agent.options.toolSettings?.terminal?.sandbox === true ? workspace.root : undefined,
+      agent.options.toolSettings?.terminal?.sandbox === true
+        ? { root: workspace.root, gate: agent.options.permissions }
+        : undefined,
     );
     const connection = new Connection(child, this.installation);
     child.keepAlive(false);

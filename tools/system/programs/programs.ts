@@ -46,7 +46,7 @@ export class Programs {
     const { workspace, environment } = this.context;
     const program = isAbsolute(name) ? name : this.find(name);
     if (!program) throw new ToolError(say("no-program", { program: name }));
-    if (isConfined(this.context)) this.#sandbox ??= openSandbox(workspace.root);
+    if (isConfined(this.context)) this.#sandbox ??= openSandbox(workspace.root, this.context.agent.options.permissions);
     const command = (await this.#sandbox)?.wrap(program, args) ?? { program, args };
     return new Child({ cwd: workspace.root, ...options, ...command, env: { ...environment, ...options.env } });
   }

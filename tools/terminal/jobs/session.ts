@@ -48,7 +48,7 @@ export class Session {
     const cwd = this.settleDirectory();
     const shell = this.shell(context);
     const sandbox = isSandboxed(context) ? await this.#openSandbox() : undefined;
-    await sandbox?.refresh();
+    await sandbox?.refresh(context.agent.options.permissions);
     context.signal.throwIfAborted();
     const env = unattended(context.environment);
     const parts = { command: job.command, variables: this.carried.variables, inherited: Object.keys(env) };
