@@ -31,7 +31,7 @@ export { type Model, ModelError, type ModelEvent, type ModelRequest } from "./mo
 export { ScriptedModel } from "./models/scripted.js";
 export type { Access, Advice, BannedPaths } from "./permissions/gate.js";
 export type { Approval, ApprovalRequest, PermissionOptions } from "./permissions/permissions.js";
-export type { PartialCall } from "./protocol/call.js";
+export type { PartialCall } from "./protocol/partial-call.js";
 export { defineTool, type ToolDefinition } from "./toolkit/define-tool.js";
 export { type AgentContext, Tool, type ToolContext, type ToolResult } from "./toolkit/tool.js";
 export type { Toolbox, ToolEntry } from "./toolkit/tool-entry.js";

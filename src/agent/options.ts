@@ -8,7 +8,7 @@ import type { ClientLike } from "../models/from-client.js";
 import type { Effort } from "../models/model.js";
 import type { Gate } from "../permissions/gate.js";
 import type { PermissionOptions } from "../permissions/permissions.js";
-import type { PartialCall } from "../protocol/call.js";
+import type { PartialCall } from "../protocol/partial-call.js";
 import type { Limits } from "../settings/limits.js";
 import type { AnyTool, Question } from "../toolkit/tool.js";
 import type { ToolEntry } from "../toolkit/tool-entry.js";
@@ -50,7 +50,7 @@ export interface JeevesOptions extends Partial<Limits> {
   ask?: (question: Question, signal: AbortSignal) => Promise<string | undefined>;
   /** Receives the reply's prose as it streams. */
   onChunk?: (text: string) => void;
-  /** Follows a call while the model writes it, such as a long file. Native calls arrive only whole. */
+  /** Follows a call while the model writes it, such as a long file. */
   onPartialCall?: (call: PartialCall) => void;
   onEvent?: (event: AgentEvent) => void;
 }

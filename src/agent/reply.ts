@@ -2,7 +2,8 @@ import { unlessAborted, Watchdog } from "../async/watchdog.js";
 import type { CallQueue } from "../calls/call-queue.js";
 import type { Listener } from "../events/emitter.js";
 import { type Model, ModelError, type ModelEvent, type ModelRequest, type ReportedUsage } from "../models/model.js";
-import { callFromJson, type PartialCall, type Problem, type RawCall } from "../protocol/call.js";
+import { callFromJson, type Problem, type RawCall } from "../protocol/call.js";
+import { type PartialCall, partialFromJson } from "../protocol/partial-call.js";
 import type { Piece } from "../protocol/scanner.js";
 import { ThoughtScanner } from "../protocol/thought-scanner.js";
 import type { Limits } from "../settings/limits.js";
@@ -136,9 +137,16 @@ export class ReplyReader {
       await this.handle([callFromJson(event.name, event.arguments)], false);
     } else {
       await this.handle(event.type === "text" ? this.scanner.push(event.text) : this.scanner.reason(event.text), true);
-      const { partialCall } = this.scanner;
-      if (partialCall && !this.over) this.parts.onPartialCall?.({ ...partialCall });
+      this.report(event.type === "text" ? event.writing : undefined);
     }
+  }
+
+  /** Tells of the call that is being written, natively or in the text. */
+  private report(native: { name: string; arguments: string } | undefined): void {
+    const { onPartialCall } = this.parts;
+    if (!onPartialCall || this.over) return;
+    const call = native ? partialFromJson(native.name, native.arguments) : this.scanner.partialCall;
+    if (call) onPartialCall({ ...call });
   }
 
   private async finish(): Promise<void> {

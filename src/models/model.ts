@@ -58,8 +58,8 @@ export interface NativeTool {
 }
 
 export type ModelEvent =
-  /** Empty text is a sign of life, as while a native call is being written. */
-  | { type: "text"; text: string }
+  /** Empty text is a sign of life, as while a native call is being written: `writing` is that call so far. */
+  | { type: "text"; text: string; writing?: { name: string; arguments: string } }
   | { type: "reasoning"; text: string }
   /** A whole native tool call, with its arguments as the JSON text the model wrote. */
   | { type: "call"; name: string; arguments: string }

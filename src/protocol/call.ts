@@ -2,17 +2,6 @@
 export type RawCall =
   { name: string; parameters: [name: string, text: string][] } | { name: string; json: Record<string, unknown> };
 
-/** A call that the model is still writing. */
-export interface PartialCall {
-  tool: string;
-  /** The parameters that are whole so far. */
-  args: Record<string, string>;
-  /** About how many characters of the call have come. */
-  size: number;
-  /** The last of them, as written. */
-  tail: string;
-}
-
 /** Something that was meant as a call and cannot run. Each kind has a correction in prompts/corrections.md. */
 export interface Problem {
   kind:

@@ -1,13 +1,6 @@
-import {
-  type CallOrProblem,
-  callFromJson,
-  isPayload,
-  isRecord,
-  type PartialCall,
-  type Problem,
-  parseJson,
-} from "./call.js";
+import { type CallOrProblem, callFromJson, isPayload, isRecord, type Problem, parseJson } from "./call.js";
 import type { Cursor, Parse, Tag } from "./cursor.js";
+import type { PartialCall } from "./partial-call.js";
 import { closes, readValue } from "./read-value.js";
 
 /** Reads from just after a call's opening tag through its stop token. `partial` is kept up to date meanwhile. */

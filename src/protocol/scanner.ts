@@ -1,5 +1,6 @@
-import type { CallOrProblem, PartialCall } from "./call.js";
+import type { CallOrProblem } from "./call.js";
 import { Cursor, type Parse, type Tag } from "./cursor.js";
+import { GLIMPSE, type PartialCall } from "./partial-call.js";
 import { PROSE_TAGS } from "./prose-tags.js";
 import { foreignName, problem, readCall, readJsonCall, withoutNamespace } from "./read-call.js";
 import { readOwnSyntax } from "./read-own-syntax.js";
@@ -13,9 +14,6 @@ const WRAPPERS = new Set(["function_calls", "tool_calls", "tool_call"]);
 
 /** How much prose may follow a quoted call before it looks like an example, not like an attempt to act. */
 const PATIENCE = { fence: 120, span: 40, thought: 0 };
-/** How much of an unfinished call is kept for showing. */
-const TAIL = 1000;
-
 /**
  * Splits a streamed reply into prose, reasoning and calls, in linear time and with the same result however the
  * stream is chunked. It stops at the first problem: what follows may be the inside of a broken call.
@@ -39,7 +37,7 @@ export class Scanner {
     if (!this.halted) this.cursor.feed(chunk);
     if (this.reading) {
       this.reading.size += chunk.length;
-      this.reading.tail = (this.reading.tail + chunk).slice(-TAIL);
+      this.reading.tail = (this.reading.tail + chunk).slice(-GLIMPSE);
     }
     return this.advance();
   }

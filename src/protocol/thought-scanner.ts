@@ -1,4 +1,4 @@
-import type { PartialCall } from "./call.js";
+import type { PartialCall } from "./partial-call.js";
 import { type Piece, Scanner } from "./scanner.js";
 
 /** Families whose chat template opens a thought in the prompt, unless the server takes the thought out of the reply. */

@@ -1,6 +1,6 @@
 import type { AgentEvent, CallStatus } from "../../events/events.js";
 import { summarize } from "../../memory/step.js";
-import type { PartialCall } from "../../protocol/call.js";
+import type { PartialCall } from "../../protocol/partial-call.js";
 import { oneLine } from "../../text/shorten.js";
 import { counted, short } from "./figures.js";
 import { harmless, harmlessLine, outputLines } from "./harmless.js";

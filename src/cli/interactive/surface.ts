@@ -1,5 +1,5 @@
 import type { AgentEvent, TodoItem, Usage } from "../../events/events.js";
-import type { PartialCall } from "../../protocol/call.js";
+import type { PartialCall } from "../../protocol/partial-call.js";
 import type { Question } from "../../toolkit/tool.js";
 import type { CallLog } from "../display/call-log.js";
 import type { Tone } from "../display/tone.js";

@@ -1,5 +1,5 @@
 import { visibleWidth } from "@earendil-works/pi-tui";
-import type { PartialCall } from "../../protocol/call.js";
+import type { PartialCall } from "../../protocol/partial-call.js";
 import {
   type Call,
   callOutcome,

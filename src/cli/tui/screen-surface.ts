@@ -1,6 +1,6 @@
 import { ProcessTerminal, setCapabilities } from "@earendil-works/pi-tui";
 import type { AgentEvent } from "../../events/events.js";
-import type { PartialCall } from "../../protocol/call.js";
+import type { PartialCall } from "../../protocol/partial-call.js";
 import type { SettingsValues } from "../../settings/settings.js";
 import { CallLog } from "../display/call-log.js";
 import { COLOUR } from "../display/style.js";

@@ -1,5 +1,5 @@
 import type { AgentEvent } from "../../events/events.js";
-import type { PartialCall } from "../../protocol/call.js";
+import type { PartialCall } from "../../protocol/partial-call.js";
 import { callKey, type EventOf, remark, thoughtLine, unwrap } from "../display/calls.js";
 import { counted } from "../display/figures.js";
 import { harmless } from "../display/harmless.js";

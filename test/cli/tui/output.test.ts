@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { eventually } from "../../support/cli.js";
-import { held, served, shell } from "../support.js";
+import { held, served, shell, WIRES } from "../support.js";
 
 const YOLO = ["--mode", "yolo"];
 const [CTRL_O, LEFT, RIGHT, END] = ["\x0f", "\x1b[D", "\x1b[C", "\x1b[F"];
@@ -71,6 +71,12 @@ test("a file's name and its latest lines show while its content streams", async 
   await terminal.waitFor(/○ set_file src\/long\.js +writing[\s\S]*│ const two = 2;/);
   terminal.type("\x1b");
   expect(await terminal.waitFor("Interrupted.")).not.toContain("writing");
+});
+
+test.each(WIRES)("a native call's file shows while it streams over %s", async (wire) => {
+  const calls = [{ name: "set_file", arguments: '{"name": "src/long.js", "content": "one;\\nsay(\\"two\\");\\nthr' }];
+  const jeeves = await served([{ calls, fault: "silence" }], { wire, config: { native_tools: true } });
+  await (await jeeves.screen(["task"])).waitFor(/○ set_file src\/long\.js +writing[\s\S]*│ say\("two"\);/);
 });
 
 test("lists hang under their marks, and keep their numbers and checkboxes", async () => {

@@ -21,7 +21,7 @@ export async function* chatEvents(stream: AsyncIterable<unknown>, onFinish: () =
     }
     for (const piece of delta.tool_calls ?? []) {
       gather(calls, piece);
-      yield { type: "text", text: "" };
+      yield { type: "text", text: "", writing: calls.findLast(({ index }) => index === piece.index) };
     }
     refusal += delta.refusal ?? "";
     // OpenRouter calls a lost call a plain stop, and passes the upstream's own word on beside it.

@@ -17,7 +17,7 @@ export async function* messagesEvents(stream: AsyncIterable<unknown>, onFinish: 
       const call = calls.get(event.index);
       if (delta.type === "input_json_delta" && call) call.arguments += delta.partial_json;
       if (delta.type === "thinking_delta") yield { type: "reasoning", text: delta.thinking };
-      else yield { type: "text", text: delta.type === "text_delta" ? delta.text : "" };
+      else yield { type: "text", text: delta.type === "text_delta" ? delta.text : "", writing: call };
     } else if (event.type === "message_start" || event.type === "message_delta") {
       if (event.type === "message_delta") {
         const { stop_reason, stop_details } = event.delta;

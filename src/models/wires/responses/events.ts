@@ -12,10 +12,12 @@ export async function* responsesEvents(
   const calls: PartialCall[] = [];
   const prose = new Prose();
   let finish: string | undefined;
+  let writing: PartialCall | undefined;
   let refusal = "";
   for await (const event of stream as AsyncIterable<OpenAI.Responses.ResponseStreamEvent>) {
     switch (event.type) {
       case "response.output_item.added":
+        writing = event.item.type === "function_call" ? { name: event.item.name, arguments: "" } : undefined;
         yield* prose.begin(event.item);
         break;
       case "response.output_text.delta":
@@ -36,7 +38,8 @@ export async function* responsesEvents(
         refusal += event.delta;
         break;
       case "response.function_call_arguments.delta":
-        yield { type: "text", text: "" };
+        writing = writing && { ...writing, arguments: writing.arguments + event.delta };
+        yield { type: "text", text: "", writing };
         break;
       case "response.completed":
       case "response.incomplete":
