@@ -16,7 +16,6 @@ import type { Setup } from "./setup.js";
 export interface AgentParts {
   events: Emitter;
   store: Store;
-  budget: Budget;
   tools: Registry;
   prompter: Prompter;
   loop: Loop;
@@ -27,7 +26,7 @@ export function assemble(agent: AgentContext["agent"], setup: () => Setup): Agen
   const events = new Emitter();
   const { emit, warn } = events;
   const store = new Store(setup().options.journal ?? new MemoryJournal(), () => tools.snapshot(), warn);
-  const budget = new Budget(setup);
+  const budget = new Budget(setup, () => store.state);
   const step = (): number => store.state.step + 1;
   const gate = () => setup().options.permissions;
   const settingsFor = (...names: string[]) => toolSettings(setup().options.toolSettings ?? {}, names);
@@ -61,7 +60,7 @@ export function assemble(agent: AgentContext["agent"], setup: () => Setup): Agen
     if (event.type === "text") onChunk?.(event.text);
     onEvent?.(event);
   });
-  return { events, store, budget, tools, prompter, loop };
+  return { events, store, tools, prompter, loop };
 }
 
 /** A toolbox's settings, and over them its tool's. */

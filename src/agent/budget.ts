@@ -1,3 +1,4 @@
+import { learnedOf, type RunState } from "../memory/state.js";
 import type { Model } from "../models/model.js";
 import type { Limits } from "../settings/limits.js";
 
@@ -10,15 +11,18 @@ const USUAL_REPLY = 4096;
 /** How large a prompt, a result and a reply may be, by the options and the model. */
 export class Budget {
   systemTokens = 1000;
-  /** Set when the provider refuses a prompt that we took to fit. */
-  ceiling = Number.POSITIVE_INFINITY;
 
-  constructor(private readonly setup: () => { options: Limits; model: Model }) {}
+  constructor(
+    private readonly setup: () => { options: Limits; model: Model },
+    private readonly state: () => RunState,
+  ) {}
 
   /** The most tokens in a prompt. It leaves room in the model's window for a reply. */
   get tokens(): number {
     const reply = Math.min(this.longestReply ?? USUAL_REPLY, this.window / 4);
-    return Math.floor(Math.min(this.setup().options.budget, this.window - reply, this.ceiling));
+    const { options, model } = this.setup();
+    const { ceiling = Number.POSITIVE_INFINITY } = learnedOf(this.state(), model.id);
+    return Math.floor(Math.min(options.budget, this.window - reply, ceiling));
   }
 
   /** The most characters in one result or view. */

@@ -1,11 +1,12 @@
 import type { CallResult } from "../calls/dispatch.js";
 import { messageOf, UsageError } from "../errors.js";
 import type { AgentEvent, RunResult, Usage } from "../events/events.js";
-import type { Prompt } from "../memory/compose.js";
 import { gather, type Journal, MemoryJournal } from "../memory/journal.js";
-import { checkSnapshot, type Snapshot } from "../memory/snapshot.js";
-import { withAddition, withNotice, withRequest } from "../memory/state.js";
+import type { Prompt } from "../memory/layout.js";
+import { openSnapshot, type Snapshot } from "../memory/snapshot.js";
+import { type RunState, withAddition, withNotice, withRequest } from "../memory/state.js";
 import type { Model } from "../models/model.js";
+import { today } from "../text/date.js";
 import type { Tools } from "../toolkit/registry.js";
 import { Workspace } from "../workspace/workspace.js";
 import { type AgentParts, assemble } from "./assemble.js";
@@ -78,14 +79,15 @@ export class Jeeves {
     return this.#parts.store.state.directive.current;
   }
 
-  /** Starts a new request. Earlier requests and the last answer stay in the prompt, in brief. */
+  /** Starts a new request. All that was said before stays in the prompt. */
   set primeDirective(text: string) {
-    this.#receive(text, withRequest);
+    const date = today();
+    this.#receive({ text, date }, (state) => withRequest(state, text, date));
   }
 
   /** Adds to the current request. It reaches the next step, also during a run. */
   steer(text: string): void {
-    this.#receive(text, withAddition);
+    this.#receive({ text, addition: true }, (state) => withAddition(state, text));
   }
 
   /** Ends the run after the step under way, with the status `limit` and this reason, unless that step answers. */
@@ -117,7 +119,8 @@ export class Jeeves {
   /** Changes options from the next request on. `undefined` brings back a default. */
   configure(changes: Partial<Omit<JeevesOptions, "tools" | "cwd" | "journal" | "primeDirective">>): void {
     this.#setup = resolveSetup({ ...this.options, ...changes });
-    if (changes.client || changes.model) this.#parts.budget.ceiling = Number.POSITIVE_INFINITY;
+    // Another endpoint may serve a model of the same name, with another window.
+    if (changes.client || changes.model) this.#parts.store.update({ learned: undefined });
   }
 
   get options(): ResolvedOptions {
@@ -155,7 +158,7 @@ export class Jeeves {
   /** Goes back, or on, to a snapshot of this agent or of another with the same tools. Files are left as they are. */
   restore(snapshot: Snapshot): void {
     const { store, tools } = this.#parts;
-    const { state, records, ...saved } = checkSnapshot(snapshot);
+    const { state, records, ...saved } = openSnapshot(snapshot, () => gather(store.journal, (record) => record));
     tools.restore(saved.tools);
     store.append({ type: "rewind", step: records ? -1 : state.step });
     if (records && store.journal instanceof MemoryJournal) store.journal = new MemoryJournal(() => records);
@@ -193,10 +196,11 @@ export class Jeeves {
     return this.#parts.tools.close();
   }
 
-  #receive(text: string, change: typeof withRequest): void {
+  #receive(message: { text: string; date?: string; addition?: true }, change: (state: RunState) => RunState): void {
+    const { text } = message;
     if (typeof text !== "string") throw new UsageError(`A request must be text, not ${typeof text}.`);
     const { store } = this.#parts;
-    store.commit(change(store.state, text), { type: "request", step: store.state.step, text });
+    store.commit(change(store.state), { type: "request", step: store.state.step, ...message });
     this.#parts.loop.reset();
   }
 

@@ -2,13 +2,14 @@ import type { CallQueue } from "../calls/call-queue.js";
 import type { CallResult } from "../calls/dispatch.js";
 import { UsageError } from "../errors.js";
 import type { Listener } from "../events/emitter.js";
-import { withNewsRead, withStep } from "../memory/state.js";
+import { withPendingRead, withStep } from "../memory/state.js";
 import { isAnswer, type Step } from "../memory/step.js";
 import type { Store } from "../memory/store.js";
 import { correction } from "../text/corrections.js";
 import type { Registry } from "../toolkit/registry.js";
 import type { Budget } from "./budget.js";
 import { Corrector } from "./corrections.js";
+import { EarlyAnswer } from "./early-answer.js";
 import type { Prompter } from "./prompter.js";
 import type { Requester } from "./request.js";
 import type { Reviews } from "./review.js";
@@ -30,7 +31,7 @@ export interface StepResult {
 interface LoopParts {
   store: Store;
   budget: Pick<Budget, "room">;
-  tools: Pick<Registry, "knows" | "names" | "offers">;
+  tools: Pick<Registry, "get" | "knows" | "names" | "offers">;
   prompter: Pick<Prompter, "next">;
   requester: Requester;
   reviews: Reviews;
@@ -44,14 +45,17 @@ export class Loop {
   stopReason: string | undefined;
   private readonly detector = new StuckDetector();
   private readonly corrector: Corrector;
+  private readonly earlyAnswer: EarlyAnswer;
 
   constructor(private readonly parts: LoopParts) {
     this.corrector = new Corrector(parts.tools, parts.emit);
+    this.earlyAnswer = new EarlyAnswer(parts.tools);
   }
 
   /** The model starts afresh: what it repeated or had sent back until now is not held against it. */
   reset(): void {
     this.detector.reset();
+    this.earlyAnswer.reset();
     this.parts.reviews.reset();
   }
 
@@ -72,13 +76,14 @@ export class Loop {
     const corrections = this.corrector.correct(reply, signal);
     const progress = this.detector.observe(calls, corrections);
     if (progress !== "moving") corrections.push(correction("repeating"));
-    const step = await reviews.apply({ number, remark: reply.text, calls, corrections }, signal);
+    const remark = this.earlyAnswer.complete(reply.text, calls);
+    const step = await reviews.apply({ number, remark, calls, corrections }, signal);
     this.remember(step);
     emit({ type: "step_end", step: number });
     signal.throwIfAborted();
 
     // What the user said while the model was answering has yet to be answered.
-    const answered = isAnswer(step) && store.state.news.length === 0;
+    const answered = isAnswer(step) && store.state.pending.length === 0;
     const result = { step: number, text: reply.text, calls, stuck: progress === "stuck" };
     if (answered) return { ...result, answer: step.remark };
     return this.stopReason === undefined ? result : { ...result, stopped: this.stopReason };
@@ -87,7 +92,7 @@ export class Loop {
   /** A step that is one call of the user's own. */
   async userStep(name: string, json: Record<string, unknown>, signal: AbortSignal): Promise<CallResult> {
     const { store, newQueue } = this.parts;
-    store.update(withNewsRead(store.state));
+    store.update(withPendingRead(store.state));
     const queue = newQueue(signal, true);
     await queue.start({ name, json });
     const calls = await queue.settle();
@@ -103,7 +108,7 @@ export class Loop {
       ...(shownInView && { shownInView }),
     }));
     const whole = { ...step, calls };
-    const state = withStep(store.state, whole, budget.room, tools.offers("recall"));
+    const state = withStep(store.state, whole, { limit: budget.room, canRecall: tools.offers("recall") });
     store.commit(state, { type: "step", step: step.number, whole });
   }
 }

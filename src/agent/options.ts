@@ -4,6 +4,7 @@ import type { Reviewer } from "../calls/reviewer.js";
 import type { CheckOptions } from "../checks/check.js";
 import type { AgentEvent } from "../events/events.js";
 import type { Journal } from "../memory/journal.js";
+import type { MemoryMode } from "../memory/system.js";
 import type { ClientLike } from "../models/from-client.js";
 import type { Effort } from "../models/model.js";
 import type { Gate } from "../permissions/gate.js";
@@ -23,6 +24,10 @@ export interface JeevesOptions extends Partial<Limits> {
   tools?: readonly (AnyTool | ToolEntry)[];
   /** By tool name. The loop itself reads `enabled`, `timeout` (seconds) and `unload_after_use`. */
   toolSettings?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
+  /** Who the model is, such as "You are a travel agent." Default: Jeeves, a coding agent. */
+  role?: string;
+  /** What the prompt keeps. Default: `record`. */
+  memory?: MemoryMode;
   /** Standing instructions for the system prompt, such as the text of AGENTS.md. */
   instructions?: string;
   /** The project folder. Default: the process's. */

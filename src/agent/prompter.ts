@@ -1,14 +1,18 @@
 import { unlessAborted } from "../async/watchdog.js";
 import { UsageError } from "../errors.js";
 import type { Emitter } from "../events/emitter.js";
-import { type Composition, composePrompt, type Prompt } from "../memory/compose.js";
-import { withNewsRead } from "../memory/state.js";
+import { composeWithRecord } from "../memory/compose.js";
+import { composeStateOnly } from "../memory/compose-state.js";
+import type { Composition, Prompt } from "../memory/layout.js";
+import { type Learned, learnedOf, withLearned, withPendingRead } from "../memory/state.js";
 import type { Store } from "../memory/store.js";
 import { fitInstructions, systemPrompt } from "../memory/system.js";
 import { estimateTokens, nextCorrection, TokenCounter } from "../memory/tokens.js";
 import type { View } from "../memory/view.js";
+import { describeChanges } from "../memory/view-changes.js";
 import { wording } from "../memory/wording.js";
 import { ModelError, type ModelRequest } from "../models/model.js";
+import { today } from "../text/date.js";
 import type { Presenter } from "../toolkit/presenter.js";
 import type { Registry } from "../toolkit/registry.js";
 import type { Budget } from "./budget.js";
@@ -22,6 +26,9 @@ interface PrompterParts {
   presenter: Presenter;
   events: Pick<Emitter, "emit" | "warn">;
 }
+
+/** How long providers keep a prompt in their cache, unless the model says otherwise. */
+const CACHE_SECONDS = 300;
 
 /** Turns the run's state and its tools into the next prompt. */
 export class Prompter {
@@ -39,28 +46,25 @@ export class Prompter {
   async next(signal: AbortSignal): Promise<Prompt> {
     const { store, events, setup } = this.parts;
     await setup().model.prepare?.(signal, events.warn);
-    const { prompt, memory, changes, closed, foldedFrom, views, newsRead } = await unlessAborted(
-      this.compose(),
-      signal,
-    );
-    const { begun, news, step } = store.state;
-    store.update({ memory, news: news.slice(newsRead), begun: true });
+    const { prompt, memory, closed, foldedFrom, ...seen } = await unlessAborted(this.compose(), signal);
+    const { views, changes } = seen;
+    const { sentAt, pending, step } = store.state;
+    store.update({ memory, pending: pending.slice(seen.pendingRead), sentAt: Date.now() });
     for (const view of views) (closed.includes(view) ? view.close : view.shown)?.();
     if (changes) store.append({ type: "seen", step, text: changes });
     if (foldedFrom !== undefined) events.emit({ type: "fold", before: foldedFrom, after: prompt.tokens });
-    if (!begun) store.save();
+    if (sentAt === undefined) store.save();
     return prompt;
   }
 
   /** A smaller prompt than the one that the provider refused. Later prompts stay as small. */
   async shrink(refused: Prompt, refusal: ModelError, signal: AbortSignal): Promise<Prompt> {
-    const { budget } = this.parts;
-    const { ceiling } = budget;
-    budget.ceiling = refused.tokens * 0.75;
+    const { ceiling } = this.learned;
+    this.learn({ ceiling: refused.tokens * 0.75 });
     try {
       return await this.next(signal);
     } catch (error) {
-      budget.ceiling = ceiling;
+      this.learn({ ceiling });
       if (!(error instanceof UsageError)) throw error;
       throw new ModelError("fatal", `${refusal.message} It cannot be made smaller. Use a model with a larger window.`);
     }
@@ -68,8 +72,7 @@ export class Prompter {
 
   /** Learns from the provider's count of a prompt's tokens. */
   correct(prompt: Prompt, reported: number): void {
-    const factor = nextCorrection(this.correction, prompt.tokens, reported);
-    this.parts.store.update({ tokenScale: { model: this.parts.setup().model.id, factor } });
+    this.learn({ tokenScale: nextCorrection(this.learned.tokenScale ?? 1, prompt.tokens, reported) });
   }
 
   requestFor({ system, blocks, tools, tokens }: Prompt): ModelRequest {
@@ -77,9 +80,13 @@ export class Prompter {
     return { system, blocks, tools, maxOutputTokens: budget.replyTo(tokens), effort: setup().options.effort };
   }
 
-  private get correction(): number {
-    const { tokenScale } = this.parts.store.state;
-    return tokenScale && tokenScale.model === this.parts.setup().model.id ? tokenScale.factor : 1;
+  private get learned(): Learned {
+    return learnedOf(this.parts.store.state, this.parts.setup().model.id);
+  }
+
+  private learn(learned: Learned): void {
+    const { store, setup } = this.parts;
+    store.update(withLearned(store.state, setup().model.id, learned));
   }
 
   private get instructions(): string {
@@ -87,11 +94,12 @@ export class Prompter {
     const whole = this.parts.setup().options.instructions ?? "";
     if (whole !== this.fitted.whole || budget !== this.fitted.budget) {
       this.fitted = { whole, budget, text: fitInstructions(whole, budget) };
+      if (this.fitted.text !== whole) this.parts.events.warn(instructionsCut(whole, this.fitted.text));
     }
     return this.fitted.text;
   }
 
-  private async compose(): Promise<Composition & { views: View[]; newsRead: number }> {
+  private async compose(): Promise<Composition & { views: View[]; changes: string; pendingRead: number }> {
     const { store, budget, tools, presenter } = this.parts;
     const { options, model, workspace } = this.parts.setup();
     const offers = await tools.offered();
@@ -102,14 +110,18 @@ export class Prompter {
       );
     const demands = this.parts.setup().reviewers.map(({ instructions }) => instructions);
     const instructions = [this.instructions, ...demands].filter(Boolean).join("\n\n");
-    const system = systemPrompt({ ...presenter.describe(offers, native), native, root: workspace.root, instructions });
+    const { role, memory: mode = "record" } = options;
+    const setting = { role, memory: mode, native, root: workspace.root, instructions };
+    const system = systemPrompt({ ...presenter.describe(offers, native), ...setting });
     budget.systemTokens = estimateTokens(system);
 
     const shown = await presenter.state(offers, native);
     const views = model.info?.images === false ? shown.views.map(withoutImage) : shown.views;
-    const { step, directive, memory } = withNewsRead(store.state);
-    this.tokens.nextPrompt(this.correction);
-    const composition = composePrompt({
+    const { step, directive, memory, sentAt } = withPendingRead(store.state);
+    const changes = describeChanges(memory.shown, views);
+    const idleSeconds = (Date.now() - (sentAt ?? Date.now())) / 1000;
+    this.tokens.nextPrompt(this.learned.tokenScale ?? 1);
+    const input = {
       system,
       tools: native ? presenter.nativeTools(offers) : undefined,
       directive,
@@ -121,9 +133,17 @@ export class Prompter {
       prices: model.info?.prices,
       canRecall: tools.offers("recall"),
       tokens: this.tokens,
-    });
-    return { ...composition, views, newsRead: store.state.news.length };
+      cacheExpired: idleSeconds > (model.info?.cacheSeconds ?? CACHE_SECONDS),
+      today: today(),
+    };
+    const composition = mode === "state" ? composeStateOnly(input) : composeWithRecord(input, changes);
+    return { ...composition, views, changes, pendingRead: store.state.pending.length };
   }
+}
+
+function instructionsCut(whole: string, fitted: string): string {
+  const percent = Math.floor((100 * fitted.length) / whole.length);
+  return `The instructions are too long for the budget: the model sees ${percent}% of them, from the start and the end. Shorten them, or raise --budget.`;
 }
 
 function withoutImage(view: View): View {

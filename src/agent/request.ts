@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Listener } from "../events/emitter.js";
 import type { Usage } from "../events/events.js";
 import { addUsage, priced } from "../events/usage.js";
-import type { Prompt } from "../memory/compose.js";
+import type { Prompt } from "../memory/layout.js";
 import { tokensInBytes } from "../memory/tokens.js";
 import { AdjustedError, LoadingError, ModelError } from "../models/model.js";
 import { oneLine } from "../text/shorten.js";

@@ -32,6 +32,10 @@ export function resolveSetup(given: JeevesOptions): Setup {
   if (!isFolder(workspace.root)) {
     throw new UsageError(`The option cwd must be a folder that exists, not ${workspace.root}.`);
   }
+  if (![undefined, "record", "state"].includes(given.memory)) {
+    throw new UsageError(`The option memory must be "record" or "state", not ${String(given.memory)}.`);
+  }
+  if (given.role !== undefined && typeof given.role !== "string") throw new UsageError("The option role must be text.");
   const rules = given.permissions ?? OPEN_GATE;
   const permissions = "authorize" in rules ? rules : new Permissions(rules, workspace);
   const key = "apiKey" in given.client ? given.client.apiKey : undefined;

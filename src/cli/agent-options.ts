@@ -12,6 +12,7 @@ export function agentOptions(values: SettingsValues) {
   const keys = [...saved, ...variables.map((name) => process.env[name])].filter((key) => key !== undefined);
   return {
     budget: values.budget,
+    memory: values.memory,
     maxSteps: values.max_steps,
     maxCost: values.max_cost,
     maxOutputTokens: values.max_output_tokens,

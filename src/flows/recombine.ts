@@ -1,6 +1,7 @@
 import type { Jeeves } from "../agent/jeeves.js";
 import { UsageError } from "../errors.js";
-import { withRequest, withStep } from "../memory/state.js";
+import { withPendingRead, withRequest, withStep } from "../memory/state.js";
+import { today } from "../text/date.js";
 import { fenced } from "../text/fence.js";
 import { oneLine } from "../text/shorten.js";
 import { type BranchOptions, parBranch } from "./branch.js";
@@ -72,9 +73,9 @@ function brief(instruction: string, nodes: readonly FlowNode[]): string {
 function conclude(agent: Jeeves, conclusion: string, nodes: readonly FlowNode[]): FlowNode {
   const parent = nodeAt(agent);
   const prompts = nodes.map(({ prompt }) => oneLine(prompt, LONGEST_PROMPT)).join("; ");
-  const asked = withRequest(parent.snapshot.state, say("combined", { prompts }));
+  const asked = withPendingRead(withRequest(parent.snapshot.state, say("combined", { prompts }), today()));
   const step = { number: asked.step + 1, remark: conclusion, calls: [], corrections: [] };
-  agent.restore({ ...parent.snapshot, state: { ...withStep(asked, step, conclusion.length, false), news: [] } });
+  agent.restore({ ...parent.snapshot, state: withStep(asked, step, { limit: conclusion.length, canRecall: false }) });
   return nodeAt(agent, { parent });
 }
 

@@ -1,14 +1,17 @@
 import type { Prices } from "../models/model.js";
 import { KEPT_STEPS, type Memory } from "./memory.js";
-import { estimateTokens, type TokenCounter } from "./tokens.js";
+import type { TokenCounter } from "./tokens.js";
 import type { View } from "./view.js";
 
-export const LEDGER_TOKENS = 700;
 /** Folding away less than this is not worth what the model loses, however the prices stand. */
-const LEAST_FOLD_TOKENS = 4000;
+const LEAST_FOLD_TOKENS = 2000;
+/** The share of what a fold drops that the model is expected to fetch again: files often, old output seldom. */
+const FETCHED_AGAIN = { views: 0.25, results: 0.03 };
+/** A step that only fetches: the tokens that it brings back, and those that the model writes for it. */
+const FETCH = { tokens: 2000, output: 100 };
 /** A view stays open for at least this many steps after its last use, room allowing. */
-const IDLE_STEPS = { read: 16, edited: 4 };
-const TYPICAL_PRICES = { input: 1, cacheRead: 0.1, cacheWrite: 1.25 };
+const IDLE_STEPS = 18;
+const TYPICAL_PRICES: Prices = { input: 1, output: 5, cacheRead: 0.1, cacheWrite: 1.25 };
 
 export interface FoldContext {
   views: readonly View[];
@@ -17,38 +20,45 @@ export interface FoldContext {
   canRecall: boolean;
   tokens: TokenCounter;
   prices: Prices | undefined;
+  /** The provider no longer holds the last prompt, so all of the next must be written in any case. */
+  cacheExpired: boolean;
 }
 
 /**
- * Old text costs a cache read at every step, and a fold costs one cache write of all that stays. Folding when the
- * rent paid equals the price of the fold gives the lowest cost per step, whatever the prices. `fresh` is the text that
- * must be written in any case.
+ * Old file text and output cost a cache read at every step. A fold costs a cache write of what stays behind the record,
+ * and the fetching again of some of what goes. Folding once the reads paid equal that price gives the lowest cost a
+ * step, whatever the prices. `fresh` is the tokens that must be written in any case, and `total` those of the prompt.
  */
-export function weighFold(memory: Memory, fresh: string[], context: FoldContext): { rent: number; due: boolean } {
-  const { read, write } = ratesOf(context);
-  const size = (texts: string[]): number => texts.reduce((sum, text) => sum + estimateTokens(text), 0);
-  const steps = memory.recent.filter((passage) => passage.step).slice(-KEPT_STEPS);
-  const live = context.views.filter((view) => !isIdle(view, memory, context));
-  const staying = size([...steps.map(({ text }) => text), ...live.flatMap(({ title, text }) => [title, text])]);
-  const foldable = Math.max(0, size([memory.shelf, ...memory.recent.map(({ text }) => text)]) - staying);
-  const rent = memory.rent + foldable * read;
-  const price = (staying + LEDGER_TOKENS - size(fresh)) * (write - read);
-  return { rent, due: foldable >= LEAST_FOLD_TOKENS && rent >= price };
+export function weighFold(
+  memory: Memory,
+  { fresh, total }: { fresh: number; total: number },
+  context: FoldContext,
+): { readCost: number; due: boolean } {
+  const { read, write, output } = ratesOf(context);
+  const size = (texts: readonly string[]): number => texts.reduce((sum, text) => sum + context.tokens.count(text), 0);
+  const steps = memory.recent.filter(({ step }) => step).slice(-KEPT_STEPS);
+  const words = memory.recent.flatMap(({ entries = [], step }) => (step ? [] : entries));
+  const live = context.views.filter((view) => !isIdle(view, context));
+  const staying = size([...steps, ...words, ...live].map(({ text }) => text));
+  const foldable = Math.max(0, size([memory.open, ...memory.recent.map(({ text }) => text)]) - staying);
+
+  const readCost = memory.readCost + foldable * read;
+  const rewriting = Math.max(0, staying - fresh) * (write - read);
+  const closing = size(context.views.filter((view) => !live.includes(view)).map(({ text }) => text));
+  const again = closing * FETCHED_AGAIN.views + Math.max(0, foldable - closing) * FETCHED_AGAIN.results;
+  const fetching =
+    again * write + Math.min(1, again / FETCH.tokens) * ((total - foldable) * read + FETCH.output * output);
+  return { readCost, due: foldable >= LEAST_FOLD_TOKENS && (context.cacheExpired || readCost >= rewriting + fetching) };
 }
 
-/**
- * An idle view closes at the next fold. One that was only read may be wanted for work to come, so it stays until
- * keeping it has cost as much as opening it again would. One that was edited goes sooner, once edits have moved on.
- */
-export function isIdle({ id, usedAt, close }: View, { shown }: Memory, context: FoldContext): boolean {
+/** An idle view closes at the next fold. It stays until keeping it has cost as much as opening it again would. */
+export function isIdle({ usedAt, close }: View, context: FoldContext): boolean {
   const { read, write } = ratesOf(context);
-  const finished = shown[id]?.editedAt === usedAt && Object.values(shown).some(({ editedAt = 0 }) => editedAt > usedAt);
-  const patience = finished ? IDLE_STEPS.edited : Math.max(IDLE_STEPS.read, write / read);
-  return close !== undefined && context.step - usedAt > patience;
+  return close !== undefined && context.step - usedAt > Math.max(IDLE_STEPS, write / read);
 }
 
-/** The prices of a cached and of a new token, where an uncached one costs 1. */
-function ratesOf({ prices }: FoldContext): { read: number; write: number } {
-  const { input, cacheRead, cacheWrite } = prices?.input ? prices : TYPICAL_PRICES;
-  return { read: cacheRead / input, write: Math.max(input, cacheWrite) / input };
+/** The prices of a cached, a newly cached and a written token, where an uncached one costs 1. */
+function ratesOf({ prices }: FoldContext): { read: number; write: number; output: number } {
+  const { input, output, cacheRead, cacheWrite } = prices?.input ? prices : TYPICAL_PRICES;
+  return { read: cacheRead / input, write: Math.max(input, cacheWrite) / input, output: output / input };
 }

@@ -1,89 +1,71 @@
-import { cutMiddle, oneLine } from "../text/shorten.js";
-import { type FoldContext, isIdle, LEDGER_TOKENS } from "./fold-timing.js";
-import { KEPT_STEPS, type Memory, type Passage } from "./memory.js";
-import { Purse, SHORTEST_CUT, type Shrinkable } from "./purse.js";
-import { renderStep } from "./step.js";
-import { IMAGE_TOKENS } from "./tokens.js";
+import { type FoldContext, isIdle } from "./fold-timing.js";
+import type { Memory, Passage } from "./memory.js";
+import { type RunRecord, renderRecord, withEntries } from "./record/record.js";
+import { withoutThinkingAloud } from "./record/remarks.js";
+import { shrink } from "./record/shrink.js";
+import { closedNotice, select } from "./select.js";
+import { renderResults, type Step } from "./step.js";
+import { TokenAllowance } from "./token-allowance.js";
 import type { View } from "./view.js";
-import { asShown, renderView, titleOf } from "./view-changes.js";
-import { wording } from "./wording.js";
+import { asShown } from "./view-changes.js";
 
-const KEPT_STEP_TOKENS = 1500;
-/** The share of the room that a fold leaves free, so that the next fold is some steps away. */
-const HEADROOM = 0.25;
+/** Parts of the room. The current request comes on top of the record's share, up to the most that words may take. */
+const PART = { record: 0.5, steps: 0.1, leastRecord: 0.08, words: 0.8, notices: 0.1, headroom: 0.25 };
+
+/** Old steps are read at every later one and seldom needed, so even a large budget gives them little more than this. */
+const LEAST_FOR_STEPS = 10_000;
+
+export interface Folded {
+  memory: Memory;
+  closed: View[];
+}
 
 /**
- * Rebuilds memory within `room` tokens. Room goes first to the newest step and what it opened, then to the steps
- * before it, then to the other views, most recently used first. Older steps become ledger lines.
+ * Rebuilds memory within `room` tokens. Words move to the record. Of the bulk, the latest steps' results and the views
+ * in use stay. The same state always folds to the same memory.
  */
-export function fold(memory: Memory, context: FoldContext, room: number): { memory: Memory; closed: View[] } {
-  const { views, step, tokens } = context;
-  const ledgerRoom = Math.min(LEDGER_TOKENS, room / 8);
-  const purse = new Purse(room - ledgerRoom, tokens);
-  const events = memory.recent.filter((passage) => passage.line);
-  const [newest, ...earlier] = events
-    .filter((passage) => passage.step)
-    .slice(-KEPT_STEPS)
-    .reverse();
-  const byUse = views.toSorted((a, b) => Number(!b.close) - Number(!a.close) || b.usedAt - a.usedAt);
-  const needed = byUse.filter((view) => !view.close || view.usedAt >= step - 1);
-  const kept = new Map<Passage | View, string>();
-  const keepWhole = (view: View, reserve: number): void => {
-    if (purse.take(renderView(view), reserve, view.image ? IMAGE_TOKENS : 0)) kept.set(view, renderView(view));
-  };
+export function fold(memory: Memory, context: FoldContext, room: number): Folded {
+  const { views, step, tokens, canRecall } = context;
+  const notices = unreadNotices(memory.recent, new TokenAllowance(room * PART.notices, tokens));
+  const record = recordWith(memory, notices, context, room);
+  const texts = [...renderRecord(record, canRecall), ...notices.map(({ text }) => text)];
+  const left = texts.reduce((rest, text) => rest - tokens.count(text), room);
 
-  if (newest) kept.set(newest, purse.spend(stepAt(newest, context), purse.left * (needed.length > 0 ? 0.5 : 0.85)));
-  for (const view of needed) {
-    const mayCut = !view.image && (!view.close || view === needed.find(({ close }) => close));
-    if (mayCut) kept.set(view, purse.spend(viewAt(view), purse.left * (view.close ? 0.85 : 0.4)));
-    else keepWhole(view, room / 10);
-  }
-  for (const passage of earlier) {
-    kept.set(passage, purse.spend(stepAt(passage, context), Math.min(KEPT_STEP_TOKENS, purse.left / 4)));
-  }
-  for (const view of byUse) {
-    if (!needed.includes(view) && !isIdle(view, memory, context)) keepWhole(view, room * HEADROOM);
-  }
-
-  const open = views.filter((view) => kept.has(view));
-  const closed = views.filter((view) => !kept.has(view));
-  const firstKept = newest ? events.findIndex((passage) => kept.has(passage)) : 0;
-  const notices = events.slice(firstKept).filter((passage) => !passage.step);
-  const heard = [...newestOf(notices, new Purse(room / 2, tokens)), notices.at(-1)];
-  const stays = (passage: Passage): boolean => kept.has(passage) || heard.includes(passage);
-  const lines = [...memory.ledger, ...events.filter((passage) => !stays(passage)).flatMap(({ line }) => line ?? [])];
-  const ledger = newestOf(lines, new Purse(ledgerRoom, tokens));
-  const recent = events.filter(stays).map((passage) => ({ ...passage, text: kept.get(passage) ?? passage.text }));
+  const steps = memory.recent.flatMap((passage) => passage.step ?? []);
+  const resultsOf = (one: Step) => (limit: number) => renderResults(one, { limit, canRecall });
+  const idle = (view: View): boolean => isIdle(view, context);
+  const chosen = select(
+    { steps: steps.map(resultsOf), views, isIdle: idle, step, headroom: PART.headroom },
+    left,
+    tokens,
+  );
+  const results = chosen.steps.map((text, index): Passage => ({ text, step: steps[index] }));
+  const recent = [...results, ...notices, { text: closedNotice(chosen.closed) }].filter(({ text }) => text);
   return {
-    closed,
-    memory: {
-      shelf: open.map((view) => kept.get(view)).join(""),
-      ledger,
-      unlisted: lines[lines.length - ledger.length - 1]?.step ?? memory.unlisted,
-      recent: [...recent, ...evictionNotice(closed, step)],
-      shown: asShown(open, memory.shown),
-      rent: 0,
-    },
+    closed: chosen.closed,
+    memory: { record, open: chosen.openText, recent, shown: asShown(chosen.open), readCost: 0 },
   };
 }
 
-function newestOf<Line extends { text: string }>(lines: Line[], purse: Purse): Line[] {
-  return lines.slice(lines.findLastIndex(({ text }) => !purse.take(`${text}\n`, 0)) + 1);
+/** The record with the words of every recent passage but those that `stay`, shrunk if it must be. */
+export function recordWith(
+  { record, recent }: Memory,
+  stay: readonly Passage[],
+  { tokens, canRecall }: Pick<FoldContext, "tokens" | "canRecall">,
+  room: number,
+): RunRecord {
+  const moved = recent.flatMap((passage) => (stay.includes(passage) ? [] : (passage.entries ?? [])));
+  const grown = withEntries(record, withoutThinkingAloud(moved));
+  const count = (text: string): number => tokens.count(text);
+  const request = room * (PART.words - PART.leastRecord);
+  const asked = count(grown.blocks.flat().findLast(({ kind }) => kind === "request")?.text ?? "");
+  const share = Math.min(room * PART.record, room * PART.words - (asked > request ? request / 2 : asked));
+  return shrink(grown, { share, steps: Math.max(LEAST_FOR_STEPS, room * PART.steps), request, count, canRecall });
 }
 
-function evictionNotice(closed: View[], step: number): Passage[] {
-  if (closed.length === 0) return [];
-  const text = wording("evicted", { titles: oneLine(closed.map(titleOf).join("; "), 600) });
-  return [{ text: `## ${text}\n\n`, line: { step: step - 1, text: oneLine(text, 200) } }];
-}
-
-function stepAt({ step, line, text }: Passage, { canRecall }: FoldContext): Shrinkable {
-  return (limit) =>
-    step && limit >= SHORTEST_CUT
-      ? renderStep(step, { limit: Math.min(limit, text.length + 2000), folded: true, canRecall })
-      : `${line?.text}\n\n`;
-}
-
-function viewAt(view: View): Shrinkable {
-  return (limit) => renderView({ ...view, text: cutMiddle(view.text, limit, () => wording("view_cut")) });
+/** The notices that came after the last step stay at the end of the prompt, where the model will see them. */
+function unreadNotices(recent: readonly Passage[], allowance: TokenAllowance): Passage[] {
+  const since = recent.slice(recent.findLastIndex(({ entries }) => entries && entries[0]?.kind !== "notice") + 1);
+  const notices = since.filter(({ entries }) => entries);
+  return notices.slice(notices.findLastIndex(({ text }) => !allowance.take(text, 0)) + 1);
 }

@@ -1,12 +1,11 @@
 import type { Usage } from "../events/events.js";
 import { NO_USAGE } from "../events/usage.js";
 import { oneLine } from "../text/shorten.js";
-import { type Directive, firstDirective, nextDirective } from "./directive.js";
-import { emptyMemory, eventPassage, type Memory, type Passage, stepPassage, withPassages } from "./memory.js";
-import { isAnswer, type Step } from "./step.js";
-import { wording } from "./wording.js";
+import type { Directive } from "./directive.js";
+import { emptyMemory, entryPassage, type Memory, type Passage, stepPassage, withPassages } from "./memory.js";
+import type { Entry } from "./record/entry.js";
+import { isAnswer, type Step, type StepStyle } from "./step.js";
 
-const LONGEST_NEWS = 200;
 const LONGEST_NOTICE = 1000;
 
 /** All that the loop carries from one step to the next. It is never changed in place, so copies can share it. */
@@ -16,46 +15,63 @@ export interface RunState {
   readonly directive: Directive;
   readonly memory: Memory;
   /** What happened since the last prompt was sent. It joins the memory after the step that is under way. */
-  readonly news: readonly Passage[];
+  readonly pending: readonly Passage[];
   /** The answer to the current request, or null while it has none. */
   readonly answer: string | null;
   readonly usage: Usage;
-  /** A prompt has been sent, though no step may have come of it. */
-  readonly begun?: boolean;
-  /** How many tokens this model's provider reports for each one counted here. */
-  readonly tokenScale?: { model: string; factor: number };
+  /** When the last prompt was sent, in milliseconds since 1970. No step may have come of it. */
+  readonly sentAt?: number;
+  /** What was learned of the model in use. It does not hold for another. */
+  readonly learned?: Learned & { model: string };
+}
+
+export interface Learned {
+  /** How many tokens the provider reports for each one counted here. */
+  tokenScale?: number;
+  /** A limit on prompts, set when the provider refused one that we took to fit. */
+  ceiling?: number;
 }
 
 export function firstState(): RunState {
-  return { step: 0, directive: firstDirective(""), memory: emptyMemory(), news: [], answer: null, usage: NO_USAGE };
+  const directive = { current: "", additions: [] };
+  return { step: 0, directive, memory: emptyMemory(), pending: [], answer: null, usage: NO_USAGE };
 }
 
-export function withRequest(state: RunState, text: string): RunState {
-  // Until the model has been asked, there is nothing to follow up.
-  if (state.step === 0 && !state.begun) return { ...state, directive: firstDirective(text) };
-  const directive = nextDirective(state.directive, text, state.answer ?? undefined);
-  return withNotice(
-    { ...state, directive, answer: null },
-    wording("new_request", { text: oneLine(text, LONGEST_NEWS) }),
-  );
+export function withRequest(state: RunState, text: string, date: string): RunState {
+  // Until the model has been asked, there is nothing to follow up: the new request replaces the old.
+  const unsent = state.step === 0 && state.sentAt === undefined;
+  const pending = unsent ? state.pending.filter(({ entries }) => entries?.[0]?.kind === "notice") : state.pending;
+  const directive = { current: text, additions: [], date };
+  return withPending({ ...state, directive, pending, answer: null }, { kind: "request", text, date });
 }
 
 export function withAddition(state: RunState, text: string): RunState {
   const directive = { ...state.directive, additions: [...state.directive.additions, text] };
-  return withNotice({ ...state, directive }, wording("new_addition", { text: oneLine(text, LONGEST_NEWS) }));
+  return withPending({ ...state, directive }, { kind: "addition", text });
 }
 
 export function withNotice(state: RunState, text: string): RunState {
-  return { ...state, news: [...state.news, eventPassage(state.step, oneLine(text, LONGEST_NOTICE))] };
+  return withPending(state, { kind: "notice", text: oneLine(text, LONGEST_NOTICE) });
 }
 
-export function withNewsRead(state: RunState): RunState {
-  return { ...state, memory: withPassages(state.memory, state.news), news: [] };
+export function withPendingRead(state: RunState): RunState {
+  return { ...state, memory: withPassages(state.memory, state.pending), pending: [] };
 }
 
-/** `limit` is the most characters to show of any one result. */
-export function withStep(state: RunState, step: Step, limit: number, canRecall: boolean): RunState {
-  const memory = withPassages(state.memory, [stepPassage(step, limit, canRecall)]);
+export function withStep(state: RunState, step: Step, style: StepStyle): RunState {
+  const memory = withPassages(state.memory, [stepPassage(step, style)]);
   const answer = isAnswer(step) ? step.remark : step.byUser ? state.answer : null;
   return { ...state, step: step.number, memory, answer };
+}
+
+export function learnedOf({ learned }: RunState, model: string): Learned {
+  return learned?.model === model ? learned : {};
+}
+
+export function withLearned(state: RunState, model: string, learned: Learned): RunState {
+  return { ...state, learned: { ...learnedOf(state, model), ...learned, model } };
+}
+
+function withPending(state: RunState, entry: Omit<Entry, "step">): RunState {
+  return { ...state, pending: [...state.pending, entryPassage({ ...entry, step: state.step })] };
 }

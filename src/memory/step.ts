@@ -2,7 +2,8 @@ import type { CallStatus } from "../events/events.js";
 import { isPayload } from "../protocol/call.js";
 import { fenced } from "../text/fence.js";
 import { cutMiddle, oneLine } from "../text/shorten.js";
-import { wayBack, wording } from "./wording.js";
+import { asRemark, type Entry } from "./record/entry.js";
+import { cutNotice, wording } from "./wording.js";
 
 export interface CallRecord {
   tool: string;
@@ -26,33 +27,29 @@ export interface Step {
 export interface StepStyle {
   /** The most characters for any one result or argument. */
   limit: number;
-  /** The view changes that followed the step are gone from the prompt, so its payloads must speak for themselves. */
-  folded: boolean;
   canRecall: boolean;
 }
 
-const LONGEST_REMARK = 1500;
 const LONGEST_INLINE = 200;
 const LONGEST_BRIEF = 50;
 const LIMIT_PER_CALL = 20;
+/** For a call's line in the record. */
+const LINE = { argument: 80, outcome: 80, correction: 100, most: 30 };
 
-/** Shows a step as a record, in a form unlike a call, so that the model neither reruns it nor copies its style. */
+/** Shows a step in a form unlike a call, so that the model neither reruns it nor copies its style. */
 export function renderStep(step: Step, style: StepStyle): string {
-  const gap = (): string => wording("cut", { way: wayBack(step.number, style.canRecall) });
-  const cut = (text: string, limit = style.limit): string => cutMiddle(text, limit, gap);
-  const remark = isAnswer(step)
-    ? wording("answered", { text: oneLine(step.remark, LONGEST_INLINE) })
-    : cut(step.remark, Math.min(style.limit, LONGEST_REMARK)).replace(/^(?=#|`{3}|~{3})/gm, "\\");
+  const calls = step.calls.map((call) => renderCall(call, cutter(step, style), !call.shownInView));
+  return section(step, step.byUser ? "user_step" : "step", [asRemark(step.remark), ...calls]);
+}
+
+/** A step's calls after a fold. Its remark is in the record by then, and the views show its edits. */
+export function renderResults(step: Step, style: StepStyle): string {
   // However short their parts, very many calls may not fit. The last is the one that the model waits for.
-  const calls = style.folded ? step.calls.slice(-Math.ceil(style.limit / LIMIT_PER_CALL)) : step.calls;
-  const lines = [
-    `## ${wording(step.byUser ? "user_step" : "step", { step: step.number })}`,
-    remark,
-    calls.length < step.calls.length && gap(),
-    ...calls.map((call) => renderCall(call, cut, style.folded || !call.shownInView)),
-    ...step.corrections.map((text) => `! ${text}`),
-  ];
-  return `${lines.filter(Boolean).join("\n")}\n\n`;
+  const calls = step.calls.slice(-Math.ceil(style.limit / LIMIT_PER_CALL));
+  return section(step, "results", [
+    calls.length < step.calls.length ? cutNotice(step.number, style.canRecall) : "",
+    ...calls.map((call) => renderCall(call, cutter(step, style), !call.shownInView)),
+  ]);
 }
 
 export function renderCall(call: CallRecord, cut: (text: string) => string, withPayloads: boolean): string {
@@ -67,14 +64,24 @@ export function renderCall(call: CallRecord, cut: (text: string) => string, with
   return [`> ${call.tool}${inline.join("")}`, ...long, outcome, body && fenced(cut(body))].filter(Boolean).join("\n");
 }
 
-/** The one line that stands for a step once it is folded. */
-export function ledgerLine(step: Step): string {
-  const calls = step.calls.map(({ tool, args, status, text }) => {
-    const outcome = oneLine(text.trimStart().split("\n", 1)[0] ?? "", 50);
-    return `${tool} ${summarize(args, 80)} → ${status === "ok" ? "" : `${status}: `}${outcome}`;
-  });
-  const fallback = isAnswer(step) ? wording("answered", { text: step.remark }) : step.corrections.join(" ");
-  return `${step.number}. ${calls.length > 0 ? oneLine(calls.join("; "), 300) : oneLine(fallback, 100)}`;
+/** What the record keeps of a step: its words whole, and a line for each call. */
+export function entriesOf(step: Step): Entry[] {
+  const { number, remark, calls, corrections, byUser } = step;
+  if (isAnswer(step)) return [{ kind: "answer", step: number, text: remark }];
+  const unlisted = calls.length - LINE.most;
+  const lines = [
+    ...(byUser ? [wording("by_user")] : []),
+    ...(unlisted > 0 ? [wording("more_calls", { count: unlisted })] : []),
+    ...calls.slice(-LINE.most).map(callLine),
+    ...corrections.map((text) => `! ${oneLine(text, LINE.correction)}`),
+  ];
+  const done: Entry = { kind: "calls", step: number, text: lines.join("\n") };
+  return remark ? [{ kind: "remark", step: number, text: remark }, done] : [done];
+}
+
+/** The step with no more of each result than a prompt can show, so that the state stays small. */
+export function withResultsCut(step: Step, style: StepStyle): Step {
+  return { ...step, calls: step.calls.map((call) => ({ ...call, text: cutter(step, style)(call.text) })) };
 }
 
 /** A call's main argument on one line. */
@@ -87,6 +94,23 @@ export function summarize(args: Record<string, unknown>, length: number): string
 
 export function isAnswer({ calls, corrections }: Step): boolean {
   return calls.length === 0 && corrections.length === 0;
+}
+
+function section({ number, corrections }: Step, heading: string, parts: string[]): string {
+  const lines = [`## ${wording(heading, { step: number })}`, ...parts, ...corrections.map((text) => `! ${text}`)];
+  return `${lines.filter(Boolean).join("\n")}\n\n`;
+}
+
+function cutter({ number }: Step, { limit, canRecall }: StepStyle): (text: string) => string {
+  return (text) => cutMiddle(text, limit, () => cutNotice(number, canRecall));
+}
+
+function callLine({ tool, args, status, text }: CallRecord): string {
+  const subject = summarize(args, LINE.argument);
+  const headline = text.trimStart().split("\n", 1)[0] ?? "";
+  // Most outcomes name their file again.
+  const outcome = oneLine(subject.length > 10 ? headline.replace(subject, "") : headline, LINE.outcome);
+  return `> ${oneLine(tool, LINE.argument)} ${subject} → ${status === "ok" ? "" : `${status}: `}${outcome}`;
 }
 
 function argumentTexts(args: Record<string, unknown>): [name: string, text: string][] {

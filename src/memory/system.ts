@@ -8,10 +8,16 @@ const LONGEST_LIST = 1200;
 /** About the size of a first prompt without instructions. */
 const USUAL_BYTES = 2500;
 
+/** `record` keeps all that was said. `state` shows only the directive, the tools' state and the last step. */
+export type MemoryMode = "record" | "state";
+
 export interface SystemParts {
   /** The described tools. Empty when the provider describes them. */
-  tools: readonly { systemDescription: string; stopping: boolean }[];
+  tools: readonly { systemDescription: string; stopping: boolean; look?: boolean }[];
   onDemand: readonly { name: string; summary: string }[];
+  /** Replaces the sentences that say who the model is. */
+  role: string | undefined;
+  memory: MemoryMode;
   canLoad: boolean;
   native: boolean;
   root: string;
@@ -20,9 +26,11 @@ export interface SystemParts {
 }
 
 /** The system prompt. It changes only when the user changes the tools or the settings. */
-export function systemPrompt({ tools, onDemand, canLoad, native, root, instructions }: SystemParts): string {
+export function systemPrompt(parts: SystemParts): string {
+  const { role, memory, tools, onDemand, canLoad, native, root, instructions } = parts;
   const sections = [
-    say("role"),
+    role?.trim() ?? say("role"),
+    say("method", { memory: say(`memory_${memory}`) }),
     say(native ? "native" : "xml"),
     tools.map(describeTool).join("\n"),
     onDemand.length > 0 && say(canLoad ? "on_demand" : "on_demand_direct", { list: listOf(onDemand) }),
@@ -32,8 +40,8 @@ export function systemPrompt({ tools, onDemand, canLoad, native, root, instructi
   return sections.filter(Boolean).join("\n\n");
 }
 
-export function describeTool({ systemDescription, stopping }: SystemParts["tools"][number]): string {
-  return `${stopping ? "" : "* "}${systemDescription.trim()}`;
+export function describeTool({ systemDescription, stopping, look }: SystemParts["tools"][number]): string {
+  return `${stopping ? (look ? "+ " : "") : "* "}${systemDescription.trim()}`;
 }
 
 function listOf(tools: SystemParts["onDemand"]): string {

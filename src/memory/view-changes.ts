@@ -1,5 +1,6 @@
 import { structuredPatch } from "diff";
 import { fenced } from "../text/fence.js";
+import { withLineNumbers } from "../text/line-numbers.js";
 import { oneLine } from "../text/shorten.js";
 import type { Memory } from "./memory.js";
 import type { View } from "./view.js";
@@ -19,17 +20,17 @@ export function describeChanges(shown: Memory["shown"], views: readonly View[]):
   ].join("");
 }
 
-export function renderView(view: View, heading: "opened" | "replaced" = "opened"): string {
-  return `## ${wording(heading, { title: titleOf(view) })}\n${view.text && `${fenced(view.text)}\n`}\n`;
+export function renderView(
+  view: View,
+  heading: "opened" | "replaced" = "opened",
+  cut = (text: string) => text,
+): string {
+  const text = cut(view.firstLine === undefined ? view.text : withLineNumbers(view.text, view.firstLine));
+  return `## ${wording(heading, { title: titleOf(view) })}\n${text && `${fenced(text)}\n`}\n`;
 }
 
-export function asShown(views: readonly View[], before: Memory["shown"]): Memory["shown"] {
-  const entries = views.map((view) => {
-    const last = before[view.id];
-    const editedAt = last && last.text !== view.text && view.close ? view.usedAt : last?.editedAt;
-    return [view.id, { title: titleOf(view), text: view.text, ...(editedAt && { editedAt }) }];
-  });
-  return Object.fromEntries(entries);
+export function asShown(views: readonly View[]): Memory["shown"] {
+  return Object.fromEntries(views.map((view) => [view.id, { title: titleOf(view), text: view.text }]));
 }
 
 export function titleOf(view: View): string {
@@ -51,7 +52,10 @@ function diffOf(before: string, { text, firstLine = 1, close }: View): string | 
   // A pinned view is a list, whose lines need no neighbours to be found.
   const context = close ? 1 : 0;
   const patch = structuredPatch("", "", before, text, "", "", { context, maxEditLength: LONGEST_DIFF_IN_LINES });
-  return patch?.hunks
-    .flatMap((hunk) => [`@@ line ${hunk.newStart + firstLine - 1}`, ...hunk.lines.filter((line) => line[0] !== "\\")])
-    .join("\n");
+  const lines = patch?.hunks.flatMap(({ oldStart, newStart, oldLines, newLines, lines }) => {
+    const shift = newStart + newLines - oldStart - oldLines;
+    const moved = shift === 0 || !close ? "" : ` ${wording("lines_moved", { shift: shift > 0 ? `+${shift}` : shift })}`;
+    return [`@@ line ${newStart + firstLine - 1}${moved}`, ...lines.filter((line) => line[0] !== "\\")];
+  });
+  return lines?.join("\n");
 }

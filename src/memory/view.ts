@@ -12,7 +12,7 @@ export interface View {
   text: string;
   /** Sent beside the text to models that take images. */
   image?: Image;
-  /** The line number of the text's first line, for diffs. */
+  /** The line number of the text's first line. With it, the prompt shows line numbers. */
   firstLine?: number;
   /** The step that last used it. When room runs out, the least recently used view closes first. */
   usedAt: number;

@@ -4,7 +4,11 @@ import { phrases } from "../text/phrases.js";
 /** The headings and notices of the prompt. */
 export const wording = phrases(markdown);
 
-/** How the model can get back what was cut from a step. */
-export function wayBack(step: number, canRecall: boolean): string {
-  return canRecall ? wording("recall_step", { step }) : wording("repeat_call");
+/** Stands where text was cut from a step, and says how the model can get it back. */
+export function cutNotice(step: number, canRecall: boolean): string {
+  return wording("cut", { way: canRecall ? wording("recall_step", { step }) : wording("repeat_call") });
+}
+
+export function searchHint(canRecall: boolean): string {
+  return canRecall ? wording("search_hint") : "";
 }

@@ -19,6 +19,8 @@ export interface ModelInfo {
   images?: boolean;
   /** True if the model needs its provider's native tool calls, false if it cannot use them. It overrides the option. */
   nativeTools?: boolean;
+  /** How long the provider keeps a prompt in its cache. After that, folding costs nothing. Default: 300. */
+  cacheSeconds?: number;
 }
 
 /** Dollars per million tokens. */

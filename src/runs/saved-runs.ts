@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { JeevesError, messageOf, UsageError } from "../errors.js";
-import type { Journal, JournalRecord } from "../memory/journal.js";
-import { checkSnapshot, type Snapshot } from "../memory/snapshot.js";
-import { withNewsRead, withStep } from "../memory/state.js";
+import { gather, type Journal, type JournalRecord } from "../memory/journal.js";
+import { checkSnapshot, openSnapshot, type Snapshot } from "../memory/snapshot.js";
+import { withPendingRead, withStep } from "../memory/state.js";
 import { oneLine } from "../text/shorten.js";
 import { appendRecord, readRecords } from "./record-file.js";
 import { unfinishedStep } from "./recover.js";
@@ -124,8 +124,9 @@ export class SavedRun implements Journal {
   }
 
   static resume(id: string, folder: string): SavedRun {
-    const { cwd, title, recorded, updated: _, ...snapshot } = readCheckpoint(folder);
+    const { cwd, title, recorded, updated: _, ...saved } = readCheckpoint(folder);
     const run = new SavedRun(id, folder, cwd);
+    const snapshot = openSnapshot(saved, () => gather(run, (record) => record));
     run.claim();
     Object.assign(run, { title, recorded, snapshot });
     run.recover(snapshot);
@@ -180,10 +181,10 @@ export class SavedRun implements Journal {
     const tail = readRecords(join(this.folder, RECORDS), this.recorded, torn);
     const step = unfinishedStep(snapshot.state.step + 1, tail);
     if (!step) return;
-    // The step's prompt had the news, so they go before it.
+    // The step's prompt had the pending messages, so they go before it.
     this.snapshot = {
       ...snapshot,
-      state: withStep(withNewsRead(snapshot.state), step, LONGEST_RECOVERED_RESULT, true),
+      state: withStep(withPendingRead(snapshot.state), step, { limit: LONGEST_RECOVERED_RESULT, canRecall: true }),
     };
     this.append({ type: "rewind", step: snapshot.state.step });
     this.append({ type: "step", step: step.number, whole: step });

@@ -15,7 +15,7 @@ export interface Limits {
 }
 
 export const DEFAULT_LIMITS: Limits = {
-  budget: 32_000,
+  budget: 96_000,
   maxSteps: Number.POSITIVE_INFINITY,
   maxCost: Number.POSITIVE_INFINITY,
   maxOutputTokens: undefined,

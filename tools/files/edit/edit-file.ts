@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { messageOf, ToolError } from "../../../src/errors.js";
+import { withoutCopiedNumbers } from "../../../src/text/line-numbers.js";
 import type { ToolContext } from "../../../src/toolkit/tool.js";
 import { fileName } from "../paths/target.js";
 import { say } from "../words.js";
@@ -31,7 +32,7 @@ export class EditFileTool extends ChangeTool<Arguments> {
   protected revise(args: Arguments, file: FileText, { room }: ToolContext): Revision {
     const { name } = file;
     let text = file.text ?? "";
-    const edits = editsIn(args, text);
+    const edits = editsIn(args, text).map((edit) => withoutShownNumbers(edit, text));
     if (file.text === undefined && edits[0]?.old !== "") throw new ToolError(say("edit-missing", { name }));
     let loose = false;
     for (const [index, edit] of edits.entries()) {
@@ -59,6 +60,11 @@ function editsIn({ old_text: olds = [], new_text: news = [], diff, occurrence = 
     return edits.map((edit, index) => ({ ...edit, occurrence: occurrence[index] }));
   if (occurrence.length > 1) throw new ToolError(say("occurrences"));
   return edits.map((edit) => ({ ...edit, occurrence: occurrence[0], unlessUnique: true }));
+}
+
+function withoutShownNumbers(edit: Edit, text: string): Edit {
+  const old = withoutCopiedNumbers(edit.old, text);
+  return old === edit.old ? edit : { ...edit, old, next: withoutCopiedNumbers(edit.next, text) };
 }
 
 /** A file's text has only LF. A CRLF that is in the new text alone is meant, and is written as it is. */

@@ -1,7 +1,8 @@
 import * as z from "zod";
+import { withoutCopiedNumbers } from "../../../src/text/line-numbers.js";
 import { fileName } from "../paths/target.js";
 import { say } from "../words.js";
-import { ChangeTool } from "./change.js";
+import { ChangeTool, type FileText } from "./change.js";
 import type { Revision } from "./plan.js";
 
 const parameters = z.object({ name: fileName, content: z.string() });
@@ -17,7 +18,7 @@ export class SetFileContentTool extends ChangeTool<Arguments> {
     return say("set_file");
   }
 
-  protected revise({ content }: Arguments): Revision {
-    return { text: content, whole: true };
+  protected revise({ content }: Arguments, file: FileText): Revision {
+    return { text: withoutCopiedNumbers(content, file.text ?? ""), whole: true };
   }
 }

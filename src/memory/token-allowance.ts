@@ -3,16 +3,16 @@ import type { TokenCounter } from "./tokens.js";
 /** Renders something with no part longer than `limit` characters. */
 export type Shrinkable = (limit: number) => string;
 
-export const SHORTEST_CUT = 80;
+const SHORTEST_CUT = 80;
 
-/** The tokens that a fold has left to give out. */
-export class Purse {
+/** The tokens that are left to give out. */
+export class TokenAllowance {
   constructor(
     public left: number,
     private readonly tokens: TokenCounter,
   ) {}
 
-  /** Pays for `text` and `extra` tokens more, if that leaves at least `reserve`. */
+  /** Takes the tokens of `text` and `extra` more, if that leaves at least `reserve`. */
   take(text: string, reserve: number, extra = 0): boolean {
     const size = this.tokens.count(text) + extra;
     if (this.left - size < reserve) return false;
@@ -20,13 +20,13 @@ export class Purse {
     return true;
   }
 
-  /** Pays for about the longest rendering that takes at most `allowance`. */
-  spend(render: Shrinkable, allowance: number): string {
+  /** Takes about the longest rendering that has at most `most` tokens. */
+  fit(render: Shrinkable, most: number): string {
     let text = render(Number.POSITIVE_INFINITY);
     let limit = text.length;
-    while (limit >= SHORTEST_CUT && this.tokens.count(text) > allowance) {
-      limit = Math.floor(limit * Math.min(0.9, Math.max(0, allowance) / this.tokens.count(text)));
-      text = render(limit);
+    while (limit >= SHORTEST_CUT && this.tokens.count(text) > most) {
+      limit = Math.floor(limit * Math.min(0.9, Math.max(0, most) / this.tokens.count(text)));
+      text = render(Math.max(limit, SHORTEST_CUT / 4));
     }
     this.left -= this.tokens.count(text);
     return text;

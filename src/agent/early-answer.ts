@@ -1,0 +1,32 @@
+import type { CallResult } from "../calls/dispatch.js";
+import type { Registry } from "../toolkit/registry.js";
+
+/** Beside a call that does not finish the todo list, a shorter text is a passing remark. */
+const SHORTEST = 60;
+
+/**
+ * Models often give their answer and tick off a last todo item in one reply. That is a step like any other, and the
+ * "Done." that follows would be all that a script gets to see.
+ */
+export class EarlyAnswer {
+  private held = "";
+
+  constructor(private readonly tools: Pick<Registry, "get">) {}
+
+  /** A step's prose. For an answer, it starts with the last step's if that was the real one. */
+  complete(text: string, calls: readonly CallResult[]): string {
+    const { held } = this;
+    this.held = this.isTidyingUp(text, calls) ? text : "";
+    return calls.length === 0 && held.length > 2 * text.length ? `${held}\n\n${text}` : text;
+  }
+
+  reset(): void {
+    this.held = "";
+  }
+
+  private isTidyingUp(text: string, calls: readonly CallResult[]): boolean {
+    const tools = calls.map(({ tool }) => this.tools.get(tool));
+    if (calls.length === 0 || !tools.every((tool) => tool?.effect === "none" && !tool.stopping)) return false;
+    return text.length >= SHORTEST || calls.some(({ details }) => details?.todo?.every(({ done }) => done));
+  }
+}
