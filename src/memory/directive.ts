@@ -14,8 +14,8 @@ export interface Directive {
 const LONGEST_REPEATED = 300;
 
 export function renderDirective({ current, additions }: Directive): string {
-  const added = additions.map((text) => `${wording("addition")}:\n${tagged("prime_directive", text)}`);
-  return `${[wording("directive"), tagged("prime_directive", current), ...added].join("\n")}\n\n`;
+  const added = additions.map((text) => `${wording("addition")}:\n${asDirective(text)}`);
+  return `${[wording("directive"), asDirective(current), ...added].join("\n")}\n\n`;
 }
 
 /** For a prompt that holds the request further up. */
@@ -24,4 +24,8 @@ export function directiveInBrief(directive: Directive): string {
   const length = additions.reduce((sum, text) => sum + text.length, current.length);
   if (length <= LONGEST_REPEATED) return renderDirective(directive);
   return `${wording(additions.length > 0 ? "directive_with_additions" : "directive_above")}\n`;
+}
+
+function asDirective(text: string): string {
+  return tagged("prime_directive", `\n${text}\n`);
 }

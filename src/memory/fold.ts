@@ -10,7 +10,7 @@ import type { View } from "./view.js";
 import { asShown } from "./view-changes.js";
 
 /** Parts of the room. The current request comes on top of the record's share, up to the most that words may take. */
-const PART = { record: 0.5, steps: 0.1, leastRecord: 0.08, words: 0.8, notices: 0.1, headroom: 0.25 };
+const PART = { record: 0.5, steps: 0.1, leastRecord: 0.08, words: 0.8, notices: 0.25, headroom: 0.25 };
 
 /** Old steps are read at every later one and seldom needed, so even a large budget gives them little more than this. */
 const LEAST_FOR_STEPS = 10_000;

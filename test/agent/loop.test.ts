@@ -93,7 +93,9 @@ test("a message sent while the model answers gets a step of its own", async () =
     return "Hello.";
   }, "Bonjour.");
   expect((await agent.run()).answer).toBe("Bonjour.");
-  expect(model.prompts[1]).toMatch(/You answered: Hello\.\n\n## The user then added: In French, please\./);
+  expect(model.prompts[1]).toMatch(
+    /your answer\n```\nHello\.\n```\n\n## The user added.*\n<request>In French, please\./,
+  );
 });
 
 test("an interrupt keeps what was done, and the run can go on", async () => {

@@ -110,6 +110,6 @@ test("refuses a damaged snapshot and one from a later release, and stays as it w
   const { agent } = harness();
   const snapshot = agent.snapshot();
   expect(() => agent.restore({ ...snapshot, state: { step: 3 } } as never)).toThrow("state.directive");
-  expect(() => agent.restore({ ...snapshot, version: 2 } as never)).toThrow("by a later Jeeves");
+  expect(() => agent.restore({ ...snapshot, version: 3 } as never)).toThrow("by a later Jeeves");
   expect(agent.snapshot()).toEqual(snapshot);
 });

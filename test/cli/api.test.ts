@@ -99,7 +99,7 @@ test("/settings lists every key, takes lists and JSON, and hides servers' secret
     permissions: { allowed: ["terminal(npm test)", "notes"] },
     mcpServers: { x: JSON.parse(server) },
   });
-  expect(stdout).toMatch(/budget +32000\n[\s\S]*\ntimeouts.first_token {2}300\n/);
+  expect(stdout).toMatch(/budget +96000\n[\s\S]*\ntimeouts.first_token {2}300\n/);
   expect(stdout).not.toMatch(new RegExp(`hunter2|${KEY}`));
 });
 

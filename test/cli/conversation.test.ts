@@ -106,7 +106,7 @@ test("/prompt shows the exact next prompt and the tokens in each part", async ()
   const jeeves = await served([read("sum.js"), "Done."], { files: BUGGY });
   const { stdout } = await jeeves.script(["/step", "task", "/prompt", ""]);
   expect(stdout).toContain(jeeves.server.prompts[1].trimEnd());
-  expect(stdout).toMatch(/system +[\d,]+\ndirective +\d+\n[\s\S]*total +[\d,]+ of 32,000/);
+  expect(stdout).toMatch(/system +[\d,]+\nrecord +\d+\n[\s\S]*total +[\d,]+ of 96,000/);
 });
 
 test("/cost adds up the run", async () => {

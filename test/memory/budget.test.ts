@@ -1,48 +1,8 @@
 import fc from "fast-check";
-import { get_encoding } from "tiktoken";
-import { expect, test } from "vitest";
-import * as z from "zod";
-import { defineTool, type ModelRequest, NotesTool, RecallTool, TodoTool, Tool, type View } from "../../src/index.js";
-import { promptText } from "../../src/models/scripted.js";
-import { call, harness } from "../support/agent.js";
-
-const encoder = get_encoding("o200k_base");
-const tokensOf = (request: ModelRequest) => encoder.encode_ordinary(promptText(request)).length;
-const LINES = { code: "const value = compute(index, 42);", chinese: "測試一二三龘靐齉", emoji: "😀🧑‍🚀𝔘𝔫𝔦" };
-const lines = (count: number, label: string, kind: keyof typeof LINES = "code") =>
-  Array.from({ length: count }, (_, index) => `${label}:${index} ${LINES[kind]}`).join("\n");
-const parameters = z.object({
-  label: z.string(),
-  count: z.int(),
-  kind: z.enum(["code", "chinese", "emoji"]).optional(),
-});
-
-const print = defineTool({
-  name: "print",
-  description: "",
-  parameters,
-  execute: ({ count, label, kind }) => `printed ${label}\n${lines(count, label, kind)}`,
-});
-
-class Desk extends Tool<z.output<typeof parameters>> {
-  stopToken = "</open>";
-  systemDescription = "<open></open>";
-  parameters = parameters;
-  open = new Map<string, View>();
-  execute({ label, count, kind }: z.output<typeof parameters>, { step }: { step: number }) {
-    const close = () => this.open.delete(label);
-    this.open.set(label, { id: label, title: label, text: lines(count, label, kind), usedAt: step, close });
-    return "opened";
-  }
-  views() {
-    return [...this.open.values()];
-  }
-}
-
-const setUp = (options = {}) => {
-  const desk = new Desk();
-  return { desk, ...harness({ tools: [print, desk, new TodoTool(), new NotesTool(), new RecallTool()], ...options }) };
-};
+import { expect, onTestFinished, test, vi } from "vitest";
+import { ModelError, type ModelRequest, type View } from "../../src/index.js";
+import { call } from "../support/agent.js";
+import { encoder, LINES, lines, print, setUp, tokensOf } from "./support.js";
 
 test("no request exceeds the budget, whatever the tools return", async () => {
   const action = fc.record({
@@ -51,14 +11,26 @@ test("no request exceeds the budget, whatever the tools return", async () => {
     count: fc.constantFrom(1, 30, 200, 1500),
     kind: fc.constantFrom("code", "chinese", "emoji"),
     note: fc.nat(600),
+    words: fc.constantFrom(0, 3, 40, 400),
+    follows: fc.boolean(),
   });
+  const memories = fc.constantFrom("record", "state");
   await fc.assert(
-    fc.asyncProperty(fc.constantFrom(4000, 9000), fc.array(action, { minLength: 8 }), async (budget, actions) => {
-      const { step, model } = setUp({ budget, instructions: lines(400, "rule") });
-      for (const { tool, note, ...args } of actions)
-        await step(call("notes", { add: "n ".repeat(note + 1) }) + call(tool, args));
-      expect(Math.max(...model.requests.map(tokensOf))).toBeLessThanOrEqual(budget);
-    }),
+    fc.asyncProperty(
+      fc.constantFrom(4000, 9000),
+      memories,
+      fc.array(action, { minLength: 8 }),
+      async (budget, memory, actions) => {
+        const { agent, step, model } = setUp({ budget, memory, instructions: lines(400, "rule") });
+        for (const { tool, note, words, follows, ...args } of actions) {
+          const said = lines(words, "said", args.kind);
+          if (follows && said) await step(said);
+          if (follows && said) agent.primeDirective = said;
+          await step(said + call("notes", { add: "n ".repeat(note + 1) }) + call(tool, args));
+        }
+        expect(Math.max(...model.requests.map(tokensOf))).toBeLessThanOrEqual(budget);
+      },
+    ),
     { seed: 3, numRuns: 12 },
   );
 });
@@ -105,8 +77,8 @@ test("the budget is lowered to leave room for a reply in the model's window", as
   expect(tokens + (model.requests[1]?.maxOutputTokens ?? 8000)).toBeLessThanOrEqual(8000);
 });
 
-test("a directive that cannot fit is a clear error, and nothing is sent", async () => {
-  const { agent, model } = setUp({ budget: 4000, primeDirective: lines(600, "task") });
+test("without recall, a directive that cannot fit is a clear error, and nothing is sent", async () => {
+  const { agent, model } = setUp({ budget: 4000, primeDirective: lines(600, "task"), tools: [print] });
   await expect(agent.run()).rejects.toThrow(/does not fit a budget of 4000 tokens .*Raise --budget/);
   expect(model.requests).toEqual([]);
 });
@@ -137,13 +109,13 @@ test("a flood of notices keeps the newest, within the budget", async () => {
   expect(await prompt()).toMatch(/a:1 [\s\S]*Notice 39\.[\s\S]*Notice 40\./);
 });
 
-test("a fold keeps the last three steps and a ledger line for older ones, which recall brings back", async () => {
+test("a fold keeps the last three steps and a line for older calls, which recall brings back", async () => {
   const { step, model, events } = setUp();
   let count = 0;
   while (!events.some(({ type }) => type === "fold")) await step(call("print", { label: `s${++count}`, count: 40 }));
   const folded = model.prompts.at(-1);
   for (const age of [1, 2, 3]) expect(folded).toContain(lines(40, `s${count - age}`));
-  expect(folded).toContain("\n2. print s2 → printed s2\n");
+  expect(folded).toContain("## Step 2\n> print s2 → printed s2\n");
   expect(folded).not.toContain("s2:17");
   expect((await step(call("recall", { step: 2 })))[0]?.text).toContain(lines(40, "s2"));
   expect((await step(call("recall", { query: "s2:17" })))[0]?.text).toMatch(/^\d+ matching.*\nStep 2:\n {2}s2:17 /);
@@ -158,15 +130,52 @@ test("the least recently used view closes first, and the prompt says so", async 
   expect(await prompt()).toMatch(/Closed to save room \(repeat the call.*\): b/);
 });
 
-test("a fold closes an edited view once edits have moved on, and keeps one that was only read", async () => {
+test("a fold keeps a view that was used lately, and closes one that has long been idle", async () => {
   const { step, desk, events } = setUp();
-  for (const label of ["read", "done", "current"]) await step(call("open", { label, count: 30 }));
-  for (const label of ["done", "current"]) await step(call("open", { label, count: 31 }));
-  for (const label of [1, 2, 3, 4]) await step(call("print", { label, count: 1 }));
-  for (let label = 5; !events.some(({ type }) => type === "fold"); label++) {
-    await step(call("print", { label, count: label < 8 ? 600 : 1 }));
-  }
-  expect([...desk.open.keys()]).toEqual(["read", "current"]);
+  await step(call("open", { label: "idle", count: 30 }));
+  for (let label = 1; label <= 20; label++) await step(call("print", { label, count: 1 }));
+  await step(call("open", { label: "used", count: 30 }));
+  while (!events.some(({ type }) => type === "fold")) await step(call("print", { label: events.length, count: 200 }));
+  expect([...desk.open.keys()]).toEqual(["used"]);
+});
+
+test("a fold that would not pay yet is taken once the provider's cache has expired", async () => {
+  vi.useFakeTimers({ toFake: ["Date"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const foldsAfter = async (minutes: number, info = {}) => {
+    const { step, events } = setUp({ info });
+    await step(call("open", { label: "large", count: 2000 }));
+    for (let label = 1; label <= 6; label++) await step(call("print", { label, count: 100 }));
+    vi.advanceTimersByTime(minutes * 60_000);
+    await step("Done.");
+    return events.filter(({ type }) => type === "fold").length;
+  };
+  expect([await foldsAfter(4), await foldsAfter(6), await foldsAfter(6, { cacheSeconds: 3600 })]).toEqual([0, 1, 0]);
+});
+
+test.each([
+  [undefined, 96_000],
+  [1_000_000, 96_000],
+  [64_000, 59_904],
+  [8192, 6144],
+])("with a window of %s tokens, the default budget is %s", async (contextWindow, budget) => {
+  expect((await setUp({ info: { contextWindow } }).agent.previewPrompt()).budget).toBe(budget);
+});
+
+test("a budget that the provider lowered holds after a restart", async () => {
+  const { agent, step, replies } = setUp();
+  await step(call("print", { label: "a", count: 1000 }));
+  replies.push(new ModelError("too_long", "Too long."));
+  await step("Done.");
+  const resumed = setUp().agent;
+  resumed.restore(JSON.parse(JSON.stringify(agent.snapshot())));
+  expect((await resumed.previewPrompt()).budget).toBeLessThan(12_000);
+});
+
+test("instructions that are cut to fit are reported", async () => {
+  const { step, events } = setUp({ budget: 4000, instructions: lines(400, "rule") });
+  await step("Done.");
+  expect(events).toContainEqual({ type: "notice", level: "warning", text: expect.stringContaining("sees 2") });
 });
 
 test("a changed view is followed by its diff, and shown afresh at the next fold", async () => {
@@ -211,15 +220,15 @@ test("cheaper cache reads make for rarer folds", async () => {
   expect(await foldsAt(0.02)).toBeLessThan(await foldsAt(0.5));
 });
 
-test("the prompt and the state are no larger at step 600 than at step 200", async () => {
+test("the prompt and the state are no larger at step 1,500 than at step 900", async () => {
   const { agent, step, model } = setUp();
   const states: number[] = [];
-  for (let label = 1000; label < 1600; label++) {
+  for (let label = 1000; label < 2500; label++) {
     await step(call("print", { label, count: 20 }));
     states.push(JSON.stringify(agent.snapshot({ records: false })).length);
   }
   for (const sizes of [states, model.prompts.map(({ length }) => length)]) {
-    expect(Math.max(...sizes.slice(400))).toBeLessThan(Math.max(...sizes.slice(0, 200)) * 1.1);
+    expect(Math.max(...sizes.slice(900))).toBeLessThan(Math.max(...sizes.slice(0, 900)) * 1.1);
   }
-  expect(model.prompts.at(-1)).toMatch(/Steps 1-\d+ are not listed\. recall/);
+  expect(model.prompts.at(-1)).toMatch(/leaves out calls up to step \d+\. recall/);
 });

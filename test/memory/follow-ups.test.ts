@@ -24,7 +24,7 @@ test("a rule outlasts 300 requests, word for word, within the least budget", asy
     agent.primeDirective = `Rename variable number ${request} in the parser, and run its tests.`;
   }
   expect(await prompt()).toContain(rule);
-  expect(await prompt()).toMatch(/\d+ older requests are left out\. recall/);
+  expect(await prompt()).toMatch(/\d+ of the user's older messages\. recall/);
   expect((await step(call("recall", { query: "variable number 17 in" })))[0]?.text).toMatch(
     /\nStep 17:\n.*number 17 in/,
   );

@@ -31,7 +31,7 @@ test("a run in format 1, folded and then killed during a command, goes on with a
   ]) {
     expect(resumed).toContain(known);
   }
-  expect(resumed).toMatch(/new request: Now publish it\.\n\n## Step 8\n.*\n→ UNKNOWN/);
+  expect(resumed).toMatch(/<request>Now publish it\.<\/request>[\s\S]*tep 8\n.*\n→ UNKNOWN/);
   expect(resumed).not.toContain("first check 200");
   expect(recalled).toContain("first check 20\n");
 });

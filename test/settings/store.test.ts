@@ -9,7 +9,7 @@ import { saved, settingsWith } from "./support.js";
 
 test("the file is deep-merged over the defaults, and null and blank text mean unset", () => {
   const settings = settingsWith({ timeouts: { idle: 5, first_token: null }, model: " ", budget: null });
-  expect(settings.values).toMatchObject({ timeouts: { idle: 5, first_token: 300 }, budget: 32_000 });
+  expect(settings.values).toMatchObject({ timeouts: { idle: 5, first_token: 300 }, budget: 96_000 });
   expect(settings.get("model")).toBeUndefined();
   expect(["timeouts.idle", "budget"].map((key) => settings.source(key))).toEqual(["file", "default"]);
 });

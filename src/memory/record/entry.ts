@@ -32,7 +32,7 @@ function renderEntry(entry: Entry, before: Entry | undefined, after: Entry | und
 
 /** The user's text between tags. Text that could close them is fenced as well. */
 export function tagged(tag: string, text: string): string {
-  return `<${tag}>\n${text.includes(`</${tag}`) ? fenced(text) : text}\n</${tag}>`;
+  return `<${tag}>${text.includes(`</${tag}`) ? `\n${fenced(text)}\n` : text}</${tag}>`;
 }
 
 /** The model's prose, escaped so that no line of it passes for a heading of the prompt or opens a fence. */

@@ -17,7 +17,7 @@ test("prose and reasoning stream apart, with the prompt's size and the cost", as
   expect(jeeves.said()).toBe("The answer comes in several pieces.");
   expect(jeeves.all("agent_message_chunk").length).toBeGreaterThan(1);
   expect(jeeves.said("agent_thought_chunk")).toBe("Let me think.");
-  expect(jeeves.all("usage_update")).toMatchObject([{ size: 32_000, cost: { currency: "USD" } }]);
+  expect(jeeves.all("usage_update")).toMatchObject([{ size: 96_000, cost: { currency: "USD" } }]);
 });
 
 test("an edit is approved by its diff, shown with its diff, and can be undone", async () => {
