@@ -96,6 +96,12 @@ export class Settings {
     this.refresh();
   }
 
+  /** Lets the saved value of a key apply again. */
+  dropOverride(key: string): void {
+    this.layers.override = withChange(this.layers.override, { path: pathOf(key), value: undefined });
+    this.refresh();
+  }
+
   /** Lays a project's `.jeeves/config.json` over the user's file. Call it only for a folder that the user trusts. */
   useProject(root: string): void {
     const path = join(root, ".jeeves", "config.json");

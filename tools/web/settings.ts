@@ -1,6 +1,7 @@
 import { domainToASCII } from "node:url";
 import * as z from "zod";
 import { ToolError } from "../../src/errors.js";
+import { SERVICE_NAMES } from "./search/services.js";
 import { say } from "./words.js";
 
 /** A list entry that is not a domain would match nothing, and on the block list nobody would notice. */
@@ -22,7 +23,15 @@ export const fetchSettings = z.object({
 export type FetchSettings = z.infer<typeof fetchSettings>;
 
 export const searchSettings = z.object({
-  engine: z.string().default("duckduckgo"),
+  service: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum([...SERVICE_NAMES, "browser"]))
+    .optional(),
+  api_key: z.coerce.string().trim().optional(),
+  url: z.url({ protocol: /^https?$/, error: "expected an address that starts with http:// or https://" }).optional(),
+  max_results: z.number().int().min(1).max(20).default(8),
+  engine: z.string().optional(),
   engines: z
     .record(z.string(), z.string().regex(/^https?:\/\/[^/?#{]+[/?#].*\{query\}/, "expected a web address with {query}"))
     .default({}),

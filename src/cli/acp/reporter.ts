@@ -18,7 +18,6 @@ interface OpenCall extends Call {
 /** Turns an agent's events into the protocol's updates, and its approvals into permission requests. */
 export class Reporter {
   private readonly open = new Map<string, OpenCall>();
-  private calls = 0;
   private speaking = false;
   private prompt = { used: 0, size: 0 };
 
@@ -120,7 +119,8 @@ export class Reporter {
     if (todo && call.agents.length === 0) this.showPlan(todo);
   }
 
+  /** Random, since the editor still holds the ids from before a thread was resumed. */
   private nextId(): string {
-    return `call-${++this.calls}`;
+    return `call-${crypto.randomUUID()}`;
   }
 }

@@ -1,11 +1,18 @@
 import { agent, type InitializeResponse, PROTOCOL_VERSION, RequestError, type Stream } from "@agentclientprotocol/sdk";
 import manifest from "../../../package.json" with { type: "json" };
 import { messageOf, UsageError } from "../../errors.js";
-import { MissingKeyError, resolveEndpoint, UnplacedKeyError } from "../../models/endpoints/endpoint.js";
+import {
+  MissingKeyError,
+  MissingModelError,
+  MissingUrlError,
+  resolveEndpoint,
+  UnplacedKeyError,
+} from "../../models/endpoints/endpoint.js";
 import type { Settings } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { savedRuns } from "../runs.js";
 import { hideSecrets } from "../secrets.js";
+import { authMethods } from "./login.js";
 import { Threads } from "./threads.js";
 
 const INTRODUCTION: InitializeResponse = {
@@ -17,7 +24,6 @@ const INTRODUCTION: InitializeResponse = {
     mcpCapabilities: { http: true, sse: true },
     sessionCapabilities: { list: {}, resume: {}, close: {} },
   },
-  authMethods: [{ id: "api-key", name: "API key", description: "In a terminal, run: jeeves api api_key KEY" }],
 };
 
 /** Answers the Agent Client Protocol until the editor leaves or `stop` is aborted, then ends whatever still runs. */
@@ -32,31 +38,38 @@ export async function serveEditor(stream: Stream, readSettings: () => Settings, 
   const connection = agent({ name: "jeeves" })
     .onRequest("initialize", ({ params }) => {
       threads.capabilities = params.clientCapabilities ?? {};
-      return INTRODUCTION;
+      return { ...INTRODUCTION, authMethods: authMethods(threads.capabilities) };
     })
     .onRequest("authenticate", () => explained(() => void usableSettings()))
     .onRequest("session/new", ({ params, client }) =>
       explained(async () => {
-        const { id, modes } = await threads.open(params, client);
-        return { sessionId: id, modes };
+        const { id, menus } = await threads.open(params, client);
+        return { sessionId: id, ...menus };
       }),
     )
     .onRequest("session/load", ({ params, client }) =>
       explained(async () => {
         const thread = await threads.open(params, client);
         await thread.replay();
-        return { modes: thread.modes };
+        return thread.menus;
       }),
     )
     .onRequest("session/resume", ({ params, client }) =>
-      explained(async () => ({ modes: (await threads.open(params, client)).modes })),
+      explained(async () => (await threads.open(params, client)).menus),
     )
     .onRequest("session/list", ({ params }) => explained(() => ({ sessions: listRuns(params.cwd) })))
     .onRequest("session/prompt", ({ params, signal }) =>
       explained(async () => ({ stopReason: await threads.get(params.sessionId).prompt(params.prompt, signal) })),
     )
     .onRequest("session/set_mode", ({ params }) =>
-      explained(() => threads.get(params.sessionId).setMode(params.modeId)),
+      explained(() => threads.get(params.sessionId).options.set("mode", params.modeId)),
+    )
+    .onRequest("session/set_config_option", ({ params }) =>
+      explained(() => {
+        const { options } = threads.get(params.sessionId);
+        options.set(params.configId, params.value);
+        return { configOptions: options.all };
+      }),
     )
     .onRequest("session/close", ({ params }) => explained(() => threads.close(params.sessionId)))
     .onNotification("session/cancel", ({ params }) => threads.cancel(params.sessionId))
@@ -72,7 +85,7 @@ function listRuns(cwd: string | null | undefined) {
   return runs.map(({ id, cwd, title, updated }) => ({ sessionId: id, cwd, title, updatedAt: updated }));
 }
 
-/** Puts the cause and the mend in the error's message, which is the part that editors show. */
+/** Puts the cause and the fix in the error's message, which is the part that editors show. */
 async function explained<Result>(work: () => Result | Promise<Result>): Promise<Result> {
   try {
     return await work();
@@ -83,6 +96,9 @@ async function explained<Result>(work: () => Result | Promise<Result>): Promise<
 }
 
 function kindOf(error: unknown): RequestError {
-  if (error instanceof MissingKeyError || error instanceof UnplacedKeyError) return RequestError.authRequired();
+  const mayBeSetUp = [MissingKeyError, UnplacedKeyError, MissingModelError, MissingUrlError].some(
+    (kind) => error instanceof kind,
+  );
+  if (mayBeSetUp) return RequestError.authRequired();
   return error instanceof UsageError ? RequestError.invalidParams() : RequestError.internalError();
 }

@@ -1,18 +1,18 @@
-import type { ContentBlock, SessionModeState, StopReason } from "@agentclientprotocol/sdk";
+import type { ContentBlock, SessionConfigOption, SessionModeState, StopReason } from "@agentclientprotocol/sdk";
 import { UsageError } from "../../errors.js";
 import type { RunResult } from "../../events/events.js";
-import { MODES } from "../../permissions/policy.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { parseMessage } from "../interactive/message.js";
 import { describeLoaded } from "../loaded.js";
 import { looksLikeKey } from "../secrets.js";
 import { Session, type SessionOptions } from "../session.js";
-import { MEANINGS } from "../slash/settings.js";
+import { ConfigOptions } from "./config-options.js";
 import type { Editor } from "./editor.js";
 import { reviewPlan } from "./plan.js";
 import { replay } from "./replay.js";
 import { Reporter } from "./reporter.js";
 import { requestOf } from "./request.js";
+import { readChoices, saveChoices } from "./saved-choices.js";
 import { editorCommands, offerCommands, runCommand } from "./slash.js";
 
 const STOP_REASONS: Record<RunResult["status"], StopReason> = {
@@ -25,6 +25,9 @@ const STOP_REASONS: Record<RunResult["status"], StopReason> = {
 
 /** One of an editor's conversations: a saved run, which the protocol calls a session. */
 export class Thread {
+  readonly options: ConfigOptions;
+  private readonly closing = new AbortController();
+  private shownOptions: string;
   private turn: { interrupt: AbortController; over: Promise<unknown> } | undefined;
 
   static async open(options: Pick<SessionOptions, "settings" | "cwd" | "resume">, editor: Editor): Promise<Thread> {
@@ -35,34 +38,38 @@ export class Thread {
       approve: (request, signal) => reporter.approve(request, signal),
       ask: (question, signal) => editor.ask(question, signal),
     });
-    session.settings.onChange((key, mode) => {
-      if (key === "mode") editor.send({ sessionUpdate: "current_mode_update", currentModeId: String(mode) });
-    });
+    const thread = new Thread(session, editor, reporter);
     offerCommands(editor, session);
     const loaded = describeLoaded(session);
     if (loaded) editor.notice("info", loaded);
     editor.attach(session.id, options.resume === undefined);
-    return new Thread(session, editor, reporter);
+    return thread;
   }
 
   private constructor(
     private readonly session: Session,
     private readonly editor: Editor,
     private readonly reporter: Reporter,
-  ) {}
+  ) {
+    this.options = new ConfigOptions(session.settings);
+    const choices = readChoices(session.id);
+    if (choices) this.options.restore(choices);
+    this.shownOptions = JSON.stringify(this.options.all);
+    session.settings.onChange((key, mode) => {
+      if (key === "mode") editor.send({ sessionUpdate: "current_mode_update", currentModeId: String(mode) });
+      this.showOptions();
+      if (session.agent.primeDirective) this.saveChoices();
+    });
+    void this.options.findModels(this.closing.signal).then(() => this.showOptions());
+  }
 
   get id(): string {
     return this.session.id;
   }
 
-  get modes(): SessionModeState {
-    const availableModes = MODES.map((id) => ({ id, name: id, description: `Jeeves ${MEANINGS[id]}.` }));
-    return { currentModeId: this.session.settings.get("mode"), availableModes };
-  }
-
-  setMode(mode: string): void {
-    if (!MODES.some((known) => known === mode)) throw new UsageError(`The mode must be one of ${MODES.join(", ")}.`);
-    this.session.settings.override({ mode });
+  /** What the editor is told when the thread opens. */
+  get menus(): { modes: SessionModeState; configOptions: SessionConfigOption[] } {
+    return { modes: this.options.modes, configOptions: this.options.all };
   }
 
   replay(): Promise<void> {
@@ -87,6 +94,7 @@ export class Thread {
   }
 
   async close(): Promise<void> {
+    this.closing.abort();
     this.cancel();
     await this.turn?.over;
     await this.session.close();
@@ -96,12 +104,24 @@ export class Thread {
     const { session, editor } = this;
     // Settings that were changed in a terminal apply from the next message.
     session.settings.reload();
+    this.saveChoices();
     const { text, open } = requestOf(blocks, session.workspace);
     if (!text.trim()) throw new UsageError("The message is empty. Say what to do.");
     const message = parseMessage(text, editorCommands(session));
     if (message.kind === "slash") return runCommand({ ...message, open }, session, editor, signal);
     if (looksLikeKey(text.trim())) throw new UsageError("That looks like an API key, so it was not sent.");
     return session.request(text.trim(), { signal, open });
+  }
+
+  private showOptions(): void {
+    const configOptions = this.options.all;
+    const shown = JSON.stringify(configOptions);
+    if (shown !== this.shownOptions) this.editor.send({ sessionUpdate: "config_option_update", configOptions });
+    this.shownOptions = shown;
+  }
+
+  private saveChoices(): void {
+    saveChoices(this.id, this.options.choices);
   }
 
   private conclude(result: RunResult | undefined): StopReason {

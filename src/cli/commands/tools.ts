@@ -13,7 +13,7 @@ const EXAMPLES = `
 Examples:
   jeeves tools                     list them; nothing is loaded
   jeeves tools github              load one, and show it with its actions
-  jeeves tools enable web_fetch    switch on, and save that
+  jeeves tools enable run_code     switch on, and save that
   jeeves tools disable run_code    switch off, and save that`;
 
 export async function run({ parser, args, stop }: Invocation): Promise<number> {

@@ -1,7 +1,7 @@
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { toMarkdown } from "../../../tools/web/markdown.js";
+import { toMarkdown } from "../../../tools/web/fetch/markdown.js";
 import { eventually } from "../terminal/support.js";
 import { fetcher, redirects, serves, site } from "./support.js";
 

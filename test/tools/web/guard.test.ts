@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { INTERNET, isPublicAddress } from "../../../tools/web/guard.js";
+import { INTERNET, isPublicAddress } from "../../../tools/web/fetch/guard.js";
 import { webTools } from "../../../tools/web/index.js";
 import { call, harness } from "../../support/agent.js";
 import { proxyTo } from "../../support/proxy.js";
@@ -127,11 +127,11 @@ describe("a proxy", () => {
   });
 });
 
-test("web_fetch is off until the settings turn it on", async () => {
+test("web_fetch is on offer unless the settings turn it off", async () => {
   const { port, seen } = await site(serves("page"));
-  const off = harness({ tools: webTools });
+  const off = harness({ tools: webTools, toolSettings: { web_fetch: { enabled: false } } });
   expect(await off.prompt()).not.toContain("web_fetch");
-  const on = harness({ tools: webTools, toolSettings: { web_fetch: { enabled: true } } });
+  const on = harness({ tools: webTools });
   expect((await on.step(call("web_fetch", { url: `http://${OUTSIDE}:${port}/` })))[0].text).toContain("local, private");
   expect(seen.connections).toBe(0);
 });

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import { onTestFinished } from "vitest";
-import { WebFetchTool } from "../../../tools/web/web-fetch.js";
+import { WebFetchTool } from "../../../tools/web/fetch/web-fetch.js";
 import { call, harness } from "../../support/agent.js";
 
 /** The loopback address that these tests treat as public. No name resolves to anything but loopback. */

@@ -4,10 +4,10 @@ import { isIP, type LookupFunction } from "node:net";
 import { pipeline, type Readable } from "node:stream";
 import { connect } from "node:tls";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
-import { ToolError } from "../../src/errors.js";
+import { ToolError } from "../../../src/errors.js";
+import { say } from "../words.js";
 import { checkAddresses, hostOf, type Network } from "./guard.js";
 import { tunnel } from "./tunnel.js";
-import { say } from "./words.js";
 
 const HEADERS = {
   "user-agent": "Jeeves",

@@ -3,10 +3,10 @@ import { isIP } from "node:net";
 import { networkInterfaces } from "node:os";
 import ipaddr from "ipaddr.js";
 import { getProxyForUrl } from "proxy-from-env";
-import { ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/text/shorten.js";
-import type { FetchSettings } from "./settings.js";
-import { say } from "./words.js";
+import { ToolError } from "../../../src/errors.js";
+import { oneLine } from "../../../src/text/shorten.js";
+import type { FetchSettings } from "../settings.js";
+import { say } from "../words.js";
 
 const GLOBAL_UNICAST = ipaddr.parseCIDR("2000::/3");
 const NAT64 = ipaddr.parseCIDR("64:ff9b::/96");

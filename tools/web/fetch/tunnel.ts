@@ -3,9 +3,9 @@ import { request as requestHttp } from "node:http";
 import { request as requestHttps } from "node:https";
 import { isIP, isIPv6, type Socket } from "node:net";
 import { urlToHttpOptions } from "node:url";
-import { messageOf, ToolError } from "../../src/errors.js";
-import { oneLine } from "../../src/text/shorten.js";
-import { say } from "./words.js";
+import { messageOf, ToolError } from "../../../src/errors.js";
+import { oneLine } from "../../../src/text/shorten.js";
+import { say } from "../words.js";
 
 /**
  * A connection through a proxy to the first of these addresses that it can reach. The proxy is never given a name:

@@ -1,5 +1,5 @@
 import iconv from "iconv-lite";
-import { detectEncoding } from "../../src/workspace/encoding.js";
+import { detectEncoding } from "../../../src/workspace/encoding.js";
 
 const SNIFFED_BYTES = 4096;
 const DECLARATION = /<meta\s[^>]*charset\s*=\s*["']?\s*([\w:.-]+)|^<\?xml\s[^>]*encoding\s*=\s*["']([\w:.-]+)/i;

@@ -1,7 +1,7 @@
 import { Readability } from "@mozilla/readability";
 import { parseHTML } from "linkedom";
 import Turndown from "turndown";
-import { fenced } from "../../src/text/fence.js";
+import { fenced } from "../../../src/text/fence.js";
 
 const UNSEEN = "script, style, noscript, template, svg, iframe, button, [hidden], .linenos, .lineno";
 const LAYOUT = "data-layout-only";

@@ -1,14 +1,14 @@
 import { STATUS_CODES } from "node:http";
-import { messageOf, ToolError } from "../../src/errors.js";
-import type { Access } from "../../src/permissions/gate.js";
-import { wildcard } from "../../src/permissions/rules.js";
-import { oneLine } from "../../src/text/shorten.js";
-import type { ToolContext } from "../../src/toolkit/tool.js";
-import { within } from "../system/programs/programs.js";
+import { messageOf, ToolError } from "../../../src/errors.js";
+import type { Access } from "../../../src/permissions/gate.js";
+import { wildcard } from "../../../src/permissions/rules.js";
+import { oneLine } from "../../../src/text/shorten.js";
+import type { ToolContext } from "../../../src/toolkit/tool.js";
+import { within } from "../../system/programs/programs.js";
+import type { FetchSettings } from "../settings.js";
+import { say } from "../words.js";
 import { checkUrl, type Network } from "./guard.js";
 import { readBody, request } from "./request.js";
-import type { FetchSettings } from "./settings.js";
-import { say } from "./words.js";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 
