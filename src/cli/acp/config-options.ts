@@ -2,12 +2,13 @@ import type { SessionConfigOption, SessionConfigSelectOption, SessionModeState }
 import * as z from "zod";
 import { UsageError } from "../../errors.js";
 import { knownModels } from "../../models/catalog/catalog.js";
-import { type Endpoint, resolveEndpoint } from "../../models/endpoints/endpoint.js";
+import type { Endpoint } from "../../models/endpoints/endpoint.js";
 import { hostOf } from "../../models/endpoints/server.js";
 import { modelChoices } from "../../models/servers/list-models.js";
 import { MODES } from "../../permissions/policy.js";
 import { schemaAt } from "../../settings/schema.js";
-import type { Settings } from "../../settings/settings.js";
+import type { Settings, SettingsValues } from "../../settings/settings.js";
+import { endpointOrProblem } from "../models/ready.js";
 import { MEANINGS } from "../slash/settings.js";
 import type { Choices } from "./saved-choices.js";
 
@@ -23,7 +24,12 @@ export class ConfigOptions {
   /** The thread's models so far, so that the user can go back to one that no list has. */
   private readonly used = new Set<string>();
 
-  constructor(private readonly settings: Settings) {}
+  /** What the settings and the flags gave when the thread opened. */
+  private readonly initial: SettingsValues;
+
+  constructor(private readonly settings: Settings) {
+    this.initial = settings.values;
+  }
 
   /** The mode alone, for editors from before config options. */
   get modes(): SessionModeState {
@@ -53,7 +59,7 @@ export class ConfigOptions {
   get choices(): Choices {
     const { settings, endpoint } = this;
     const chosen = <Key extends "model" | "effort">(key: Key) =>
-      settings.source(key) === "override" ? settings.get(key) : undefined;
+      settings.source(key) === "override" && settings.get(key) !== this.initial[key] ? settings.get(key) : undefined;
     return { mode: settings.get("mode"), model: chosen("model"), server: serverOf(endpoint), effort: chosen("effort") };
   }
 
@@ -87,11 +93,8 @@ export class ConfigOptions {
 
   /** Undefined while the settings are wrong. The next message says how. */
   private get endpoint(): Endpoint | undefined {
-    try {
-      return resolveEndpoint(this.settings.values, process.env);
-    } catch {
-      return undefined;
-    }
+    const found = endpointOrProblem(this.settings);
+    return found instanceof Error ? undefined : found;
   }
 }
 

@@ -1,9 +1,10 @@
 import type { AuthMethod, ClientCapabilities } from "@agentclientprotocol/sdk";
 import type { Settings } from "../../settings/settings.js";
-import { api, endpointOrProblem } from "../api.js";
+import { api } from "../api.js";
 import { EXIT_CODES } from "../exit.js";
 import { LineSurface } from "../interactive/line-surface.js";
 import { onboard } from "../interactive/onboarding.js";
+import { endpointOrProblem } from "../models/ready.js";
 
 /** An editor that has a terminal runs `jeeves acp --login` in it. Any other can only tell the user what to run. */
 export function authMethods({ auth }: ClientCapabilities): AuthMethod[] {

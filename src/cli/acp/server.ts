@@ -10,6 +10,7 @@ import {
 } from "../../models/endpoints/endpoint.js";
 import type { Settings } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
+import { useOnlyModel } from "../models/ready.js";
 import { savedRuns } from "../runs.js";
 import { hideSecrets } from "../secrets.js";
 import { authMethods } from "./login.js";
@@ -28,9 +29,10 @@ const INTRODUCTION: InitializeResponse = {
 
 /** Answers the Agent Client Protocol until the editor leaves or `stop` is aborted, then ends whatever still runs. */
 export async function serveEditor(stream: Stream, readSettings: () => Settings, stop: AbortSignal): Promise<void> {
-  const usableSettings = (): Settings => {
+  const usableSettings = async (): Promise<Settings> => {
     const settings = readSettings();
     settings.assertValid();
+    await useOnlyModel(settings, { signal: stop });
     resolveEndpoint(settings.values, process.env);
     return settings;
   };
@@ -40,7 +42,7 @@ export async function serveEditor(stream: Stream, readSettings: () => Settings, 
       threads.capabilities = params.clientCapabilities ?? {};
       return { ...INTRODUCTION, authMethods: authMethods(threads.capabilities) };
     })
-    .onRequest("authenticate", () => explained(() => void usableSettings()))
+    .onRequest("authenticate", () => explained(async () => void (await usableSettings())))
     .onRequest("session/new", ({ params, client }) =>
       explained(async () => {
         const { id, menus } = await threads.open(params, client);

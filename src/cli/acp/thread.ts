@@ -52,7 +52,7 @@ export class Thread {
     private readonly reporter: Reporter,
   ) {
     this.options = new ConfigOptions(session.settings);
-    const choices = readChoices(session.id);
+    const choices = readChoices(session.run.folder);
     if (choices) this.options.restore(choices);
     this.shownOptions = JSON.stringify(this.options.all);
     session.settings.onChange((key, mode) => {
@@ -121,7 +121,7 @@ export class Thread {
   }
 
   private saveChoices(): void {
-    saveChoices(this.id, this.options.choices);
+    saveChoices(this.session.run.folder, this.options.choices);
   }
 
   private conclude(result: RunResult | undefined): StopReason {

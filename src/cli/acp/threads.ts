@@ -18,13 +18,13 @@ export class Threads {
   capabilities: ClientCapabilities = {};
   private readonly byId = new Map<string, Thread>();
 
-  constructor(private readonly readSettings: () => Settings) {}
+  constructor(private readonly readSettings: () => Promise<Settings>) {}
 
   async open({ cwd, mcpServers = [], sessionId }: Opening, client: AgentContext): Promise<Thread> {
     if (!isAbsolute(cwd) || !statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
       throw new UsageError(`cwd must be the absolute path of a folder, not ${JSON.stringify(cwd)}.`);
     }
-    const settings = this.readSettings();
+    const settings = await this.readSettings();
     settings.override({ mcpServers: Object.fromEntries(mcpServers.map((server) => [server.name, settingOf(server)])) });
     // A run is locked while it is open, and an editor may load one again.
     if (sessionId !== undefined && this.byId.has(sessionId)) await this.close(sessionId);

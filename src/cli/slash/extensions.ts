@@ -1,6 +1,6 @@
-import { builtInTools } from "../../../tools/index.js";
 import { say } from "../../../tools/user/words.js";
 import { UsageError } from "../../errors.js";
+import type { ToolEntry } from "../../toolkit/tool-entry.js";
 import { openExtensions } from "../extensions.js";
 import { describeLoaded } from "../loaded.js";
 import { toolsCommand } from "../tools.js";
@@ -47,9 +47,14 @@ export const extensionCommands: SlashCommand[] = [
 async function reload({ session, surface }: SlashContext): Promise<void> {
   const { agent, settings, workspace } = session;
   const notify = (_: string, text: string): void => surface.print(text, "warning");
+  const before = session.extensions.entries;
   session.extensions = await openExtensions({ settings, workspace, notify });
   const { entries } = session.extensions;
-  const old = agent.tools.list().flatMap(({ entry }) => (builtInTools.includes(entry) ? [] : entry.name));
+  // What the agent wrote with add_tools is in the group `user`. The session's own tools stay.
+  const isReplaced = (entry: ToolEntry): boolean => [...before, ...entries].some(({ name }) => name === entry.name);
+  const old = agent.tools
+    .list()
+    .flatMap(({ entry }) => (isReplaced(entry) || entry.group === "user" ? entry.name : []));
   await Promise.allSettled(old.map((name) => agent.tools.remove(name)));
   for (const entry of entries) agent.tools.add(entry);
   const loaded = describeLoaded(session);

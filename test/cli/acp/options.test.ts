@@ -84,7 +84,7 @@ describe("a thread that is opened again", () => {
     const { send, request, sessionId, cwd, home } = await thread(["Done."], { config: { model: "claude-sonnet-5-5" } });
     await send("Hello");
     const stored = readFileSync(new URL("../../fixtures/formats/thread-choices-1.json", import.meta.url));
-    writePrivateFile(join(home, `.local/state/jeevescli/threads/${sessionId}.json`), stored);
+    writePrivateFile(join(home, `.local/state/jeevescli/runs/${sessionId}/editor.json`), stored);
     const opened = await request("session/resume", { sessionId, cwd });
     expect(current(opened)).toEqual({ mode: "auto-edit", model: "claude-sonnet-5-5", effort: "low" });
   });

@@ -101,6 +101,12 @@ test("a command that /trust brings in is completed on the screen", async () => {
   await terminal.waitFor("Greets someone");
 });
 
+test("finding extensions anew leaves the run's other tools in place", async () => {
+  const jeeves = await extended({});
+  await jeeves.script(["/tools reload", "Plan it"], ["--mode", "plan"]);
+  expect(jeeves.server.requests[0].prompt).toContain("Plan mode is on");
+});
+
 test("an editor is offered a command once it is trusted, and can run it", async () => {
   const editor = await thread(["Hello."], { files: { ".jeeves/commands/greet.md": GREET } });
   await editor.send("/trust");
