@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { git, ifAny, itemsOf } from "../checkouts/git.js";
+import { repositoryRoot } from "../workspace/workspace.js";
 
 /** Git stores something other than the file's bytes when one of these attributes is set. */
 const UNFILTERED = ":(attr:!filter !ident !working-tree-encoding)";
@@ -21,6 +22,7 @@ export interface StagedFile {
 
 /** The files of which the repository has an exact copy, going by its index alone. None, if git cannot say. */
 export async function stagedFiles(root: string): Promise<Iterable<StagedFile>> {
+  if (!repositoryRoot(root)) return [];
   try {
     const index = (await ask(root, ["rev-parse", "--git-path", "index"])).toString().trimEnd();
     const written = statSync(resolve(root, index)).mtimeMs;

@@ -53,6 +53,16 @@ test.each([
   expect(read("a.txt")).toBe(content);
 });
 
+test("a project in a subfolder of the repository relies on git too", async () => {
+  const { undo, call, byHand, read, directory } = project({}, { root: join((await largeRepository()).root, "filler") });
+  await call("execute", [], () => {
+    expect(storedBytes(directory)).toBe(0);
+    byHand("rm 7");
+  });
+  await undo.undo();
+  expect(read("7")).toBe(FILLER["filler/7"]);
+});
+
 test("an edit that git was told to overlook comes back", async () => {
   const { undo, call, byHand, read } = await largeRepository();
   byHand("git update-index --assume-unchanged a.txt; cp -p a.txt t; echo uno > a.txt; touch -r t a.txt");
