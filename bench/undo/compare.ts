@@ -1,12 +1,14 @@
 import { execFile } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { modelServer } from "../../test/support/model-server.js";
 import { contentOf, median, pathOf, plantTree } from "./tree.js";
 
 const CHANGED_FILES = 5000;
 const REPOSITORY_FILES = 50_000;
+const THINKING_MS = 3000;
 
 /** One installed command, at work in a project, with a home folder that starts empty. */
 interface Trial {
@@ -41,6 +43,9 @@ export async function compareWithRelease(installation: string, rounds: number, f
   plantTree(repository, REPOSITORY_FILES);
   await commitAll(repository, folder);
   await compare(`The first command in a repository of ${REPOSITORY_FILES} files`, repository, firstCommand);
+  await compare(`The same, if the model takes ${THINKING_MS / 1000} s to reply`, repository, (trial) =>
+    firstCommand(trial, THINKING_MS),
+  );
 }
 
 /** The whole of `jeeves undo`, its start included. */
@@ -49,20 +54,26 @@ async function largeUndo(trial: Trial): Promise<number> {
   return undoAndCheck(trial, CHANGED_FILES);
 }
 
-async function firstCommand(trial: Trial): Promise<number> {
-  const wait = await runCommand(trial, "find p0/m0 -name file0.ts -exec sed -i s/const/let/ {} +");
+async function firstCommand(trial: Trial, thinking = 0): Promise<number> {
+  const wait = await runCommand(trial, "find p0/m0 -name file0.ts -exec sed -i s/const/let/ {} +", thinking);
   await undoAndCheck(trial, 1);
   return wait;
 }
 
 /** Milliseconds from the reply that holds the command to the request that holds its result. */
-async function runCommand(trial: Trial, command: string): Promise<number> {
-  const server = await modelServer([`<terminal><command>${command}</command></terminal>`, "Done."]);
+async function runCommand(trial: Trial, command: string, thinking = 0): Promise<number> {
+  let repliedAt = 0;
+  const reply = async (): Promise<string> => {
+    await sleep(thinking);
+    repliedAt = performance.now();
+    return `<terminal><command>${command}</command></terminal>`;
+  };
+  const server = await modelServer([reply, "Done."]);
   try {
     await jeeves(trial, "-p", "Run it", "--mode", "yolo", "--base-url", server.url, "--model", "any");
-    const [first, second] = server.requests;
-    if (!first || !second?.prompt.includes("exit 0")) throw new Error(`${trial.program} did not run the command.`);
-    return second.at - first.at;
+    const [, second] = server.requests;
+    if (!second?.prompt.includes("exit 0")) throw new Error(`${trial.program} did not run the command.`);
+    return second.at - repliedAt;
   } finally {
     await server.close();
   }

@@ -2,6 +2,7 @@ import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { JeevesError, messageOf } from "../errors.js";
 import { lockRun, mayBeOpen } from "../runs/run-lock.js";
+import { RECORDS, STATE } from "../runs/saved-run.js";
 import type { SavedRuns } from "../runs/saved-runs.js";
 import { projectFolder, projectFolders, requestFolders } from "../undo/folders.js";
 import { RequestLog } from "../undo/request-log.js";
@@ -34,9 +35,7 @@ export function expiredItems(days: number): Record<"runs" | "undo", StoredItem[]
   const isOld = (folder: string, ...files: string[]): boolean => lastWritten(folder, files) <= cutoff;
   const ids = namesIn(runs.folder);
   const open = ids.filter((id) => mayBeOpen(join(runs.folder, id)));
-  const oldRuns = ids.filter(
-    (id) => !open.includes(id) && isOld(join(runs.folder, id), "state.jsonl", "records.jsonl"),
-  );
+  const oldRuns = ids.filter((id) => !open.includes(id) && isOld(join(runs.folder, id), STATE, RECORDS));
   const inUse = open.flatMap((id) => projectOf(runs, id) ?? []).map((root) => projectFolder(undoDirectory(), root));
   const undo = projectFolders(undoDirectory()).flatMap((project) => {
     const logs = requestFolders(project);
@@ -75,7 +74,7 @@ function removeRun(folder: string, id: string): boolean {
   } catch {
     return false;
   }
-  rmSync(join(folder, "state.jsonl"), { force: true });
+  rmSync(join(folder, STATE), { force: true });
   return removeFolder(folder);
 }
 

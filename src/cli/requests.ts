@@ -1,7 +1,7 @@
 import type { Jeeves } from "../agent/jeeves.js";
 import { messageOf } from "../errors.js";
 import { Requests } from "../runs/requests.js";
-import type { SavedRun } from "../runs/saved-runs.js";
+import type { SavedRun } from "../runs/saved-run.js";
 import type { Undo } from "../undo/undo.js";
 
 /** A run, with the agent that holds its state and the records of its changes. */

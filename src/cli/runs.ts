@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../errors.js";
-import { type RunSummary, type SavedRun, SavedRuns } from "../runs/saved-runs.js";
+import type { SavedRun } from "../runs/saved-run.js";
+import { type RunSummary, SavedRuns } from "../runs/saved-runs.js";
 import { directories } from "../settings/directories.js";
 import { ago, counted } from "./display/figures.js";
 import type { Surface } from "./interactive/surface.js";

@@ -13,7 +13,7 @@ import type { Model } from "../models/model.js";
 import type { Approve } from "../permissions/approval.js";
 import { Permissions } from "../permissions/permissions.js";
 import { SavedApprovals } from "../permissions/saved-approvals.js";
-import type { SavedRun } from "../runs/saved-runs.js";
+import type { SavedRun } from "../runs/saved-run.js";
 import { directories } from "../settings/directories.js";
 import type { Settings } from "../settings/settings.js";
 import { Undo } from "../undo/undo.js";
@@ -137,6 +137,7 @@ export class Session {
     await this.hooks.beforeRun(this.agent, text, signal);
     if (this.agent.primeDirective) await this.#readInstructions();
     beginRequest(this, text, (warning) => this.#warn(warning));
+    if (this.settings.values.undo.enabled && this.permissions.mode !== "plan") this.undo.prepare();
     await this.openFiles(open, { signal });
     return this.agent.run({ signal });
   }

@@ -9,6 +9,6 @@ export function conversationIn(run: Pick<Journal, "records">): Turn[] {
   return gather({ records: () => run.records(), append() {} }, (record): Turn | undefined => {
     if (record.type === "step") return { type: "step", step: record.whole };
     if (record.type !== "request") return undefined;
-    return { type: "addition" in record ? "addition" : "request", text: record.text };
+    return { type: record.addition ? "addition" : "request", text: record.text };
   });
 }

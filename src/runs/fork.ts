@@ -2,7 +2,7 @@ import { constants, copyFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Snapshot } from "../memory/snapshot.js";
 import { Requests } from "./requests.js";
-import type { SavedRun } from "./saved-runs.js";
+import type { SavedRun } from "./saved-run.js";
 
 /** Makes the new run `fork` a copy of `run`, whose present state is `snapshot`. It is listed only once it is whole. */
 export function copyRun(run: SavedRun, fork: SavedRun, snapshot: Snapshot): void {

@@ -6,7 +6,7 @@ import { writePrivateFile } from "../workspace/atomic-write.js";
 import { namesIn } from "../workspace/folders.js";
 import { readCompressedJson, writeCompressedJson } from "./compressed-json.js";
 import { locateRecords } from "./record-file.js";
-import type { SavedRun } from "./saved-runs.js";
+import type { SavedRun } from "./saved-run.js";
 
 const FILE_NAME = /^(\d+)-([0-9a-f]+)\.json\.gz$/;
 
@@ -80,7 +80,7 @@ export class Requests {
     const messages: Omit<PastRequest, "id">[] = [];
     for (const { record, offset } of locateRecords(this.run.journalPath, 0)) {
       const last = messages.at(-1);
-      if (record.type === "request") messages.push({ text: record.text, offset, acted: false });
+      if (record.type === "request" && !record.addition) messages.push({ text: record.text, offset, acted: false });
       else if (record.type === "intent" && last) last.acted = true;
     }
     return messages;

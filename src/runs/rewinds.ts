@@ -8,7 +8,7 @@ import { readCompressedJson, writeCompressedJson } from "./compressed-json.js";
 import { rebuiltSnapshot } from "./rebuild.js";
 import { readRecords } from "./record-file.js";
 import { type PastRequest, Requests } from "./requests.js";
-import type { SavedRun } from "./saved-runs.js";
+import type { SavedRun } from "./saved-run.js";
 
 const DESCRIPTION = "rewind.json.gz";
 const RECORDS = "records.jsonl";

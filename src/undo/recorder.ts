@@ -40,6 +40,15 @@ export class Recorder {
     });
   }
 
+  /** Makes the first scan ahead of the first command, which is the one to report a failure. */
+  prepare(): void {
+    void this.#inTurn(async () => {
+      if (this.#survey) return;
+      this.#survey = new Survey(this.history);
+      await this.#survey.scan("all").catch(() => {});
+    });
+  }
+
   close(): void {
     void this.#inTurn(async () => {
       if (this.#running > 0) return;

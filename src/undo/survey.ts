@@ -32,6 +32,7 @@ export class Survey {
   #watcher: Watcher | undefined;
   #lookedAt = 0;
   #tooLarge = false;
+  #sawCommand = false;
   /** Some folder holds no file of the project, so it is not watched, yet a command could put one there. */
   #hasBlindSpots = true;
   #sightings: { name: string; old?: Entry; now?: Entry; born: number }[] = [];
@@ -60,7 +61,8 @@ export class Survey {
     const differences = this.#differences();
     this.#mirror.saveIfWorthwhile();
     this.#lookedAt = Date.now() - CLOCK_LAG_MS;
-    this.#borrowed.copyInBackground();
+    this.#sawCommand ||= depth !== "all";
+    if (this.#sawCommand) this.#borrowed.copyInBackground();
     return differences;
   }
 

@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { Middleware } from "../calls/middleware.js";
 import { UsageError } from "../errors.js";
@@ -9,6 +10,11 @@ import type { Recorder } from "./recorder.js";
 import type { UndoResult } from "./report.js";
 
 export type { UndoResult };
+
+/** The size of git's index for about 10,000 files. */
+export const PREPARE_FROM_BYTES = 800_000;
+/** By then the model has its prompt. */
+const PREPARE_AFTER_MS = 300;
 
 export interface UndoOptions {
   /** The project folder. */
@@ -32,6 +38,7 @@ export interface UndoDiff {
 export class Undo {
   readonly #options: UndoOptions;
   #parts: Promise<{ history: History; recorder: Recorder }> | undefined;
+  #preparing: NodeJS.Timeout | undefined;
   #request: UserRequest = { text: "" };
 
   constructor(options: UndoOptions) {
@@ -49,6 +56,14 @@ export class Undo {
   beginRequest(text: string, id?: string): void {
     this.#request = { text, id };
     void this.#parts?.then(({ recorder }) => recorder.refresh());
+  }
+
+  /** In a very large repository, looks at the files while the model thinks, so that the first command need not wait. */
+  prepare(): void {
+    this.#preparing ??= setTimeout(() => {
+      if (gitIndexBytes(this.#options.root) >= PREPARE_FROM_BYTES)
+        void this.#load().then(({ recorder }) => recorder.prepare());
+    }, PREPARE_AFTER_MS).unref();
   }
 
   /** What the last `count` requests that changed anything did. */
@@ -102,6 +117,7 @@ export class Undo {
 
   /** Frees file handles. Every record is already on disk, and the object may be used again. */
   close(): void {
+    clearTimeout(this.#preparing);
     void this.#parts?.then(({ recorder }) => recorder.close());
   }
 
@@ -119,6 +135,14 @@ export class Undo {
 
 export function undoDirectory(): string {
   return join(directories().state, "undo");
+}
+
+function gitIndexBytes(root: string): number {
+  try {
+    return statSync(join(root, ".git", "index")).size;
+  } catch {
+    return 0;
+  }
 }
 
 function checkCount(count: number): void {

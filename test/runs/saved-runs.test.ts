@@ -3,7 +3,8 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { defineTool, RecallTool, TodoTool } from "../../src/index.js";
-import { type SavedRun, SavedRuns } from "../../src/runs/saved-runs.js";
+import type { SavedRun } from "../../src/runs/saved-run.js";
+import { SavedRuns } from "../../src/runs/saved-runs.js";
 import { call, harness } from "../support/agent.js";
 import { scratch } from "../support/scratch.js";
 

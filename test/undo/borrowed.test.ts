@@ -2,6 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { BORROW_FROM } from "../../src/undo/borrowed.js";
+import { PREPARE_FROM_BYTES } from "../../src/undo/undo.js";
 import { git, gitState } from "../support/git.js";
 import { picture, project } from "./support.js";
 
@@ -61,6 +62,21 @@ test("a project in a subfolder of the repository relies on git too", async () =>
   });
   await undo.undo();
   expect(read("7")).toBe(FILLER["filler/7"]);
+});
+
+test("after a scan made in advance, what the user did since is not taken for the command's", async () => {
+  const long = "x".repeat(200);
+  const deep = Object.fromEntries(Array.from({ length: 900 }, (_, index) => [`${`${long}/`.repeat(4)}${index}`, ""]));
+  const { undo, call, byHand, files, directory, root } = await largeRepository(deep);
+  expect(statSync(join(root, ".git/index")).size).toBeGreaterThan(PREPARE_FROM_BYTES);
+  byHand("echo untracked > c.txt");
+  undo.prepare();
+  await vi.waitUntil(() => storedBytes(directory) > 0, 20_000);
+  byHand("echo mine >> a.txt; echo mine > d.txt");
+  const before = files();
+  await call("execute", [], () => byHand("rm *.txt"));
+  await undo.undo();
+  expect(files()).toEqual(before);
 });
 
 test("an edit that git was told to overlook comes back", async () => {

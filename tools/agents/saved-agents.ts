@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
 import { messageOf, ToolError } from "../../src/errors.js";
-import { SavedRun } from "../../src/runs/saved-runs.js";
+import { SavedRun } from "../../src/runs/saved-run.js";
 import { writePrivateFile } from "../../src/workspace/atomic-write.js";
 import { say } from "./words.js";
 

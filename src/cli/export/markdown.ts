@@ -1,6 +1,7 @@
 import { type CallRecord, isAnswer, type Step } from "../../memory/step.js";
 import { conversationIn } from "../../runs/conversation.js";
-import type { RunSummary, SavedRun } from "../../runs/saved-runs.js";
+import type { SavedRun } from "../../runs/saved-run.js";
+import type { RunSummary } from "../../runs/saved-runs.js";
 import { counted } from "../display/figures.js";
 import { codeBlock, codeSpan, quotation } from "./quoting.js";
 
