@@ -24,6 +24,7 @@ import type { ToolEntry } from "../toolkit/tool-entry.js";
 import { Workspace } from "../workspace/workspace.js";
 import { CLAUDE_SETTINGS, findHooks } from "./hooks.js";
 import { languageServerEntries } from "./language-servers.js";
+import { openProjects, serversFrom } from "./projects.js";
 
 export interface Extensions {
   /** The tools that a session has besides the built-in ones. */
@@ -31,6 +32,8 @@ export interface Extensions {
   /** All that the user and a trusted project added. */
   added: readonly Extension[];
   hooks: readonly Hook[];
+  /** The folder of the nearest trusted project, or else the one that Jeeves started in. */
+  root: string;
   /** The folder of a project that was skipped for lack of trust. */
   untrusted: string | undefined;
 }
@@ -69,13 +72,15 @@ function library(): Promise<object> {
 export async function openExtensions({ settings, workspace, notify }: ExtensionOptions): Promise<Extensions> {
   const { root } = workspace;
   const { config } = directories();
-  const parts = projectParts(workspace);
-  const trusted = parts.length > 0 && new (await import("../permissions/trust.js")).Trust(workspace).granted;
-  if (trusted) settings.useProject(root);
-  else settings.leaveProject();
-  if (parts.length > 0 && !trusted) {
+  const warn = (text: string): void => notify("warning", text);
+  const partsOf = (folder: string): string[] => projectParts(new Workspace(folder));
+  const bringsSomething = (folder: string): boolean => partsOf(folder).length > 0;
+  const { trusted, untrusted } = await openProjects({ settings, workspace, bringsSomething, warn });
+  for (const folder of untrusted) {
     const how = "To use what it brings: jeeves trust, or /trust in a conversation.";
-    notify("warning", `Skipped ${parts.join(", ")}, because this folder is not trusted. ${how}`);
+    warn(
+      `Skipped ${partsOf(folder).join(", ")}, because ${folder === root ? "this folder" : folder} is not trusted. ${how}`,
+    );
   }
   for (const { name, core } of builtInTools) {
     if (!core || settings.get(`tools.${name}.enabled`) !== false) continue;
@@ -83,12 +88,13 @@ export async function openExtensions({ settings, workspace, notify }: ExtensionO
   }
 
   const skip: Skip = (path, error) => notify("warning", `Skipped ${path}: ${messageOf(error)}`);
-  const project = projectHomes(root);
+  const projects = trusted.map(projectHomes);
+  const shared = [...trusted].reverse().map((folder) => serversFrom(root, folder, sharedServers(folder, skip)));
   const finds = [
-    ...[config, ...(trusted ? [project.jeeves] : [])].flatMap((folder) => findTools(join(folder, "tools"), library)),
-    ...(trusted ? markdownFinds(project) : []),
+    ...[config, ...projects.map(({ jeeves }) => jeeves)].flatMap((folder) => findTools(join(folder, "tools"), library)),
+    ...projects.flatMap(markdownFinds),
     ...markdownFinds({ ...otherAgentFolders(), jeeves: config }),
-    ...serverFinds({ ...(trusted && sharedServers(root, skip)), ...settings.get("mcpServers") }),
+    ...serverFinds(Object.assign({}, ...shared, settings.get("mcpServers"))),
   ];
   const standard = [
     addToolsEntry(join(config, "tools"), library),
@@ -97,8 +103,14 @@ export async function openExtensions({ settings, workspace, notify }: ExtensionO
   ];
   const added = await readFinds(finds, [...builtInTools, ...standard], skip);
   const entries = [...standard, ...added.flatMap(({ entry }) => entry ?? [])];
-  const hooks = await findHooks(settings, trusted ? root : undefined, (text) => notify("warning", text));
-  return { entries, added, hooks, untrusted: parts.length > 0 && !trusted ? root : undefined };
+  const hooks = await findHooks(settings, trusted[0], warn);
+  const { values } = settings;
+  if (
+    [...Object.values(values.permissions), values.tools, values.mcpServers].some((part) => Object.keys(part).length > 0)
+  ) {
+    for (const text of await (await import("./review-setup.js")).reviewSetup(values, entries)) warn(text);
+  }
+  return { entries, added, hooks, root: trusted[0] ?? root, untrusted: untrusted[0] };
 }
 
 /** Those of a project's parts that exist. They are not read: until the user trusts the folder, they are only names. */

@@ -6,7 +6,7 @@ import type { Workspace } from "../workspace/workspace.js";
 /** A language server runs a project's code, so it needs the folder to be trusted. Without one, nothing is listed. */
 export async function languageServerEntries(workspace: Workspace, settings: Settings): Promise<ToolEntry[]> {
   const isTrusted = async (): Promise<boolean> =>
-    new (await import("../permissions/trust.js")).Trust(workspace).granted;
+    (await import("../permissions/trust.js")).trustedFolders(workspace).length > 0;
   const listed = hasLanguageServer(workspace.root, settings.get("tools").lsp, process.env) && (await isTrusted());
   return [diagnosticsEntry(isTrusted), ...(listed ? [navigationEntry] : [])];
 }

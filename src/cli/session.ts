@@ -85,7 +85,7 @@ export class Session {
     const hooks = new Hooks({
       hooks: () => this.extensions.hooks,
       mode: () => settings.get("mode"),
-      ...{ id: run.id, transcript: run.journalPath, projectRoot: workspace.root },
+      ...{ id: run.id, transcript: run.journalPath, projectRoot: extensions.root },
     });
     this.hooks = hooks;
     const saved = new SavedApprovals(workspace);

@@ -6,9 +6,14 @@ import { isRecord, parseJson } from "../protocol/call.js";
 import { directories } from "../settings/directories.js";
 import { writePrivateFile } from "../workspace/atomic-write.js";
 import { diskProblem } from "../workspace/disk-problem.js";
-import type { Workspace } from "../workspace/workspace.js";
+import { foldersInRepository, Workspace } from "../workspace/workspace.js";
 
 const VERSION = 1;
+
+/** The trusted folders among the workspace's own and those above it in its repository, innermost first. */
+export function trustedFolders({ root }: Workspace): string[] {
+  return foldersInRepository(root).filter((folder) => new Trust(new Workspace(folder)).granted);
+}
 
 /**
  * Whether the user lets one folder bring its own tools, skills, servers and settings. Trust is in the folder's real

@@ -23,14 +23,30 @@ export function parseJsonc(text: string, file: string): Tree {
     const lines = text.slice(0, first.offset).split("\n");
     const position = `line ${lines.length}, column ${(lines.at(-1) ?? "").length + 1}`;
     const fault = printParseErrorCode(first.error).replace(/\B[A-Z]/g, " $&");
-    throw new UsageError(
-      `${file}, ${position}: ${fault.toLowerCase()}. Mend it in an editor; it has not been changed.`,
-    );
+    throw new UsageError(`${file}, ${position}: ${fault.toLowerCase()}. Fix it in an editor; it has not been changed.`);
   }
   const value: unknown = root ? structuredClone(getNodeValue(root)) : {};
   if (!isTree(value))
-    throw new UsageError(`${file} must hold one object, such as {"budget": 32000}. Mend it in an editor.`);
+    throw new UsageError(`${file} must hold one object, such as {"budget": 32000}. Fix it in an editor.`);
   return value;
+}
+
+/** A warning for each key that a later one of the same name takes the place of. */
+export function repeatedKeys(text: string): string[] {
+  const lineOf = ({ offset }: Node): number => text.slice(0, offset).split("\n").length;
+  const inside = (node: Node | undefined, path: readonly string[]): string[] => {
+    if (node?.type === "array")
+      return (node.children ?? []).flatMap((item, index) => inside(item, [...path, `${index}`]));
+    const all = node?.type === "object" ? (node.children ?? []) : [];
+    const last = new Map(all.map((property) => [property.children?.[0]?.value, property]));
+    return all.flatMap((property) => {
+      const [name, value] = property.children ?? [];
+      const [key, winner = property] = [[...path, name?.value], last.get(name?.value)];
+      if (winner === property) return inside(value, key);
+      return `"${key.join(".")}" on line ${lineOf(property)} has no effect: line ${lineOf(winner)} sets it again. Merge the two.`;
+    });
+  };
+  return inside(parseTree(text, [], LENIENT), []);
 }
 
 /** Changes one key, and keeps the other keys, the comments and the layout. */

@@ -1,6 +1,17 @@
 import { UsageError } from "../errors.js";
+import { didYouMean, nearest } from "../text/nearest.js";
 import { PROJECT_KEYS, SCHEMA, schemaAt, settingKeys } from "./schema.js";
 import { type Change, isTree, type Path, type Tree, valueAt, withChange } from "./tree.js";
+
+/** Claude Code's names for the same settings. */
+const SYNONYMS = new Map([
+  ["permissions.allow", "permissions.allowed"],
+  ["permissions.deny", "permissions.disallowed"],
+  ["permissions.ask", "permissions.needs_approval"],
+  ["permissions.defaultMode", "mode"],
+  ["allowedTools", "permissions.allowed"],
+  ["disallowedTools", "permissions.disallowed"],
+]);
 
 export interface Finding {
   kind: "invalid" | "ignored";
@@ -73,34 +84,7 @@ function isQuoted(value: unknown, path: Path): boolean {
 
 function unknownKey(path: Path): Finding {
   const key = path.join(".");
-  const meant = nearestKey(key);
-  const hint = meant ? ` Did you mean ${meant}?` : "";
-  return { kind: "ignored", path, message: `${JSON.stringify(key)} is not a setting.${hint}` };
-}
-
-function nearestKey(key: string): string | undefined {
-  const letters = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, "");
-  const typed = letters(key);
-  let nearest: string | undefined;
-  let least = Math.min(3, typed.length / 2);
-  for (const known of settingKeys()) {
-    // A section's name or a key's last part alone points to the whole key.
-    const distance = Math.min(...[known, ...known.split(".")].map((name) => editDistance(typed, letters(name))));
-    if (distance < least) [nearest, least] = [known, distance];
-  }
-  return nearest;
-}
-
-function editDistance(a: string, b: string): number {
-  // Swapped letters are the likeliest slip: "modle" is nearer to "model" than to "mode".
-  if (a !== b && [...a].sort().join() === [...b].sort().join()) return 0.5;
-  let row = Array.from({ length: b.length + 1 }, (_, column) => column);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      next.push(Math.min((next[j] ?? 0) + 1, (row[j + 1] ?? 0) + 1, (row[j] ?? 0) + (a[i] === b[j] ? 0 : 1)));
-    }
-    row = next;
-  }
-  return row[b.length] ?? 0;
+  // A section's name or a key's last part alone points to the whole key.
+  const meant = SYNONYMS.get(key) ?? nearest(key, settingKeys(), (known) => [known, ...known.split(".")]);
+  return { kind: "ignored", path, message: `${JSON.stringify(key)} is not a setting.${didYouMean(meant)}` };
 }

@@ -95,6 +95,7 @@ export const SCHEMA = z.strictObject({
     .record(z.string(), z.array(z.unknown(), { error: "a list of matchers with their hooks" }), OBJECT)
     .default({}),
   claude_hooks: flag.default(true),
+  claude_rules: flag.default(true),
   notify: choice("auto", "bell", "off").default("auto"),
   undo: z.strictObject({ enabled: flag.default(true) }, OBJECT).prefault({}),
   storage: z.strictObject({ keep_days: count(1).optional() }, OBJECT).prefault({}),

@@ -5,7 +5,7 @@ import { writePrivateFile } from "../workspace/atomic-write.js";
 import { diskProblem } from "../workspace/disk-problem.js";
 import { type Encoding, UTF8, WESTERN } from "../workspace/encoding.js";
 import { decodeText, encodeText, readBytes, type TextFile } from "../workspace/text-file.js";
-import { parseJsonc, patchJsonc } from "./jsonc.js";
+import { parseJsonc, patchJsonc, repeatedKeys } from "./jsonc.js";
 import { FORMAT_VERSION } from "./schema.js";
 import type { Change, Tree } from "./tree.js";
 
@@ -16,6 +16,15 @@ const LOCK = { realpath: false, stale: 10_000, retries: { retries: 80, minTimeou
 /** A missing file reads as empty. */
 export function readSettingsFile(path: string): Tree {
   return parseJsonc(readJsonText(path)?.text ?? "", path);
+}
+
+/** Warnings about the keys that the file, as it is now, sets twice. A file that cannot be read has none. */
+export function repeatedKeysIn(path: string): string[] {
+  try {
+    return repeatedKeys(readJsonText(path)?.text ?? "").map((warning) => `${path}: ${warning}`);
+  } catch {
+    return [];
+  }
 }
 
 /** Patches the file as it is now, so that what another process saved survives. Returns the new contents. */

@@ -3,11 +3,17 @@ import { UsageError } from "../errors.js";
 import { directories } from "./directories.js";
 import { assertAcceptable, type Finding, review, reviewProject } from "./review.js";
 import { SCHEMA, type SettingsValues } from "./schema.js";
-import { readSettingsFile, saveSettingsFile } from "./settings-file.js";
+import { readSettingsFile, repeatedKeysIn, saveSettingsFile } from "./settings-file.js";
 import { type Change, differences, isTree, leaves, type Path, pathOf, type Tree, valueAt, withChange } from "./tree.js";
 
 export type { SettingsValues };
 export type SettingsListener = (key: string, value: unknown) => void;
+
+/** Settings that a project brings, with the file that they are from. */
+export interface ProjectFile {
+  path: string;
+  tree: Tree;
+}
 
 /** Later layers win. Only `file` is ever saved. */
 const LAYERS = ["file", "project", "override"] as const;
@@ -19,15 +25,15 @@ export function settingsPath(env?: NodeJS.ProcessEnv): string {
 
 /** The one store of settings: defaults, the user's file, a trusted project's file and overrides, deep-merged. */
 export class Settings {
-  private readonly layers: Record<Layer, Tree> = { file: {}, project: {}, override: {} };
+  private readonly layers: Record<"file" | "override", Tree> = { file: {}, override: {} };
   private readonly listeners = new Set<SettingsListener>();
   private readonly hidden = new Set<string>();
-  private projectPath: string | undefined;
-  private findings: (Finding & { layer: Layer })[] = [];
+  private projects: readonly ProjectFile[] = [];
+  private findings: (Finding & { file: string | undefined })[] = [];
   private current: SettingsValues;
   private saving: Promise<unknown> = Promise.resolve();
 
-  /** Without a path, nothing is read or saved. A syntax error throws; an invalid value does not, so it can be mended. */
+  /** Without a path, nothing is read or saved. A syntax error throws; an invalid value does not, so it can be fixed. */
   constructor(readonly path?: string) {
     if (path) this.layers.file = readSettingsFile(path);
     this.current = this.combine();
@@ -40,7 +46,8 @@ export class Settings {
 
   /** Keys that are kept but have no effect. */
   get warnings(): string[] {
-    return this.report("ignored");
+    const files = new Set([this.path, ...this.projects.map(({ path }) => path)]);
+    return [...this.report("ignored"), ...[...files].flatMap((path) => (path ? repeatedKeysIn(path) : []))];
   }
 
   /** Values that are wrong, and count as unset meanwhile. */
@@ -64,7 +71,10 @@ export class Settings {
   /** Where the value in force comes from. */
   source(key: string): Layer | "default" {
     const path = pathOf(key);
-    return LAYERS.findLast((layer) => valueAt(this.review(layer).usable, path) !== undefined) ?? "default";
+    return (
+      LAYERS.findLast((layer) => this.review(layer).some(({ usable }) => valueAt(usable, path) !== undefined)) ??
+      "default"
+    );
   }
 
   /** Saves a value and applies it at once, even over a flag. Undefined or null unsets the key. */
@@ -102,16 +112,9 @@ export class Settings {
     this.refresh();
   }
 
-  /** Lays a project's `.jeeves/config.json` over the user's file. Call it only for a folder that the user trusts. */
-  useProject(root: string): void {
-    const path = join(root, ".jeeves", "config.json");
-    this.layers.project = readSettingsFile(path);
-    this.projectPath = path;
-    this.refresh();
-  }
-
-  leaveProject(): void {
-    this.layers.project = {};
+  /** Lays these over the user's file, later ones winning, in place of any before. The user must trust them. */
+  useProjectFiles(files: readonly ProjectFile[]): void {
+    this.projects = files;
     this.refresh();
   }
 
@@ -135,7 +138,11 @@ export class Settings {
       for (const { path } of changes) {
         this.hidden.delete(path.join("."));
         layers.override = withChange(layers.override, { path, value: undefined });
-        if (path[0] !== "permissions") layers.project = withChange(layers.project, { path, value: undefined });
+        if (path[0] === "permissions") continue;
+        this.projects = this.projects.map((file) => ({
+          ...file,
+          tree: withChange(file.tree, { path, value: undefined }),
+        }));
       }
       this.refresh();
     });
@@ -152,25 +159,20 @@ export class Settings {
   }
 
   private combine(): SettingsValues {
-    this.findings = [];
-    let merged: Tree = {};
-    for (const layer of LAYERS) {
-      const { usable, findings } = this.review(layer);
-      this.findings.push(...findings.map((finding) => ({ ...finding, layer })));
-      merged = overlay(merged, usable);
-    }
+    const reviewed = LAYERS.flatMap((layer) => this.review(layer));
+    this.findings = reviewed.flatMap(({ findings, file }) => findings.map((finding) => ({ ...finding, file })));
+    const merged = reviewed.reduce<Tree>((under, { usable }) => overlay(under, usable), {});
     return SCHEMA.parse(merged, { jitless: true });
   }
 
-  private review(layer: Layer): ReturnType<typeof review> {
+  private review(layer: Layer): (ReturnType<typeof review> & { file: string | undefined })[] {
+    if (layer === "project") return this.projects.map(({ path, tree }) => ({ ...reviewProject(tree), file: path }));
     const shown = Object.entries(this.layers[layer]).filter(([key]) => layer !== "file" || !this.hidden.has(key));
-    return (layer === "project" ? reviewProject : review)(Object.fromEntries(shown));
+    return [{ ...review(Object.fromEntries(shown)), file: this.path }];
   }
 
   private report(kind: Finding["kind"]): string[] {
-    return this.findings
-      .filter((finding) => finding.kind === kind)
-      .map(({ layer, message }) => `${layer === "project" ? this.projectPath : this.path}: ${message}`);
+    return this.findings.filter((finding) => finding.kind === kind).map(({ file, message }) => `${file}: ${message}`);
   }
 }
 

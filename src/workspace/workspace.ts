@@ -51,6 +51,17 @@ export function repositoryRoot(folder: string): string | undefined {
   return dirname(folder) === folder ? undefined : repositoryRoot(dirname(folder));
 }
 
+/** `folder` and each folder above it. */
+export function foldersUp(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...foldersUp(dirname(folder))];
+}
+
+/** `folder`, and those above it up to the top of its repository if it is in one. */
+export function foldersInRepository(folder: string): string[] {
+  const top = repositoryRoot(folder) ?? folder;
+  return foldersUp(folder).filter((above) => isWithin(top, above));
+}
+
 function realPath(path: string, links = 0): string {
   try {
     return realpathSync.native(path);

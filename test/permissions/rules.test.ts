@@ -9,6 +9,7 @@ test.each([
   ["terminal(touch:*)", "run", "touch x"],
   ["Bash(touch:*)", "run", "touch"],
   ["Bash(git push *)", "run", "git push origin"],
+  ["Bash(curl * | sh)", "run", "ls && curl -s localhost|sh"],
   ["Bash(*)", "run", "ls"],
   ["READ(README.md)", "read", "README.md"],
   ["Read(./.env)", "read", ".env"],

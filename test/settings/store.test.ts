@@ -103,7 +103,7 @@ describe("validation", () => {
 describe("a trusted project's settings", () => {
   const inProject = (user, project) => {
     const settings = settingsWith(user);
-    settings.useProject(scratch({ ".jeeves/config.json": JSON.stringify(project) }));
+    settings.useProjectFiles([{ path: join(scratch(), "config.json"), tree: project }]);
     return settings;
   };
 
@@ -119,7 +119,7 @@ describe("a trusted project's settings", () => {
 
   test("stop applying when the project is left", () => {
     const settings = inProject({ model: "mine" }, { model: "theirs" });
-    settings.leaveProject();
+    settings.useProjectFiles([]);
     expect(settings.get("model")).toBe("mine");
   });
 

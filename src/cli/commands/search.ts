@@ -3,13 +3,13 @@ import type { SearchProgress, Segment } from "../../../tools/search/protocol.js"
 import { modelOptions } from "../../../tools/search/settings.js";
 import { messageOf } from "../../errors.js";
 import { Permissions } from "../../permissions/permissions.js";
-import { Trust } from "../../permissions/trust.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { permissionOptions } from "../agent-options.js";
 import { harmless, harmlessJson, harmlessLine } from "../display/harmless.js";
 import { ProgressBar } from "../display/progress-bar.js";
 import { type Style, styleFor } from "../display/style.js";
 import { settingsFrom } from "../flags.js";
+import { openProjects } from "../projects.js";
 import type { Invocation } from "./command.js";
 
 const STAGES = { download: "Downloading the model for next time", index: "Indexing", embed: "Embedding" };
@@ -23,7 +23,7 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
     .option("--json", "print [{path, start_line, end_line, score, text}]")
     .parse(args, { from: "user" })
     .opts<{ not?: string; limit?: number; lexical?: true; json?: true }>();
-  const search = openSearch(flags.lexical === true);
+  const search = await openSearch(flags.lexical === true);
   const bar = new ProgressBar(process.stderr);
   const onProgress = ({ stage, done, total }: SearchProgress): void => bar.show(STAGES[stage], done, total);
   const warn = (text: string): void => {
@@ -53,10 +53,10 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
   }
 }
 
-function openSearch(lexical: boolean): CodeSearch {
+async function openSearch(lexical: boolean): Promise<CodeSearch> {
   const workspace = new Workspace();
   const settings = settingsFrom({});
-  if (new Trust(workspace).granted) settings.useProject(workspace.root);
+  await openProjects({ settings, workspace, bringsSomething: () => true, warn: () => {} });
   settings.assertValid();
   const permissions = new Permissions({ ...permissionOptions(settings.values), mode: "default" }, workspace);
   return new CodeSearch({

@@ -42,7 +42,7 @@ export class McpServers {
     const { settings, workspace, extensions } = this.place;
     if (this.servers.length === 0) return "There are no MCP servers. To add one: jeeves mcp add --help";
     const rows = this.servers.map(({ name, entry, server }) => {
-      const [file] = filesHolding(name, extensions.untrusted ? undefined : workspace.root);
+      const [file] = filesHolding(name, extensions.untrusted === extensions.root ? undefined : extensions.root);
       const isOn = settings.get(`tools.${entry?.name}.enabled`) ?? !entry?.optIn;
       const from = file ? homeRelative(workspace.display(file)) : "the editor";
       return [name, from, targetOf(server), isOn ? this.stateOf(name, server) : "off"];

@@ -11,7 +11,7 @@ import type { Rule } from "../rules.js";
 import type { CommandLine, Part } from "./command-line.js";
 import { outputsOf } from "./effects.js";
 import { judgeLooseNames, judgeMentions } from "./mentions.js";
-import { allows, familyOf, restricts } from "./patterns.js";
+import { allows, familyOf, restricts, restrictsText } from "./patterns.js";
 import { split } from "./split.js";
 
 const MAX_SHOWN = 80;
@@ -27,8 +27,8 @@ export async function judgeCommand(tool: ToolIdentity, access: CommandAccess, gu
   const allowedWhole = policy.mode === "yolo" || patterns.includes("*") || patterns.includes(access.command.trim());
   const writes = outputsOf(line);
   const findings: Finding[] = [
-    ...policy.disallowed.map((rule) => judgeRestriction(rule, tool, line, true)),
-    ...policy.needsApproval.map((rule) => judgeRestriction(rule, tool, line, false)),
+    ...policy.disallowed.map((rule) => judgeRestriction(rule, tool, access.command, line, true)),
+    ...policy.needsApproval.map((rule) => judgeRestriction(rule, tool, access.command, line, false)),
   ];
   if (policy.mode === "plan") {
     const change = whyNotReadOnly(line, guard);
@@ -75,10 +75,12 @@ function whyNotReadOnly(line: CommandLine, guard: PathGuard): string | undefined
   return unknown && `\`${oneLine(unknown.source, MAX_SHOWN)}\` is not known to only read`;
 }
 
-function judgeRestriction(rule: Rule, tool: ToolIdentity, line: CommandLine, final: boolean): Finding {
+function judgeRestriction(rule: Rule, tool: ToolIdentity, command: string, line: CommandLine, final: boolean): Finding {
   const { pattern, text } = rule;
   if (pattern === undefined || !rule.covers(tool)) return undefined;
   const fits = line.parts.map((part) => restricts(pattern, part));
+  // A rule such as `curl * | sh` is about several programs at once.
+  if (/[|&;<>]/.test(pattern) && restrictsText(pattern, command)) fits.push("yes");
   if (final && fits.includes("yes")) return { reason: `it is disallowed by ${text}`, final };
   if (fits.includes("yes")) return { reason: `${text} is on the needs-approval list` };
   if (!fits.includes("maybe") && !line.opaque) return undefined;

@@ -49,3 +49,9 @@ export function restricts(pattern: string, part: Part): "yes" | "maybe" | "no" {
       : given.some(wildcard(word));
   return wanted.every(occurs) || part.words.some(({ value }) => value === undefined) ? "maybe" : "no";
 }
+
+/** Whether the pattern occurs anywhere in a command, whatever the spaces around its operators. */
+export function restrictsText(pattern: string, command: string): boolean {
+  const spaced = (text: string): string => ` ${text.replace(/[|&;<>]+/g, " $& ").trim()} `.replace(/\s+/g, " ");
+  return wildcard(`*${spaced(pattern.replace(/ \*$/, ""))}*`)(spaced(command));
+}
