@@ -104,6 +104,18 @@ describe.for(SERVERS)("%s", ([name, program, { files, library, caller, change, l
   });
 });
 
+test("a caller is found through a module that exports the function under another name", async () => {
+  const files = {
+    ...TYPESCRIPT.files,
+    "src/index.ts": 'export { total as sum } from "./math";\n',
+    "src/cart.ts": 'import { sum } from "./index";\nsum(1);\n',
+  };
+  const { root, step, status } = project({ files });
+  install(root, "tsc", SERVERS[0][1]);
+  await step(edit(TYPESCRIPT.library, ...TYPESCRIPT.change));
+  expect(await status()).toContain("src/cart.ts:2: Expected 2 arguments");
+});
+
 describe("navigation", () => {
   function open(options = {}) {
     const files = { ...TYPESCRIPT.files, "twice.ts": "export class A { run() {} }\nexport class B { run() {} }\n" };

@@ -3,7 +3,7 @@ import type { Texts } from "../servers/documents.js";
 import type { Client, LanguageServer } from "../servers/language-server.js";
 import { readSources } from "../servers/sources.js";
 import { newErrors, type Problem } from "./new-errors.js";
-import { relatedFiles } from "./related-files.js";
+import { type RelatedFiles, relatedFiles } from "./related-files.js";
 import { requestErrors } from "./request-errors.js";
 
 /** How many files are checked beside those that were edited or have new errors. */
@@ -30,7 +30,7 @@ export class Analysis {
   /** The texts for which related files were last looked for. */
   #searched: Texts = new Map();
   /** The latest first. */
-  #related: string[] = [];
+  #related: RelatedFiles = { direct: [], indirect: [] };
   /** A file stays checked for as long as it has new errors. */
   #broken: string[] = [];
 
@@ -53,7 +53,9 @@ export class Analysis {
     const originals = new Map(this.#originals);
     const oldTexts = new Map([...originals].map(([path, text]) => [path, text ?? ""]));
     await this.#findRelated(client, oldTexts);
-    const paths = new Set([...originals.keys(), ...this.#broken, ...this.#related.slice(0, MAX_RELATED)]);
+    const { direct, indirect } = this.#related;
+    const related = [...new Set([...direct, ...indirect])].slice(0, MAX_RELATED);
+    const paths = new Set([...originals.keys(), ...this.#broken, ...related]);
     const texts = readSources(paths);
 
     for (const [path, text] of originals) if (text === undefined) this.baselines.set(path, []);
@@ -74,7 +76,7 @@ export class Analysis {
       texts,
       newErrors: broken,
       olderErrors: now.flatMap(([, problems]) => problems).length - [...broken.values()].flat().length,
-      uncheckedFiles: this.#related.filter((path) => !paths.has(path)).length,
+      uncheckedFiles: direct.filter((path) => !paths.has(path)).length,
     };
   }
 
@@ -86,7 +88,9 @@ export class Analysis {
     if (edits.length === 0) return;
     await documents.show(new Map([...documents.texts, ...edits.map(({ path, before }) => [path, before] as const)]));
     const found = await relatedFiles(edits, connection, this.server.installation);
-    this.#related = [...new Set([...found.filter(this.mayRead), ...this.#related])];
+    for (const kind of ["direct", "indirect"] as const) {
+      this.#related[kind] = [...new Set([...found[kind].filter(this.mayRead), ...this.#related[kind]])];
+    }
     this.#searched = new Map([...oldTexts.keys()].map((path) => [path, texts.get(path) ?? ""]));
   }
 }

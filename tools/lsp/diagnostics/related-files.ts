@@ -14,26 +14,35 @@ export interface Edit {
   after: string;
 }
 
-/**
- * The files that edits may break, the likeliest first: those that mention what was edited, then those that mention its
- * module. Few servers report on a file that is not open. This one must have the old texts open.
- */
+export interface RelatedFiles {
+  /** They mention what was edited, or its module. The likeliest to break come first. */
+  direct: string[];
+  /** They mention a module that does, which may pass a name on under another, or a type by inference. */
+  indirect: string[];
+}
+
+/** The files that edits may break, since few servers report on one that is not open. The old texts must be open. */
 export async function relatedFiles(
   edits: readonly Edit[],
   connection: Connection,
   installation: Installation,
-): Promise<string[]> {
+): Promise<RelatedFiles> {
   const names = new Set((await Promise.all(edits.map((edit) => editedNames(edit, connection)))).flat());
-  const modules = edits.flatMap(({ path }) => [
-    parse(path).name,
-    ...(NAMED_BY_FOLDER.test(basename(path)) ? [basename(dirname(path))] : []),
-  ]);
+  const importersOf = (paths: readonly string[]) =>
+    filesMentioning(paths.flatMap(moduleNames).slice(0, MAX_NAMES), installation);
   const [users, importers] = await Promise.all([
     filesMentioning([...names].slice(0, MAX_NAMES), installation),
-    filesMentioning(modules, installation),
+    importersOf(edits.map(({ path }) => path)),
   ]);
   const imports = new Set(importers);
-  return [...new Set([...users.filter((path) => imports.has(path)), ...users, ...importers])];
+  const likeliest = users.filter((path) => imports.has(path));
+  const direct = new Set([...likeliest, ...users, ...importers]);
+  const indirect = await importersOf([...new Set([...likeliest, ...importers])]);
+  return { direct: [...direct], indirect: indirect.filter((path) => !direct.has(path)) };
+}
+
+function moduleNames(path: string): string[] {
+  return [parse(path).name, ...(NAMED_BY_FOLDER.test(basename(path)) ? [basename(dirname(path))] : [])];
 }
 
 async function editedNames({ path, before, after }: Edit, connection: Connection): Promise<string[]> {

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as lsp from "vscode-languageserver-protocol";
-import { oneLine } from "../../../src/text/shorten.js";
+import { oneLine, wellFormed } from "../../../src/text/shorten.js";
 import type { Connection } from "../servers/connection.js";
 import { documentAt, pathOf, type Texts, uriOf } from "../servers/documents.js";
 import { type Client, untilIdle } from "../servers/language-server.js";
 import type { Problem } from "./new-errors.js";
 
 const ERROR = 1;
+const LONGEST_SOURCE = 160;
 const LONGEST_MESSAGE = 300;
 /** The protocol's codes for "the content changed" and "the server cancelled". Both mean: ask again. */
 const TRY_AGAIN = new Set([-32801, -32802]);
@@ -106,7 +107,7 @@ function problemsOf(reports: readonly Report[], text: string): Problem[] {
     .map(({ line, message }) => ({
       line: line + 1,
       message: oneLine(typeof message === "string" ? message : message.value, LONGEST_MESSAGE),
-      source: oneLine(lines[line] ?? "", 120),
+      source: wellFormed((lines[line] ?? "").trim().slice(0, LONGEST_SOURCE)),
     }))
     .sort((a, b) => a.line - b.line);
 }
