@@ -51,7 +51,7 @@ export function parseHooks(written: unknown, source: string): { hooks: Hook[]; p
     }
   }
   const others = Object.keys(written).filter((name) => !isEvent(name));
-  if (others.length > 0) problems.push(`${others.join(", ")}: Jeeves's events are ${HOOK_EVENTS.join(", ")}`);
+  if (others.length > 0) problems.push(`Jeeves has no event ${others.join(" or ")}, only ${HOOK_EVENTS.join(", ")}`);
   return { hooks, problems };
 }
 

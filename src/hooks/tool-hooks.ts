@@ -12,7 +12,7 @@ import type { HookEvent } from "./hook.js";
 import type { HookOutput } from "./run-hook.js";
 import { all, type Runner } from "./runner.js";
 import { rewritten, type ToolUse, toolUsesOf } from "./tool-uses.js";
-import { quoted, say } from "./words.js";
+import { fitted, say } from "./words.js";
 
 /** Runs the PreToolUse hooks. A refusal wins over a question, and that over an approval. */
 export async function beforeCall(runner: Runner, call: ProposedCall): Promise<Interception> {
@@ -22,7 +22,7 @@ export async function beforeCall(runner: Runner, call: ProposedCall): Promise<In
   for (const use of uses) byUse.push(await runFor(runner, "PreToolUse", call, use));
   const outputs = byUse.flat();
   const objections = [...all(outputs, "block"), ...all(outputs, "stop")];
-  if (objections.length > 0) return { refusal: say("refused", { reason: quoted(objections, room) }) };
+  if (objections.length > 0) return { refusal: say("refused", { reason: fitted(objections, room) }) };
 
   const updated = outputs.findLast(({ updatedInput }) => updatedInput)?.updatedInput;
   const [only] = uses.length === 1 ? uses : [];
@@ -114,9 +114,9 @@ function describeChange(path: string, before: string | undefined, { context }: P
   if (after === before) return "";
   const name = context.workspace.display(path);
   if (isOpen || !context.mayRead(path)) return say("changed", { name });
-  return say("changed-with-diff", { name, diff: quoted([unifiedDiff(name, before, after)], context.room) });
+  return say("changed-with-diff", { name, diff: fitted([unifiedDiff(name, before, after)], context.room) });
 }
 
 function feedbackOf(texts: readonly string[], room: number): string | undefined {
-  return texts.length > 0 ? say("feedback", { text: quoted(texts, room) }) : undefined;
+  return texts.length > 0 ? say("feedback", { text: fitted(texts, room) }) : undefined;
 }

@@ -1,4 +1,6 @@
 import { type Middleware, mayChangeFiles } from "../../src/calls/middleware.js";
+import type { Reviewer } from "../../src/calls/reviewer.js";
+import type { AgentContext } from "../../src/toolkit/tool.js";
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { DiagnosticsTool } from "./diagnostics/diagnostics-tool.js";
 
@@ -17,7 +19,7 @@ export const navigationEntry: ToolEntry = {
   load: async (context) => (await import("./navigation/toolbox.js")).navigationToolbox(context),
 };
 
-/** It needs `followChanges` as middleware. No server starts unless the project `isTrusted`. */
+/** It needs the middleware of `languageServers`. No server starts unless the project `isTrusted`. */
 export function diagnosticsEntry(isTrusted: () => Promise<boolean>): ToolEntry {
   return {
     name: "diagnostics",
@@ -30,16 +32,24 @@ export function diagnosticsEntry(isTrusted: () => Promise<boolean>): ToolEntry {
 }
 
 /** A sub-agent inherits this, and has a tool of its own. */
-export const followChanges: Middleware = (call, next) => {
-  const { tools, options } = call.context.agent;
-  const tool = tools.get("diagnostics");
-  const isOn =
-    tool instanceof DiagnosticsTool && !tools.whyOff(tool.name) && options.toolSettings?.lsp?.enabled !== false;
-  return isOn && !call.byUser && mayChangeFiles(call) ? tool.follow(call, next) : next();
+const followChanges: Middleware = (call, next) => {
+  const tool = !call.byUser && mayChangeFiles(call) ? diagnosticsOf(call.context) : undefined;
+  return tool ? tool.follow(call, next) : next();
 };
 
 /** Live diagnostics and navigation, to add to an agent's options. The servers run the project's code. */
-export const languageServers: { tools: readonly ToolEntry[]; middleware: readonly Middleware[] } = {
+export const languageServers: {
+  tools: readonly ToolEntry[];
+  middleware: readonly Middleware[];
+  reviewers: readonly Reviewer[];
+} = {
   tools: [diagnosticsEntry(async () => true), navigationEntry],
   middleware: [followChanges],
+  reviewers: [{ review: (_, context) => diagnosticsOf(context)?.reviewAnswer() }],
 };
+
+function diagnosticsOf({ agent: { tools, options } }: AgentContext): DiagnosticsTool | undefined {
+  const tool = tools.get("diagnostics");
+  const isOn = tool instanceof DiagnosticsTool && !tools.whyOff(tool.name) && options.toolSettings?.lsp?.enabled !== false;
+  return isOn ? tool : undefined;
+}

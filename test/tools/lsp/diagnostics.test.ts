@@ -89,6 +89,17 @@ test("a slow server does not hold up the step, and its last result is not passed
   await vi.waitFor(async () => expect(await status()).toContain("No new errors"), 30_000);
 });
 
+test("an answer goes back, once, for errors that came too late for its prompt", async () => {
+  const { agent, step, status, log, replies, model } = toyProject({ files, wait: 3 });
+  await step(edit("lib.toy", "def add", "def add\ndef more"));
+  await vi.waitFor(async () => expect(await status()).toContain("No new errors"), 30_000);
+  writeFileSync(`${log}.hold`, "");
+  await step(breakIt);
+  replies.push(() => rmSync(`${log}.hold`) ?? "Done.", "They stay.");
+  expect(await agent.run()).toMatchObject({ answer: "They stay." });
+  expect(model.prompts.at(-1)).toContain(BROKEN);
+});
+
 test("a server that crashes is started again at the next change", async () => {
   const { step, status, starts } = toyProject({ files });
   await step(edit("lib.toy", "def add", "crash"));

@@ -14,10 +14,11 @@ export const edit = (name, old_text, new_text) => call("edit_file", { name, old_
 
 /** An agent with live diagnostics. `status` gives the part of its next prompt that is sent afresh at every step. */
 export function project({ lsp = {}, ...options }) {
-  const { tools, middleware } = languageServers;
+  const { tools, middleware, reviewers } = languageServers;
   const made = harness({
     tools: [...fileTools, ...terminalTools, ...tools],
     middleware,
+    reviewers,
     toolSettings: { lsp: { wait: 50, ...lsp } },
     ...options,
   });

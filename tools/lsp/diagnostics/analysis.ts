@@ -19,8 +19,8 @@ export interface Findings {
 }
 
 /**
- * Tells the errors that edits brought from those that were there before. The server is shown the old texts first, so
- * no edit has to wait for it.
+ * Tells the errors that edits brought from those that were there before. The server is shown the old texts after the
+ * fact, so no edit has to wait for it.
  */
 export class Analysis {
   /** The errors that each file had before the edits. */
@@ -58,17 +58,12 @@ export class Analysis {
     const paths = new Set([...originals.keys(), ...this.#broken, ...related]);
     const texts = readSources(paths);
 
-    for (const [path, text] of originals) if (text === undefined) this.baselines.set(path, []);
-    const unknown = [...texts.keys()].filter((path) => !this.baselines.has(path));
-    if (unknown.length > 0) {
-      const before = await requestErrors(client, new Map([...texts, ...oldTexts]), unknown);
-      // Some servers resolve imports on disk alone, and so miss a deleted module even when it is shown to them.
-      const deleted = [...originals.keys()].filter((path) => !texts.has(path)).map((path) => parse(path).name);
-      const isOld = ({ message }: Problem): boolean =>
-        !message.split(/[^\p{L}\p{N}_-]+/u).some((word) => deleted.includes(word));
-      for (const [path, problems] of before) this.baselines.set(path, problems.filter(isOld));
-    }
     const now = [...(await requestErrors(client, texts, [...texts.keys()]))];
+    for (const [path, problems] of now) {
+      const isNewFile = originals.has(path) && originals.get(path) === undefined;
+      if (!this.baselines.has(path) && (problems.length === 0 || isNewFile)) this.baselines.set(path, []);
+    }
+    await this.#takeBaselines(client, texts, oldTexts);
     const added = now.map(([path, problems]) => [path, newErrors(this.baselines.get(path) ?? [], problems)] as const);
     const broken = new Map(added.filter(([, problems]) => problems.length > 0));
     this.#broken = [...broken.keys()];
@@ -78,6 +73,17 @@ export class Analysis {
       olderErrors: now.flatMap(([, problems]) => problems).length - [...broken.values()].flat().length,
       uncheckedFiles: direct.filter((path) => !paths.has(path)).length,
     };
+  }
+
+  /** Only a file that has errors needs to be checked as it was. */
+  async #takeBaselines(client: Client, texts: Texts, oldTexts: Texts): Promise<void> {
+    const unknown = [...texts.keys()].filter((path) => !this.baselines.has(path));
+    if (unknown.length === 0) return;
+    const before = await requestErrors(client, new Map([...texts, ...oldTexts]), unknown);
+    // Some servers resolve imports on disk alone, and so miss a deleted module even when it is shown to them.
+    const deleted = [...oldTexts.keys()].filter((path) => !texts.has(path)).map((path) => parse(path).name);
+    const isOld = ({ message }: Problem): boolean => !message.split(/[^\p{L}\p{N}_-]+/u).some((word) => deleted.includes(word));
+    for (const [path, problems] of before) this.baselines.set(path, problems.filter(isOld));
   }
 
   async #findRelated({ connection, documents }: Client, oldTexts: Texts): Promise<void> {

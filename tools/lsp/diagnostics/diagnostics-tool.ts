@@ -1,4 +1,5 @@
 import type { PermittedCall } from "../../../src/calls/middleware.js";
+import type { Review } from "../../../src/calls/reviewer.js";
 import { messageOf } from "../../../src/errors.js";
 import type { Effect } from "../../../src/permissions/gate.js";
 import { type AgentContext, Tool, type ToolResult } from "../../../src/toolkit/tool.js";
@@ -49,6 +50,11 @@ export class DiagnosticsTool extends Tool {
       .then((tracker) => (tracker ? tracker.watch(call) : void this.#suggestTrust(call)))
       .catch(warn);
     return next().finally(() => finish?.().catch(warn));
+  }
+
+  async reviewAnswer(): Promise<Review | undefined> {
+    if (!(await this.#tracker?.hasUnseenErrors())) return undefined;
+    return { feedback: (await import("../words.js")).say("late-errors") };
   }
 
   override snapshot(): SavedBaselines | undefined {

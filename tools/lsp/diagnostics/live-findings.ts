@@ -27,6 +27,11 @@ export class LiveFindings {
     return outcome !== undefined && ("failure" in outcome || outcome.findings.newErrors.size === 0);
   }
 
+  /** The last step went ahead without an outcome. */
+  get lagging(): boolean {
+    return this.#lagging;
+  }
+
   invalidate(): void {
     this.#revision++;
   }
@@ -39,12 +44,12 @@ export class LiveFindings {
   }
 
   /** Undefined if the server is not done in time. It works on, for a later step. */
-  async current(waitMs: number): Promise<Outcome | undefined> {
+  async current(waitMs: number, patient = false): Promise<Outcome | undefined> {
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise<"late">((resolve) => {
       timer = setTimeout(
         resolve,
-        this.#lagging ? Math.min(waitMs, SHORT_WAIT_MS) : waitMs * (this.server.started ? 1 : 2),
+        this.#lagging && !patient ? Math.min(waitMs, SHORT_WAIT_MS) : waitMs * (this.server.started ? 1 : 2),
         "late",
       );
     });

@@ -66,6 +66,13 @@ export class Tracker {
     return (await Promise.all(all.map((live) => this.#statusOf(live)))).filter(Boolean).join("\n");
   }
 
+  /** Whether there are new errors that came too late for the last prompt. */
+  async hasUnseenErrors(): Promise<boolean> {
+    const lagging = [...this.#live.values()].filter((live) => live.lagging);
+    const outcomes = await Promise.all(lagging.map((live) => live.current(this.#pool.waitMs, true)));
+    return outcomes.some((outcome) => outcome && "findings" in outcome && outcome.findings.newErrors.size > 0);
+  }
+
   close(): Promise<void> {
     return this.#pool.close();
   }
