@@ -1,5 +1,5 @@
 import { builtInTools } from "../../tools/index.js";
-import { followChanges } from "../../tools/lsp/index.js";
+import { languageServers } from "../../tools/lsp/index.js";
 import { type Cancellable, Jeeves } from "../agent/jeeves.js";
 import type { JeevesOptions } from "../agent/options.js";
 import { owesCheck } from "../checks/check.js";
@@ -85,7 +85,9 @@ export class Session {
     const hooks = new Hooks({
       hooks: () => this.extensions.hooks,
       mode: () => settings.get("mode"),
-      ...{ id: run.id, transcript: run.journalPath, projectRoot: extensions.root },
+      projectRoot: () => this.extensions.root,
+      id: run.id,
+      transcript: run.journalPath,
     });
     this.hooks = hooks;
     const saved = new SavedApprovals(workspace);
@@ -100,7 +102,7 @@ export class Session {
     const hooked = {
       ask: hooks.announcing(ask),
       interceptors: [hooks.interceptor],
-      reviewers: [...reviewers, hooks.reviewer],
+      reviewers: [...languageServers.reviewers, ...reviewers, hooks.reviewer],
     };
     this.agent = new Jeeves({ ...fixed, ...hooked, onPartialCall, client: this.#model.for(settings.values) });
     this.#configure();
@@ -190,7 +192,7 @@ export class Session {
     const undo = values.undo.enabled && !this.#usersTurn ? [this.undo.middleware] : [];
     this.agent.configure({
       ...agentOptions(values),
-      middleware: [this.hooks.middleware, ...undo, followChanges],
+      middleware: [this.hooks.middleware, ...undo, ...languageServers.middleware],
       ...(client !== this.agent.options.client && { client }),
       ...(this.#stepping && { maxSteps: 1 }),
     });

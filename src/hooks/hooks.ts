@@ -43,9 +43,7 @@ export class Hooks {
   /** The user may type while these hooks run. `beforeRun` waits for them. */
   start(agent: Agent, source: "startup" | "resume"): void {
     this.#agent = agent;
-    if (this.has("SessionStart", "UserPromptSubmit")) {
-      this.#starting = runEvents().then(async ({ startRun }) => startRun(await this.#load(), agent, source));
-    }
+    this.#runStartHooks(agent, source);
     agent.on(({ type }) => {
       if (type === "step_start" || type === "run_end") clearTimeout(this.#idle);
       if (type !== "run_end" || !this.has("Notification")) return;
@@ -56,6 +54,8 @@ export class Hooks {
 
   /** Throws if a hook objects to the new request. */
   async beforeRun(agent: Agent, request?: string, signal = new AbortController().signal): Promise<void> {
+    // The folder may have been trusted since the start.
+    this.#runStartHooks(agent, "startup");
     if (this.#starting) await unlessAborted(this.#starting, signal);
     if (request === undefined || !this.has("UserPromptSubmit")) return;
     await (await runEvents()).submitRequest(await this.#load(), agent, request, signal);
@@ -72,6 +72,11 @@ export class Hooks {
       else this.#notify("elicitation_dialog", "Jeeves has a question for you");
       return ask(asked, signal);
     };
+  }
+
+  #runStartHooks(agent: Agent, source: string): void {
+    if (!this.has("SessionStart", "UserPromptSubmit")) return;
+    this.#starting ??= runEvents().then(async ({ startRun }) => startRun(await this.#load(), agent, source));
   }
 
   #notify(type: string, message: string): void {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Mode } from "../permissions/policy.js";
 import type { AgentContext } from "../toolkit/tool.js";
+import { isWithin } from "../workspace/workspace.js";
 import type { Hook, HookEvent } from "./hook.js";
 import { type HookOutput, runHook } from "./run-hook.js";
 
@@ -17,8 +18,8 @@ const CLAUDE_MODES: Record<Mode, string> = {
 export interface HookHost {
   hooks(): readonly Hook[];
   mode(): Mode;
+  projectRoot(): string;
   id: string;
-  projectRoot: string;
   /** The file of the run's records. */
   transcript?: string;
 }
@@ -53,7 +54,9 @@ export class Runner {
       cwd: root,
       permission_mode: CLAUDE_MODES[host.mode()],
     };
-    const place = { cwd: root, projectRoot: host.projectRoot, environment };
+    const projectRoot = host.projectRoot();
+    // A hook that names its script by a relative path must find it when Jeeves starts in a subfolder.
+    const place = { cwd: isWithin(projectRoot, root) ? projectRoot : root, projectRoot, environment };
     const start = async (hook: Hook, signal: AbortSignal): Promise<HookOutput> => {
       const output = await runHook(hook, { ...common, hook_event_name: hook.event, ...fields }, place, signal);
       if (output.warning) agent.emit({ type: "notice", level: "warning", text: output.warning });

@@ -1,10 +1,12 @@
+import { execFile } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { batch } from "../batches/support.js";
 import { thread } from "../cli/acp/support.js";
 import { served, write } from "../cli/support.js";
-import { eventually } from "../support/cli.js";
+import { eventually, JEEVES } from "../support/cli.js";
 import { on, recorder } from "./support.js";
 
 const settings = (hooks, rest = {}) => JSON.stringify({ hooks, ...rest });
@@ -123,4 +125,21 @@ test("the user's guards hold in a batch", async () => {
   writeFileSync(jeeves.configPath, JSON.stringify({ ...config, hooks: { PreToolUse: on("Write", "exit 2") } }));
   await jeeves.run(["batch", file]);
   expect(result("one")).toMatchObject({ refused: 1 });
+});
+
+test("a project's guard holds when Jeeves starts in a subfolder", async () => {
+  const files = {
+    ".git/HEAD": "",
+    ".claude/settings.json": settings({ PreToolUse: on("Write", 'sh guard.sh && sh "$CLAUDE_PROJECT_DIR/deny.sh"') }),
+    "guard.sh": "true",
+    "deny.sh": "echo Frozen. >&2; exit 2",
+    "sub/keep": "",
+  };
+  const jeeves = await served([write("a.txt", "x"), "Done."], { files });
+  await jeeves.run(["trust"]);
+  const options = { cwd: join(jeeves.cwd, "sub"), env: jeeves.env };
+  const running = promisify(execFile)(process.execPath, [JEEVES, "-p", "task", "--mode", "yolo"], options);
+  running.child.stdin.end();
+  const { stderr } = await running;
+  expect(stderr).toContain("A hook blocked this call: Frozen.");
 });

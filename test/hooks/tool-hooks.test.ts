@@ -15,7 +15,7 @@ const EDIT = call("edit_file", { name: "a.txt", old_text: "one", new_text: "two"
 function hooked(written, options = {}) {
   const cwd = scratch({ "a.txt": "one\n", "b.py": "def f():\n    return 1\n" });
   const found = parseHooks(written, "test").hooks;
-  const hooks = new Hooks({ hooks: () => found, mode: () => "auto-edit", id: "run-1", projectRoot: cwd });
+  const hooks = new Hooks({ hooks: () => found, mode: () => "auto-edit", id: "run-1", projectRoot: () => cwd });
   const additions = { interceptors: [hooks.interceptor], middleware: [hooks.middleware], reviewers: [hooks.reviewer] };
   const made = harness({ cwd, tools: builtInTools, ...additions, ...options });
   const warnings = () => made.events.filter(({ level }) => level === "warning").map(({ text }) => text);

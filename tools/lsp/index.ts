@@ -50,6 +50,7 @@ export const languageServers: {
 
 function diagnosticsOf({ agent: { tools, options } }: AgentContext): DiagnosticsTool | undefined {
   const tool = tools.get("diagnostics");
-  const isOn = tool instanceof DiagnosticsTool && !tools.whyOff(tool.name) && options.toolSettings?.lsp?.enabled !== false;
+  const isOn =
+    tool instanceof DiagnosticsTool && !tools.whyOff(tool.name) && options.toolSettings?.lsp?.enabled !== false;
   return isOn ? tool : undefined;
 }

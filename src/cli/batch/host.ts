@@ -47,7 +47,7 @@ export async function withHost(
           hooks: () => found,
           mode: () => values.mode,
           id: randomUUID(),
-          projectRoot: placement.cwd,
+          projectRoot: () => placement.cwd,
         });
         return new Jeeves({
           ...agentOptions(values),

@@ -82,7 +82,8 @@ export class Analysis {
     const before = await requestErrors(client, new Map([...texts, ...oldTexts]), unknown);
     // Some servers resolve imports on disk alone, and so miss a deleted module even when it is shown to them.
     const deleted = [...oldTexts.keys()].filter((path) => !texts.has(path)).map((path) => parse(path).name);
-    const isOld = ({ message }: Problem): boolean => !message.split(/[^\p{L}\p{N}_-]+/u).some((word) => deleted.includes(word));
+    const isOld = ({ message }: Problem): boolean =>
+      !message.split(/[^\p{L}\p{N}_-]+/u).some((word) => deleted.includes(word));
     for (const [path, problems] of before) this.baselines.set(path, problems.filter(isOld));
   }
 

@@ -40,7 +40,11 @@ const BUILT_IN: readonly ServerDefinition[] = [
   },
   {
     name: "python",
-    commands: [["pyright-langserver", "--stdio"], ["basedpyright-langserver", "--stdio"], ["ty", "server"]],
+    commands: [
+      ["pyright-langserver", "--stdio"],
+      ["basedpyright-langserver", "--stdio"],
+      ["ty", "server"],
+    ],
     languages: { ".py": "python", ".pyi": "python" },
     markers: ["pyproject.toml", "pyrightconfig.json", "setup.py", "setup.cfg", "requirements.txt"],
     env: { npm_config_offline: "true", PYRIGHT_PYTHON_IGNORE_WARNINGS: "1" },

@@ -18,17 +18,24 @@ export interface Installation {
   path: string;
 }
 
+export interface SearchArea {
+  root: string;
+  /** The folders above `root` whose programs may be used, such as a monorepo's top. */
+  above: readonly string[];
+}
+
 /** The server for the files in `folder`: the project's own before the PATH's. Nothing is run to find it. */
 export function locate(
   definition: ServerDefinition,
   folder: string,
-  workspaceRoot: string,
+  { root: workspaceRoot, above }: SearchArea,
   env: Readonly<Record<string, string | undefined>>,
 ): Installation | undefined {
   const folders = foldersUpTo(workspaceRoot, folder);
   const isProject = (one: string): boolean => definition.markers.some((marker) => existsSync(join(one, marker)));
   const root = folders.findLast(isProject) ?? workspaceRoot;
-  const inside = (names: readonly string[]) => folders.flatMap((one) => names.map((name) => join(one, name)));
+  const inside = (names: readonly string[]) =>
+    [...folders, ...above].flatMap((one) => names.map((name) => join(one, name)));
   const onPath = (env.PATH ?? env.Path ?? "").split(delimiter).filter((one) => isAbsolute(one));
   for (const places of [inside(PROJECT_PROGRAMS), onPath]) {
     for (const [name = "", ...args] of definition.commands) {

@@ -1,8 +1,10 @@
 import { dirname, extname } from "node:path";
+import { trustedFolders } from "../../../src/permissions/trust.js";
 import type { AgentContext } from "../../../src/toolkit/tool.js";
+import { foldersInRepository, isWithin } from "../../../src/workspace/workspace.js";
 import { lspSettings, type ServerDefinition } from "./definitions.js";
 import { LanguageServer } from "./language-server.js";
-import { locate } from "./locate.js";
+import { locate, type SearchArea } from "./locate.js";
 
 const pools = new WeakMap<object, ServerPool>();
 
@@ -10,6 +12,7 @@ const pools = new WeakMap<object, ServerPool>();
 export class ServerPool {
   readonly waitMs: number;
   readonly #definitions: readonly ServerDefinition[];
+  readonly #area: SearchArea;
   readonly #servers = new Map<string, LanguageServer>();
 
   static of(context: AgentContext): ServerPool {
@@ -22,6 +25,12 @@ export class ServerPool {
     const { servers, waitMs } = lspSettings(context.agent.options.toolSettings?.lsp);
     this.#definitions = servers;
     this.waitMs = waitMs;
+    const { root } = context.workspace;
+    const top = trustedFolders(context.workspace).at(-1) ?? root;
+    this.#area = {
+      root,
+      above: foldersInRepository(root).filter((folder) => folder !== root && isWithin(top, folder)),
+    };
   }
 
   get servers(): LanguageServer[] {
@@ -38,7 +47,7 @@ export class ServerPool {
     const { workspace, environment } = this.context;
     if (!workspace.contains(path)) return undefined;
     for (const definition of this.#definitionsFor(path)) {
-      const installation = locate(definition, dirname(path), workspace.root, environment);
+      const installation = locate(definition, dirname(path), this.#area, environment);
       if (!installation) continue;
       const key = `${definition.name} ${installation.root}`;
       if (!this.#servers.has(key)) this.#servers.set(key, new LanguageServer(installation, this.context));

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { extname, join } from "node:path";
+import { foldersInRepository } from "../../../src/workspace/workspace.js";
 import { lspSettings } from "./definitions.js";
 import { type Installation, locate } from "./locate.js";
 
@@ -30,7 +31,7 @@ function firstServer(root: string, settings: unknown, env: NodeJS.ProcessEnv): I
         !asked.has(server.name) && names.some((name) => Object.hasOwn(server.languages, extname(name)));
       if (!isProject && !hasSources) continue;
       asked.add(server.name);
-      const installation = locate(server, folder, root, env);
+      const installation = locate(server, folder, { root, above: foldersInRepository(root).slice(1) }, env);
       if (installation) return installation;
     }
   }
