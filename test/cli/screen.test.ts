@@ -135,7 +135,7 @@ test("a resumed run shows where it stood", async () => {
   const jeeves = await served(["<todo><add>The rest</add></todo>", "It is **red**."]);
   await jeeves.run(["-p", "What colour?"]);
   const terminal = await jeeves.screen(["--continue"]);
-  await terminal.waitFor(/Resumed .*\n\n› What colour\?\n\nIt is red\.[\s\S]*○ The rest/);
+  await terminal.waitFor(/Resumed .*\n\n› What colour\?\n\n✓ todo .*\n\nIt is red\.[\s\S]*○ The rest/);
 });
 
 test("a pasted block is one draft, sent whole with its tabs by Enter", async () => {
@@ -382,7 +382,7 @@ test("with no key, the demo is on offer, and then a server of one's own takes th
   terminal.send(jeeves.server.url);
   await terminal.waitFor("stays hidden");
   terminal.send("");
-  await terminal.waitFor("as the server knows it");
+  await terminal.waitFor("so give its id");
   terminal.send("m1");
   await terminal.waitFor("Hello.");
   expect(jeeves.server.requests).toMatchObject([{ wire: "chat", body: { model: "m1" } }]);
