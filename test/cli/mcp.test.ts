@@ -43,7 +43,19 @@ describe("jeeves mcp", () => {
     expect(json(join(cwd, ".mcp.json")).mcpServers).toEqual({});
   });
 
+  test("imports Claude Code's servers for the user and for this folder, and replaces none", async () => {
+    const { run, cwd, home, configPath } = cli({ config: { mcpServers: { mine: { command: "kept" } } } });
+    const servers = (...names: string[]) => ({
+      mcpServers: Object.fromEntries(names.map((name) => [name, { command: "x" }])),
+    });
+    const projects = { [cwd]: servers("here"), "/elsewhere": servers("there") };
+    writePrivateFile(join(home, ".claude.json"), JSON.stringify({ ...servers("mine", "a.b"), projects }));
+    expect((await run(["mcp", "import"])).stdout).toMatch(/Added a.b, here .*left as they are: mine/s);
+    expect(json(configPath).mcpServers).toEqual({ mine: { command: "kept" }, ...servers("a.b", "here").mcpServers });
+  });
+
   test.each([
+    ["import", ".claude.json does not exist"],
     ["add a", "Give the server's URL"],
     ["add a.b x", "cannot name a server"],
     ["add a ftp://x", "starts with http"],

@@ -1,11 +1,13 @@
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Option } from "commander";
+import { settingsPath } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { harmless } from "../display/harmless.js";
 import { openExtensions } from "../extensions.js";
 import { settingsFrom } from "../flags.js";
 import { type AddFlags, serverFrom, withAddFlags } from "../mcp/add-flags.js";
-import { addServer, removeServer, SCOPES, type Scope } from "../mcp/server-files.js";
+import { addServer, importServers, removeServer, SCOPES, type Scope } from "../mcp/server-files.js";
 import { type LoginDialog, McpServers } from "../mcp/servers.js";
 import type { Invocation } from "./command.js";
 
@@ -44,6 +46,12 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
       // Names a server that is skipped, for lack of trust or because a tool has its name.
       await open();
     });
+  command("import [file]", "Copy Claude Code's servers, or a JSON file's").action(async (file?: string) => {
+    const claudeFile = join(process.env.CLAUDE_CONFIG_DIR || "~", ".claude.json");
+    const { added, kept } = await importServers(workspace.resolve(file ?? claudeFile), workspace.root);
+    if (added.length > 0) print(`Added ${added.join(", ")} to ${settingsPath()}.`);
+    if (kept.length > 0) print(`Already there, and left as they are: ${kept.join(", ")}.`);
+  });
   command("list", "List the servers; none is started").action(async () => print((await open()).describe()));
   command("remove <name>", "Remove a server, and its login")
     .addOption(scope())

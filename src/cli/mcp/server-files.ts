@@ -2,9 +2,10 @@ import { chmodSync, existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { ServerSettings } from "../../../tools/mcp/settings.js";
 import { UsageError } from "../../errors.js";
+import { assertAcceptable } from "../../settings/review.js";
 import { settingsPath } from "../../settings/settings.js";
 import { readSettingsFile, saveSettingsFile } from "../../settings/settings-file.js";
-import { valueAt } from "../../settings/tree.js";
+import { isTree, type Tree, valueAt } from "../../settings/tree.js";
 
 export const SCOPES = ["user", "project"] as const;
 export type Scope = (typeof SCOPES)[number];
@@ -20,6 +21,24 @@ export async function addServer(name: string, server: ServerSettings, scope: Sco
   if (holds(path, name)) throw new UsageError(`${path} has a server named ${name}. First: jeeves mcp remove ${name}`);
   await save(path, name, server);
   return path;
+}
+
+/**
+ * Copies the servers of another agent's JSON file into the user's settings, but for names that are there already.
+ * Claude Code's file also has servers for single folders, of which those for `root` are taken.
+ */
+export async function importServers(path: string, root: string): Promise<{ added: string[]; kept: string[] }> {
+  if (!existsSync(path)) throw new UsageError(`${path} does not exist. Name a JSON file that has mcpServers.`);
+  const file = readSettingsFile(path);
+  const sections = [valueAt(file, ["mcpServers"]), valueAt(file, ["projects", root, "mcpServers"])];
+  const servers: Tree = Object.assign({}, ...sections.filter(isTree));
+  const names = Object.keys(servers);
+  if (names.length === 0) throw new UsageError(`${path} has no servers under mcpServers.`);
+  const added = names.filter((name) => !holds(settingsPath(), name));
+  const changes = added.map((name) => ({ path: ["mcpServers", name], value: servers[name] }));
+  assertAcceptable(changes);
+  await saveSettingsFile(settingsPath(), changes);
+  return { added, kept: names.filter((name) => !added.includes(name)) };
 }
 
 /** Gives the file that held the server. */

@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { ActiveCalls } from "../../../tools/mcp/active-calls.js";
 import { readResult } from "../../../tools/mcp/result.js";
 import { call } from "../../support/agent.js";
 import { eventually } from "../terminal/support.js";
@@ -64,6 +65,19 @@ describe("a server's question", () => {
     ["pay", ["Decline"], "decline"],
   ])("in %s, answered with %j, ends in %s and sends nothing else", async (tool, answers, action) => {
     expect(JSON.parse((await answering(MODERN, tool, answers)).text)).toEqual({ action });
+  });
+
+  test("stops the clock that times the server's silence", async () => {
+    vi.useFakeTimers();
+    onTestFinished(() => void vi.useRealTimers());
+    const calls = new ActiveCalls("shop");
+    const ask = () => new Promise((resolve) => setTimeout(resolve, 600_000, "Accept"));
+    const { signal } = calls.start({ signal: new AbortController().signal, settings: {}, ask });
+    const answer = calls.elicit({ message: "Sure?", requestedSchema: { type: "object", properties: {} } });
+    await vi.advanceTimersByTimeAsync(650_000);
+    expect([await answer, signal.aborted]).toEqual([{ action: "accept", content: {} }, false]);
+    await vi.advanceTimersByTimeAsync(11_000);
+    expect(signal.aborted).toBe(true);
   });
 
   test("reaches the user in the older protocol too", async () => {
