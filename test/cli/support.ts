@@ -34,7 +34,7 @@ export async function served(
     /** Opens the full interface, and waits until it takes keys. */
     async screen(args: string[] = [], terminalOptions?: TerminalOptions) {
       const terminal = jeeves.terminal(args, terminalOptions);
-      await terminal.waitFor("/32k");
+      await terminal.waitFor(/\/\d+k\b/);
       return terminal;
     },
   };

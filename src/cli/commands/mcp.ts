@@ -22,14 +22,14 @@ const warn = (text: string): void => void process.stderr.write(`${harmless(text)
 
 export async function run({ parser, args, stop }: Invocation): Promise<number> {
   const workspace = new Workspace();
-  const open = async (): Promise<McpServers> => {
+  const open = async (notify = warn): Promise<McpServers> => {
     const settings = settingsFrom({});
-    const extensions = await openExtensions({ settings, workspace, notify: (_, text) => warn(text) });
-    for (const problem of settings.problems) warn(problem);
+    const extensions = await openExtensions({ settings, workspace, notify: (_, text) => notify(text) });
+    for (const problem of settings.problems) notify(problem);
     return new McpServers({ settings, workspace, extensions });
   };
   const scope = () =>
-    new Option("-s, --scope <scope>", "your own settings, or this folder's .mcp.json").choices(SCOPES);
+    new Option("-s, --scope <scope>", "your own settings, or the project's .mcp.json").choices(SCOPES);
   const command = (usage: string, summary: string) => parser.command(usage).description(summary);
 
   withAddFlags(command("add <name> [url-or-command...]", "Add a server: a URL, or -- and a command"))
@@ -41,7 +41,8 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
     .addHelpText("after", EXAMPLES)
     .action(async (name: string, words: string[], flags: AddFlags & { scope: Scope }) => {
       const server = serverFrom(words, flags);
-      print(`Added ${name} to ${await addServer(name, server, flags.scope, workspace.root)}.`);
+      const { root } = await open(() => {});
+      print(`Added ${name} to ${await addServer(name, server, flags.scope, root)}.`);
       print(`To try it: jeeves tools ${name}${server.url ? `\nIf it wants a login: jeeves mcp login ${name}` : ""}`);
       // Names a server that is skipped, for lack of trust or because a tool has its name.
       await open();
@@ -56,8 +57,8 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
   command("remove <name>", "Remove a server, and its login")
     .addOption(scope())
     .action(async (name: string, flags: { scope?: Scope }) => {
-      const before = await open();
-      print(`Removed ${name} from ${await removeServer(name, flags.scope, workspace.root)}.`);
+      const before = await open(() => {});
+      print(`Removed ${name} from ${await removeServer(name, flags.scope, before.root)}.`);
       before.dropLoginsUnusedBy(await open());
     });
   command("login <name>", "Log in to a server with OAuth").action(async (name: string) =>

@@ -30,10 +30,13 @@ export interface LoginDialog {
 
 /** The MCP servers in force in a folder, for `jeeves mcp` and `/mcp`. None is started. */
 export class McpServers {
+  /** The project's folder, which may lie above the one that Jeeves started in. */
+  readonly root: string;
   private readonly environment: Readonly<Record<string, string>>;
   private readonly servers;
 
   constructor(private readonly place: Place) {
+    this.root = place.extensions.root;
     this.environment = agentOptions(place.settings.values).environment;
     this.servers = place.extensions.added.filter(({ kind }) => kind === "server");
   }
@@ -42,7 +45,7 @@ export class McpServers {
     const { settings, workspace, extensions } = this.place;
     if (this.servers.length === 0) return "There are no MCP servers. To add one: jeeves mcp add --help";
     const rows = this.servers.map(({ name, entry, server }) => {
-      const [file] = filesHolding(name, extensions.untrusted === extensions.root ? undefined : extensions.root);
+      const [file] = filesHolding(name, extensions.untrusted === this.root ? undefined : this.root);
       const isOn = settings.get(`tools.${entry?.name}.enabled`) ?? !entry?.optIn;
       const from = file ? homeRelative(workspace.display(file)) : "the editor";
       return [name, from, targetOf(server), isOn ? this.stateOf(name, server) : "off"];

@@ -26,6 +26,15 @@ test("an agent has its own directive and none of its parent's work, and remember
   expect((await family({}, { home: first.home }).use("delegate")).text).toBe("0 saved for this project");
 });
 
+test.each([
+  ["delegate", { name: "a", directive: "Help.", message: "#1" }],
+  ["branch_self", { prompt: "#1" }],
+])("a child made by %s has its parent's kind of memory", async (tool, args) => {
+  const [record, state] = [family({ "#1": [] }), family({ "#1": [] }, { memory: "state" })];
+  for (const { use } of [record, state]) await use(tool, args);
+  expect([record, state].map(({ prompts }) => prompts["#1"][0].includes("You have no history"))).toEqual([false, true]);
+});
+
 test("an agent has only the tools that it was given", async () => {
   const { use, has, prompts } = family({ "#1": [setFile("x", "1")] });
   await use("delegate", { name: "reader", directive: "Read.", tool: "read_file, list_files", message: "#1" });
