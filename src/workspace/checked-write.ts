@@ -1,6 +1,7 @@
-import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode } from "../errors.js";
+import { isCutOff, whenSaved } from "./half-saved.js";
 import { keepsChange, mergeChanges } from "./merge-lines.js";
 import { replaceFile } from "./replace-file.js";
 import { stampOf, statFile } from "./text-file.js";
@@ -9,8 +10,7 @@ import { stampOf, statFile } from "./text-file.js";
 const BUSY_MS = 2000;
 /** How long such a save is given to finish. */
 const SETTLE_MS = 30;
-const MAX_WAITS = 10;
-const MAX_MERGES = 20;
+const MAX_MERGES = 500;
 const NOTHING = Buffer.alloc(0);
 
 /** `changed`: the file did not hold `before`, and nothing was written. `overwritten`: another save undid the write. */
@@ -34,13 +34,13 @@ export async function checkedWrite(path: string, before: Buffer | undefined, aft
   if (!missed) return "changed";
   for (let tries = 0; missed[0] && tries < MAX_MERGES; tries++) {
     const { base, saved } = missed[0];
-    const now = await currentBytes(path);
+    const now = await whenSaved(() => readFile(path), base);
     // Where the two clash, the user's latest save stands.
     const merged = now && (mergeChanges(base, saved, now) ?? (now.equals(after) ? saved : now));
-    const more = await writeOver(path, now, merged ?? saved);
+    const more = merged === now && now ? [] : await writeOver(path, now, merged ?? saved);
     if (more) missed.splice(0, 1, ...more);
   }
-  const now = after.length === 0 ? readFile(path) : await currentBytes(path);
+  const now = await whenSaved(() => readFile(path), after);
   return now && (now.equals(after) || keepsChange(before ?? NOTHING, after, now)) ? "written" : "overwritten";
 }
 
@@ -50,12 +50,17 @@ async function writeOver(path: string, before: Buffer | undefined, after: Buffer
   // Windows cannot replace a file that is open, so there no save can miss.
   const old = process.platform === "win32" ? undefined : ifPresent(() => openSync(path, "r"));
   try {
-    if (!(await replaceFile(path, after, () => holds(path, before, old)))) return undefined;
-    history.set(path, { busyUntil: history.get(path)?.busyUntil ?? 0, stamp: stampAt(path) });
+    const busyUntil = history.get(path)?.busyUntil ?? 0;
+    const written = await replaceFile(path, after, () => holds(path, before, old), Date.now() >= busyUntil);
+    history.set(
+      path,
+      written ? { busyUntil, stamp: stampAt(path) } : { busyUntil: Date.now() + BUSY_MS, stamp: undefined },
+    );
+    if (!written) return undefined;
     if (busy) await sleep(SETTLE_MS);
     if (!before || old === undefined || fstatSync(old).nlink > 0) return [];
-    const saved = before.length === 0 ? readFileSync(old) : await whenFilled(() => readFileSync(old));
-    return saved.equals(before) || saved.equals(after) ? [] : [{ base: before, saved }];
+    const saved = await whenSaved(() => readWhole(old), before);
+    return saved.equals(before) || saved.equals(after) || isCutOff(saved, before) ? [] : [{ base: before, saved }];
   } finally {
     if (old !== undefined) closeSync(old);
   }
@@ -76,17 +81,10 @@ function isBusy(path: string): boolean {
   return savedJustNow || Date.now() < (last?.busyUntil ?? 0);
 }
 
-function currentBytes(path: string): Promise<Buffer | undefined> {
-  return whenFilled(() => readFile(path));
-}
-
-/** In the middle of a save, a file is empty or missing. */
-async function whenFilled<Bytes extends Buffer | undefined>(read: () => Bytes): Promise<Bytes> {
-  for (let waits = 0; ; waits++) {
-    const bytes = read();
-    if (bytes?.length || waits === MAX_WAITS) return bytes;
-    await sleep(SETTLE_MS);
-  }
+/** From the start, wherever an earlier read has left the descriptor. */
+function readWhole(descriptor: number): Buffer {
+  const buffer = Buffer.alloc(fstatSync(descriptor).size);
+  return buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, 0));
 }
 
 function readFile(path: string): Buffer | undefined {

@@ -1,6 +1,6 @@
-import { constants, ftruncateSync, linkSync, renameSync, type Stats, writeFileSync, writeSync } from "node:fs";
-import { access, mkdir, open, rm, stat } from "node:fs/promises";
+import * as fs from "node:fs";
 import { dirname } from "node:path";
+import { promisify } from "node:util";
 import { hasCode, ToolError } from "../errors.js";
 import { temporaryPath } from "./temporary-files.js";
 import { Workspace } from "./workspace.js";
@@ -11,11 +11,16 @@ type Check = () => boolean;
 /**
  * Gives a user's file new content, creating its folders if need be. Links, mode and owner stay. The change is atomic
  * unless a rename would part the file from its hard links or its owner, or is not allowed. Resolves to false, with
- * nothing written, if `check` fails.
+ * nothing written, if `check` fails. Without `flush` it does not wait for the disk, and so can fit between two saves.
  */
-export async function replaceFile(path: string, bytes: Uint8Array, check: Check = () => true): Promise<boolean> {
+export async function replaceFile(
+  path: string,
+  bytes: Uint8Array,
+  check: Check = () => true,
+  flush = true,
+): Promise<boolean> {
   try {
-    return await replace(path, bytes, check);
+    return await replace(path, bytes, check, flush);
   } catch (error) {
     if (hasCode(error, "ENOSPC", "EDQUOT")) throw noRoom(path);
     if (!hasCode(error, "EROFS", "EACCES")) throw error;
@@ -23,21 +28,18 @@ export async function replaceFile(path: string, bytes: Uint8Array, check: Check 
   }
 }
 
-async function replace(path: string, bytes: Uint8Array, check: Check): Promise<boolean> {
+async function replace(path: string, bytes: Uint8Array, check: Check, flush: boolean): Promise<boolean> {
   const target = new Workspace(dirname(path)).realPath(path);
-  const old = await stat(target).catch(() => undefined);
+  const old = fs.existsSync(target) ? fs.statSync(target) : undefined;
   if (!old) {
-    await mkdir(dirname(target), { recursive: true }).catch((error: unknown) => {
-      if (!hasCode(error, "EEXIST", "ENOTDIR")) throw error;
-      throw new ToolError(`${path} cannot be made: a file has the name of one of its folders. Choose another path.`);
-    });
+    makeFolders(target, path);
     return renameOver(target, bytes, check);
   }
   // A rename needs only the folder's permission, and would override the file's.
-  if (!(await isWritable(target, old))) throw new ToolError(`${path} is read-only. Ask the user before changing that.`);
+  if (!isWritable(target, old)) throw new ToolError(`${path} is read-only. Ask the user before changing that.`);
   if (old.nlink > 1) return overwrite(target, bytes, check);
   try {
-    return await renameOver(target, bytes, check, old);
+    return await renameOver(target, bytes, check, old, flush);
   } catch (error) {
     // A container cannot name an owner from outside it (EINVAL), and a network disk may have no modes (ENOTSUP).
     if (!hasCode(error, "EACCES", "EPERM", "EBUSY", "EXDEV", "EINVAL", "ENOTSUP")) throw error;
@@ -45,33 +47,52 @@ async function replace(path: string, bytes: Uint8Array, check: Check): Promise<b
   }
 }
 
-async function renameOver(target: string, bytes: Uint8Array, check: Check, old?: Stats): Promise<boolean> {
-  const draft = temporaryPath(dirname(target));
-  const handle = await open(draft, "wx", old ? 0o600 : 0o666);
+function makeFolders(target: string, name: string): void {
   try {
-    await handle.writeFile(bytes);
-    if (old) {
-      const fresh = await handle.stat();
-      if (fresh.uid !== old.uid || fresh.gid !== old.gid) await handle.chown(old.uid, old.gid);
-      await handle.chmod(old.mode & 0o7777);
-      await handle.datasync();
+    fs.mkdirSync(dirname(target), { recursive: true });
+  } catch (error) {
+    if (!hasCode(error, "EEXIST", "ENOTDIR")) throw error;
+    throw new ToolError(`${name} cannot be made: a file has the name of one of its folders. Choose another path.`);
+  }
+}
+
+async function renameOver(
+  target: string,
+  bytes: Uint8Array,
+  check: Check,
+  old?: fs.Stats,
+  flush = false,
+): Promise<boolean> {
+  const draft = temporaryPath(dirname(target));
+  const descriptor = fs.openSync(draft, "wx", old ? 0o600 : 0o666);
+  try {
+    try {
+      fs.writeFileSync(descriptor, bytes);
+      if (old) copyOwnership(old, descriptor);
+      if (flush) await promisify(fs.fdatasync)(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
     }
-    await handle.close();
     if (!check()) return false;
     if (!old && linkIfFree(draft, target)) return true;
     if (!old && !check()) return false;
-    renameSync(draft, target);
+    fs.renameSync(draft, target);
     return true;
   } finally {
-    await handle.close();
-    await rm(draft, { force: true });
+    fs.rmSync(draft, { force: true });
   }
+}
+
+function copyOwnership({ uid, gid, mode }: fs.Stats, descriptor: number): void {
+  const fresh = fs.fstatSync(descriptor);
+  if (fresh.uid !== uid || fresh.gid !== gid) fs.fchownSync(descriptor, uid, gid);
+  fs.fchmodSync(descriptor, mode & 0o7777);
 }
 
 /** Unlike a rename, a link never replaces a file that has just appeared. Not every file system has links. */
 function linkIfFree(draft: string, target: string): boolean {
   try {
-    linkSync(draft, target);
+    fs.linkSync(draft, target);
     return true;
   } catch {
     return false;
@@ -79,21 +100,21 @@ function linkIfFree(draft: string, target: string): boolean {
 }
 
 /** The file grows first, so that a full disk is found before any old byte is lost. */
-async function overwrite(target: string, bytes: Uint8Array, check: Check): Promise<boolean> {
-  const handle = await open(target, "r+");
+function overwrite(target: string, bytes: Uint8Array, check: Check): boolean {
+  const descriptor = fs.openSync(target, "r+");
   try {
-    const { size } = await handle.stat();
+    const { size } = fs.fstatSync(descriptor);
     if (!check()) return false;
     const growth = bytes.subarray(size);
-    if (writeSync(handle.fd, growth, 0, growth.length, size) < growth.length) {
-      ftruncateSync(handle.fd, size);
+    if (fs.writeSync(descriptor, growth, 0, growth.length, size) < growth.length) {
+      fs.ftruncateSync(descriptor, size);
       throw noRoom(target);
     }
-    writeFileSync(handle.fd, bytes);
-    ftruncateSync(handle.fd, bytes.length);
+    fs.writeFileSync(descriptor, bytes);
+    fs.ftruncateSync(descriptor, bytes.length);
     return true;
   } finally {
-    await handle.close();
+    fs.closeSync(descriptor);
   }
 }
 
@@ -101,11 +122,12 @@ function noRoom(path: string): ToolError {
   return new ToolError(`The disk has no room for ${path}. It is unchanged.`);
 }
 
-async function isWritable(path: string, { mode }: Stats): Promise<boolean> {
-  // The system lets the superuser write anything, so the mode is checked as well.
-  if ((mode & 0o222) === 0) return false;
-  return access(path, constants.W_OK).then(
-    () => true,
-    () => false,
-  );
+function isWritable(path: string, { mode }: fs.Stats): boolean {
+  try {
+    fs.accessSync(path, fs.constants.W_OK);
+    // The system lets the superuser write anything, so the mode is checked as well.
+    return (mode & 0o222) !== 0;
+  } catch {
+    return false;
+  }
 }

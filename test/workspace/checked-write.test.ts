@@ -1,6 +1,6 @@
 import { closeSync, ftruncateSync, openSync, readFileSync, statSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { setImmediate as tick } from "node:timers/promises";
+import { setTimeout as sleep, setImmediate as tick } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { checkedWrite } from "../../src/workspace/checked-write.js";
 import { scratch } from "../support/scratch.js";
@@ -33,9 +33,23 @@ test.each([
   expect(await savedDuring(save)).toEqual([outcome, text]);
 });
 
-test.each([BEFORE, undefined])("a save while the draft is written stops the write (before: %s)", async (before) => {
-  const path = join(scratch(before && { file: before }), "file");
-  const writing = checkedWrite(path, before, AFTER);
+test("a save while the draft is written stops the write", async () => {
+  const path = join(scratch({ file: BEFORE }), "file");
+  const writing = checkedWrite(path, BEFORE, AFTER);
   writeFileSync(path, "theirs\n");
   expect([await writing, readFileSync(path, "utf8")]).toEqual(["changed", "theirs\n"]);
+});
+
+test.each([0, 4096])("a save that has written only %i bytes is waited for", async (written) => {
+  const rest = "line\n".repeat(2000);
+  const [before, after, theirs] = ["a\n", "mine\n", "a\n"].map((top) => Buffer.from(top + rest));
+  const path = join(scratch({ file: before }), "file");
+  const [descriptor, { ino }] = [openSync(path, "r+"), statSync(path)];
+  const writing = checkedWrite(path, before, after);
+  while (statSync(path).ino === ino) await tick();
+  ftruncateSync(descriptor, written);
+  await sleep(400);
+  writeSync(descriptor, `${theirs}theirs\n`, 0);
+  closeSync(descriptor);
+  expect([await writing, readFileSync(path, "utf8")]).toEqual(["written", `${after}theirs\n`]);
 });

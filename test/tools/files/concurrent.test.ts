@@ -70,3 +70,12 @@ test("but not if it would then change other lines than those approved", async ()
   expect((await use("edit_file", { name: "a.txt", old_text: "line 1", new_text: "mine" })).status).toBe("failed");
   expect(text("a.txt")).toBe("line 1 and more\n");
 });
+
+test("an edit that finds the file emptied by a save waits for the text", async () => {
+  const { agent, path, text } = project({ "a.txt": "line 1\n" });
+  await agent.invoke("edit_file", { name: "a.txt", old_text: "line 1", new_text: "line 2" });
+  writeFileSync(path("a.txt"), "");
+  setTimeout(() => writeFileSync(path("a.txt"), "line 2\ntheirs\n"), 20);
+  await agent.invoke("edit_file", { name: "a.txt", old_text: "line 2", new_text: "mine" });
+  expect(text("a.txt")).toBe("mine\ntheirs\n");
+});

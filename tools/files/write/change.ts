@@ -1,6 +1,7 @@
 import { ToolError } from "../../../src/errors.js";
 import type { Access } from "../../../src/permissions/gate.js";
 import { Tool, type ToolContext, type ToolResult } from "../../../src/toolkit/tool.js";
+import { readSaved } from "../../../src/workspace/half-saved.js";
 import { diffLines, splitLines, unifiedDiff } from "../../../src/workspace/line-diff.js";
 import { encodeDocument, readDocument } from "../content/document.js";
 import { OpenFiles } from "../open/open-files.js";
@@ -64,7 +65,7 @@ export abstract class ChangeTool<Args extends { name: string }> extends Tool<Arg
     if (/[\\/]$/.test(args.name)) throw new ToolError(say("folder-name", { name: args.name }));
     const target = targetOf(args.name, context.workspace);
     const { name, path, key } = target;
-    const before = readDocument(target);
+    const before = await readSaved(path, () => readDocument(target));
     const revision = await this.revise(args, { name, path, text: before?.text }, context);
     const after = encodeDocument(name, revision.text, before);
     if (before) refusePlaceholders(before.text, after.text);
