@@ -1,6 +1,8 @@
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { projectFolder } from "../../src/undo/folders.js";
+import { served } from "../cli/support.js";
 import { call } from "../support/agent.js";
 import { cli } from "../support/cli.js";
 import { modelServer } from "../support/model-server.js";
@@ -34,4 +36,21 @@ test("a run in format 1, folded and then killed during a command, goes on with a
   expect(resumed).toMatch(/<request>Now publish it\.<\/request>[\s\S]*tep 8\n.*\n→ UNKNOWN/);
   expect(resumed).not.toContain("first check 200");
   expect(recalled).toContain("first check 20\n");
+});
+
+test("a run in rewind format 1 is redone, and rewound to a request's snapshot, with its files", async () => {
+  const jeeves = await served(["Fine."], { files: { a: "apple\n" } });
+  chmodSync(join(jeeves.cwd, "a"), 0o644);
+  const state = join(jeeves.home, ".local/state/jeevescli");
+  cpSync("test/fixtures/formats/rewind-1/run", join(state, "runs/kept"), { recursive: true });
+  cpSync("test/fixtures/formats/rewind-1/undo", projectFolder(join(state, "undo"), jeeves.cwd), { recursive: true });
+
+  await jeeves.script(["/redo"], ["--resume", "kept"]);
+  expect(jeeves.file("n200")).toBe("200\n");
+  expect((await jeeves.run(["export", "kept"])).stdout).toContain("> Counted.");
+  const { stdout } = await jeeves.script(["/rewind 2 both", "What now?", "/rewind 2 files"], ["--resume", "kept"]);
+  expect(stdout).not.toContain("rebuilt");
+  expect(jeeves.server.prompts[0]).toContain("Apples are red");
+  expect(jeeves.server.prompts[0]).not.toContain("Bananas");
+  expect([readdirSync(jeeves.cwd), jeeves.file("a")]).toEqual([["a"], "start\n"]);
 });
