@@ -25,8 +25,8 @@ export function foldersBelow(top: string, folder: string): string[] {
   return folder === top || !isWithin(top, folder) ? [] : [...foldersBelow(top, dirname(folder)), folder];
 }
 
-/** The names in a folder, sorted. A folder that is not there has none. */
-export function namesIn(folder: string): string[] {
+/** A folder that is not there has no names. One that may not be read throws, so that the user hears of it. */
+export function sortedNamesIn(folder: string): string[] {
   try {
     return readdirSync(folder).sort();
   } catch (error) {
@@ -36,20 +36,24 @@ export function namesIn(folder: string): string[] {
 }
 
 /** The path of `name` in `folder`, in any letter case. The case as given comes first. */
-export function pathsInAnyCase(folder: string, name: string, names = namesIn(folder)): string[] {
+export function pathsInAnyCase(folder: string, name: string, names = sortedNamesIn(folder)): string[] {
   const others = names.filter((other) => other !== name && other.toLowerCase() === name.toLowerCase());
   return [...(names.includes(name) ? [name] : []), ...others].map((found) => join(folder, found));
 }
 
-/** The Markdown files at any depth of a folder. Links are followed, each folder once. */
-export function markdownFilesIn(folder: string, visited = new Set<string>()): string[] {
-  const names = namesIn(folder).filter((name) => !name.startsWith(".") && name !== "node_modules");
-  if (names.length === 0 || visited.has(realpathSync(folder))) return [];
+/** The Markdown files at any depth of a folder. Links are followed, into each folder once, if it `mayEnter`. */
+export function markdownFilesIn(
+  folder: string,
+  mayEnter = (_folder: string) => true,
+  visited = new Set<string>(),
+): string[] {
+  const names = sortedNamesIn(folder).filter((name) => !name.startsWith(".") && name !== "node_modules");
+  if (names.length === 0 || visited.has(realpathSync(folder)) || !mayEnter(folder)) return [];
   visited.add(realpathSync(folder));
   return names.flatMap((name) => {
     const path = join(folder, name);
     if (/\.md$/i.test(name)) return isFile(path) ? [path] : [];
-    return markdownFilesIn(path, visited);
+    return markdownFilesIn(path, mayEnter, visited);
   });
 }
 

@@ -66,8 +66,10 @@ async function parseFields(head: string): Promise<object> {
   const { parseDocument } = await import("yaml");
   const isValid = (yaml: string): boolean =>
     parseDocument(yaml, OPTIONS).errors.length === 0 && !/^\S+\s+\*/.test(yaml);
+  // Text that was copied from a web page often has no-break spaces.
+  const spaced = head.replaceAll("\u00a0", " ");
   // Other agents accept values that YAML does not, such as `Use when: a PDF`, `[id] [title]` and `*.ts`.
-  const quoted = head.replace(INLINE_FIELD, (field, key: string, value: string) =>
+  const quoted = spaced.replace(INLINE_FIELD, (field, key: string, value: string) =>
     isValid(field) || hasOpenQuote(value) ? field : `${key}: '${value.trimEnd().replaceAll("'", "''")}'`,
   );
   const document = parseDocument(quoted, OPTIONS);

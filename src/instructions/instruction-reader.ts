@@ -2,7 +2,7 @@ import { dirname, join, resolve } from "node:path";
 import { messageOf, UsageError } from "../errors.js";
 import { readTextFile } from "../workspace/text-file.js";
 import { Workspace } from "../workspace/workspace.js";
-import { isFile, markdownFilesIn, namesIn, pathsInAnyCase, projectFolders } from "./folders.js";
+import { isFile, markdownFilesIn, pathsInAnyCase, projectFolders, sortedNamesIn } from "./folders.js";
 import { MarkdownFile } from "./front-matter.js";
 
 /** In one folder, the first of these that has any text is read. */
@@ -52,7 +52,12 @@ export class InstructionReader {
 
   /** Reads those rules in a folder that `applies` accepts, given the globs of their `paths`. */
   async addRules(folder: string, applies: (globs: string[] | undefined) => boolean): Promise<void> {
-    for (const path of (await this.reporting(folder, () => markdownFilesIn(folder))) ?? []) {
+    const mayEnter = (path: string): boolean => {
+      const allowed = this.owner === "user" || this.project.contains(path);
+      if (!allowed) this.options.warn?.(`${path} was not read: it links to a folder outside the project.`);
+      return allowed;
+    };
+    for (const path of (await this.reporting(folder, () => markdownFilesIn(folder, mayEnter))) ?? []) {
       await this.reporting(path, async () => {
         const rule = await MarkdownFile.parse(this.read(path));
         if (applies(rule.list("paths"))) await this.keep(path, rule.body, 0);
@@ -61,7 +66,7 @@ export class InstructionReader {
   }
 
   private async addFirst(folder: string, wanted: readonly string[]): Promise<void> {
-    const names = (await this.reporting(folder, () => namesIn(folder))) ?? [];
+    const names = (await this.reporting(folder, () => sortedNamesIn(folder))) ?? [];
     for (const path of wanted.flatMap((name) => pathsInAnyCase(folder, name, names))) {
       if (await this.add(path, 0)) return;
     }

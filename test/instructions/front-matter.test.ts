@@ -9,6 +9,7 @@ test.each([
   ["description: > # folded\n  Ships\n  it", "Ships it"],
   ["description: |2-\n  Ships\n  it", "Ships it"],
   ["description:\n  Ships\n  it", "Ships it"],
+  ["name:\u00a0x\ndescription:\u00a0Ships it", "Ships it"],
   ["Description: Ships it", "Ships it"],
   ['"description" : "Caf\\u00e9"', "Café"],
   ["  name: x\n  description: Ships it", "Ships it"],

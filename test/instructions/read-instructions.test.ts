@@ -42,6 +42,14 @@ test.each([
   expect(await read(files)).toEqual({ texts, warnings: [] });
 });
 
+test("a project's rules do not lead into a folder outside it", async () => {
+  const cwd = scratch({ ".claude/rules/own.md": "own" });
+  symlinkSync(scratch({ "a.md": "private", "deep/b.md": "private" }), join(cwd, ".claude/rules/shared"));
+  const warnings: string[] = [];
+  expect(await readInstructionFiles({ cwd, warn: (text) => warnings.push(text) })).toMatchObject([{ text: "own" }]);
+  expect(warnings).toEqual([expect.stringContaining("shared was not read")]);
+});
+
 describe("an import", () => {
   test("is relative to its file, may import in turn, and is read once", async () => {
     const { texts, warnings } = await read({

@@ -1,6 +1,6 @@
 import { basename, join, relative, sep } from "node:path";
 import { UsageError } from "../../src/errors.js";
-import { isFile, markdownFilesIn, namesIn, pathsInAnyCase } from "../../src/instructions/folders.js";
+import { isFile, markdownFilesIn, pathsInAnyCase, sortedNamesIn } from "../../src/instructions/folders.js";
 import { MarkdownFile } from "../../src/instructions/front-matter.js";
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { readText } from "../../src/workspace/text-file.js";
@@ -34,7 +34,7 @@ export interface Find {
 }
 
 export function findTools(folder: string, library: Library): Find[] {
-  const list = () => namesIn(folder).flatMap((name) => (TOOL_FILE.test(name) ? join(folder, name) : []));
+  const list = () => sortedNamesIn(folder).flatMap((name) => (TOOL_FILE.test(name) ? join(folder, name) : []));
   return findsIn(folder, list, async (path) => {
     const entry = toolFileEntry(path, readText(path), library);
     return { kind: "tool", name: entry.name, entry };
@@ -42,7 +42,8 @@ export function findTools(folder: string, library: Library): Find[] {
 }
 
 export function findSkills(folder: string): Find[] {
-  const list = () => namesIn(folder).flatMap((name) => pathsInAnyCase(join(folder, name), "SKILL.md").slice(0, 1));
+  const list = () =>
+    sortedNamesIn(folder).flatMap((name) => pathsInAnyCase(join(folder, name), "SKILL.md").slice(0, 1));
   return findsIn(folder, list, async (path) => ({ kind: "skill", ...skillOf(path, await MarkdownFile.read(path)) }));
 }
 

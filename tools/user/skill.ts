@@ -1,4 +1,5 @@
 import { basename, dirname } from "node:path";
+import { UsageError } from "../../src/errors.js";
 import { MarkdownFile } from "../../src/instructions/front-matter.js";
 import { cutMiddle, oneLine } from "../../src/text/shorten.js";
 import { toTag } from "../../src/toolkit/catalog.js";
@@ -13,6 +14,7 @@ export function skillOf(
   path: string,
   file: MarkdownFile,
 ): { name: string; entry?: ToolEntry; command?: MarkdownCommand } {
+  if (!file.description) throw new UsageError("it has no text. Write what the skill is for, and its steps.");
   const folder = dirname(path);
   const name = file.text("name") || basename(folder);
   const guide = (text: string): string =>

@@ -101,6 +101,13 @@ test("a command that /trust brings in is completed on the screen", async () => {
   await terminal.waitFor("Greets someone");
 });
 
+test("a skill that is empty, or whose front matter is broken, is named with the cause", async () => {
+  const jeeves = await extended({ "skills/a/SKILL.md": "", "skills/b/SKILL.md": '---\nname: "b\n---\nBody' });
+  const { stderr, code } = await jeeves.run(["-p", "go"]);
+  expect(stderr).toMatch(/a.SKILL.md: it has no text.*b.SKILL.md: its front matter is not valid YAML, near line 2/s);
+  expect(code).toBe(0);
+});
+
 test("finding extensions anew leaves the run's other tools in place", async () => {
   const jeeves = await extended({});
   await jeeves.script(["/tools reload", "Plan it"], ["--mode", "plan"]);
