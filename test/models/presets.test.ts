@@ -79,7 +79,7 @@ describe.each(PROVIDERS.filter(({ kind }) => !kind))("$name", ({ id, keyVariable
 });
 
 describe("a refusal that names the fix is acted on, with no retry used", () => {
-  const own = (model) => ({ provider: "openai", base_url: "http://gateway.invalid/v1", api_key: KEY, model });
+  const own = (model) => ({ base_url: "http://gateway.invalid/v1", api_key: KEY, model });
   const limitOf = ({ body }) => body.max_tokens ?? body.max_completion_tokens;
 
   test("a model that calls natively unasked gets native tools, and a prompt without XML", async () => {

@@ -1,3 +1,5 @@
+const MOST_HELD = 50;
+
 /**
  * Gives the new text in each piece of a stream, whether the server sends deltas or the whole text so far. While each
  * piece begins with the one before, the two look alike, and pieces are held back until that is settled.
@@ -10,7 +12,8 @@ export class Deltas {
   next(piece: string): string {
     if (this.style === "delta" || piece === "") return piece;
     const previous = this.held.at(-1) ?? this.shown;
-    if (!piece.startsWith(previous)) {
+    // A model that is stuck on one token would be held back for ever.
+    if (!piece.startsWith(previous) || this.held.length >= MOST_HELD) {
       this.style = "delta";
       return this.held.splice(0).join("") + piece;
     }
