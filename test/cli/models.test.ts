@@ -25,14 +25,12 @@ describe("switching", () => {
   const PYTHON = { base_url: "https://openrouter.ai/api/v1", api_key: "sk-or-1", provider: "Groq", model: "a/b" };
 
   function endpointAfter(start, ...changes) {
-    const values = changes.reduce(
-      (saved, change) => {
-        const { choice = change, kept = {} } = switchServer(saved, change, {}) ?? {};
-        const providers = Object.entries({ ...saved.providers, ...kept }).filter(([, entry]) => entry);
-        return { ...saved, ...choice, providers: Object.fromEntries(providers) };
-      },
-      { providers: {}, ...start },
-    );
+    let values = { providers: {}, ...start };
+    for (const change of changes) {
+      const { choice = change, kept = {} } = switchServer(values, change, {}) ?? {};
+      const providers = Object.entries({ ...values.providers, ...kept }).filter(([, entry]) => entry);
+      values = { ...values, ...choice, providers: Object.fromEntries(providers) };
+    }
     return resolveEndpoint(values, {});
   }
 

@@ -11,13 +11,13 @@ if (!FOLDER) {
   );
 }
 
-const asking = (text, more = {}) => ({ blocks: [{ type: "text", text }], maxOutputTokens: 6, ...more });
+const asking = (text, more = {}) => ({ blocks: [{ type: "text", text }], maxOutputTokens: 16, ...more });
 const promptTokens = ({ input, cacheRead }) => input + cacheRead;
 
 describe.skipIf(!FOLDER).each([
   ["llama.cpp", startLlama],
   ["Ollama", startOllama],
-])("a real %s", { timeout: 240_000 }, (name, start) => {
+])("a real %s", { timeout: 240_000 }, (_, start) => {
   let server: Awaited<ReturnType<typeof startLlama>>;
   beforeAll(async () => {
     server = await start();
@@ -43,17 +43,18 @@ describe.skipIf(!FOLDER).each([
     const reply = await read(await prepared(wire), asking("Count from one to twenty, in words."));
     expect(reply).toMatchObject({ error: undefined, text: expect.stringMatching(/\S/), unfinished: undefined });
     expect(reply.usage.output).toBeGreaterThan(0);
-    expect(reply.usage.output).toBeLessThanOrEqual(6);
+    expect(reply.usage.output).toBeLessThanOrEqual(16);
     expect(promptTokens(reply.usage)).toBeGreaterThan(15);
   });
 
-  // Ollama reuses the prefix too, but does not report it.
-  test.runIf(name === "llama.cpp")("reuses the unchanged start of a prompt", async () => {
+  test("reuses the unchanged start of a prompt", async () => {
     const model = await prepared();
     const start = Array.from({ length: 30 }, (_, step) => `Step ${step} is done.\n`).join("");
     const first = await read(model, asking(`${start}What is next?`));
     const second = await read(model, asking(`${start}What came first?`));
-    expect(second.usage.cacheRead).toBeGreaterThan(promptTokens(first.usage) - 15);
+    // Ollama tells only its log.
+    const logged = [...server.log().matchAll(/loading cache slot.* used=(\d+)/g)].at(-1)?.[1];
+    expect(second.usage.cacheRead || Number(logged)).toBeGreaterThan(promptTokens(first.usage) - 15);
   });
 
   test("never passes off a reply to a prompt that overflows", async () => {

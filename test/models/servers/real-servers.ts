@@ -22,7 +22,7 @@ export async function startLlama() {
 export async function startOllama() {
   const port = await freePort();
   const env = { OLLAMA_HOST: `127.0.0.1:${port}`, OLLAMA_NO_CLOUD: "1", OLLAMA_CONTEXT_LENGTH: `${CONTEXT}` };
-  const server = await start("ollama/bin/ollama", ["serve"], port, "/api/version", env);
+  const server = await start("ollama/bin/ollama", ["serve"], port, "/api/version", { ...env, OLLAMA_DEBUG: "1" });
   try {
     writeFileSync(join(server.home, "Modelfile"), `FROM ${join(FOLDER, "tiny.gguf")}\nPARAMETER num_thread 2\n`);
     const options = { cwd: server.home, env: { HOME: server.home, ...env } };
@@ -36,7 +36,9 @@ export async function startOllama() {
 
 async function start(program, args, port, readyPath, env = {}) {
   const home = mkdtempSync(join(tmpdir(), "jeeves-server-"));
-  const child = spawn(join(FOLDER, program), args, { env: { HOME: home, ...env }, stdio: "ignore", detached: true });
+  const child = spawn(join(FOLDER, program), args, { env: { HOME: home, ...env }, stdio: ["ignore", "ignore", "pipe"], detached: true });
+  let log = "";
+  child.stderr.on("data", (text) => (log += text));
   const exited = once(child, "exit");
   const origin = `http://127.0.0.1:${port}`;
   // The whole group, because Ollama runs the model in a child.
@@ -52,7 +54,7 @@ async function start(program, args, port, readyPath, env = {}) {
     await stop();
     throw error;
   });
-  return { origin, url: `${origin}/v1`, home, stop };
+  return { origin, url: `${origin}/v1`, home, stop, log: () => log };
 }
 
 async function freePort() {
