@@ -60,7 +60,8 @@ export class Prompter {
   /** A smaller prompt than the one that the provider refused. Later prompts stay as small. */
   async shrink(refused: Prompt, refusal: ModelError, signal: AbortSignal): Promise<Prompt> {
     const { ceiling } = this.learned;
-    this.learn({ ceiling: refused.tokens * 0.75 });
+    // The refusal may have told the model its real window, which has to outlast this process too.
+    this.learn({ ceiling: Math.min(refused.tokens * 0.75, this.parts.budget.tokens) });
     try {
       return await this.next(signal);
     } catch (error) {

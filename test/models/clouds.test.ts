@@ -35,7 +35,9 @@ async function cloud() {
     requests.push({ url, headers, body: JSON.parse(body) });
     const binary = url.startsWith("/model/");
     response.writeHead(200, { "content-type": binary ? "application/vnd.amazon.eventstream" : "text/event-stream" });
-    const frames = EVENTS.map(binary ? amazonFrame : (event) => Buffer.from(`event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`));
+    const frames = EVENTS.map(
+      binary ? amazonFrame : (event) => Buffer.from(`event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`),
+    );
     response.end(Buffer.concat(frames));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -47,7 +49,8 @@ async function cloud() {
 function amazonFrame(event) {
   const word = (value) => Buffer.from(new Uint32Array([value]).buffer).reverse();
   const checked = (...parts) => Buffer.concat([...parts, word(crc32(Buffer.concat(parts)))]);
-  const header = (name, value) => Buffer.from([name.length, ...Buffer.from(name), 7, 0, value.length, ...Buffer.from(value)]);
+  const header = (name, value) =>
+    Buffer.from([name.length, ...Buffer.from(name), 7, 0, value.length, ...Buffer.from(value)]);
   const headers = Buffer.concat([header(":message-type", "event"), header(":event-type", "chunk")]);
   const payload = Buffer.from(JSON.stringify({ bytes: btoa(JSON.stringify(event)) }));
   return checked(checked(word(16 + headers.length + payload.length), word(headers.length)), headers, payload);
@@ -103,7 +106,9 @@ test.each([
   ["azure", "AZURE_OPENAI_ENDPOINT", "AZURE_OPENAI_API_KEY", ["--native-tools"], "/openai/v1/responses", "api-key"],
 ])("%s needs only %s and %s, with the flags %j", async (provider, address, key, flags, path, header) => {
   const server = await serve(["Hello."]);
-  expect(await greet(provider, { [address]: server.origin, [key]: "dummy" }, flags)).toMatchObject({ stdout: "Hello.\n" });
+  expect(await greet(provider, { [address]: server.origin, [key]: "dummy" }, flags)).toMatchObject({
+    stdout: "Hello.\n",
+  });
   expect(server.requests).toMatchObject([{ path, headers: { [header]: "dummy" } }]);
 });
 
@@ -114,10 +119,14 @@ test("a cloud with no address names its variable", async () => {
 
 test("a missing package gets the command that installs it", async () => {
   const folder = scratch({
-    "hooks.mjs": 'export const resolve = (name, context, next) => next(name.replace("bedrock-sdk", "absent"), context);',
+    "hooks.mjs":
+      'export const resolve = (name, context, next) => next(name.replace("bedrock-sdk", "absent"), context);',
     "register.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
   });
   const NODE_OPTIONS = `--import ${pathToFileURL(join(folder, "register.mjs"))}`;
   const { code, stderr } = await greet("bedrock", { NODE_OPTIONS, ANTHROPIC_BEDROCK_BASE_URL: (await cloud()).origin });
-  expect([code, stderr]).toEqual([1, expect.stringMatching(/not installed.*npm install -g @anthropic-ai\/bedrock-sdk/)]);
+  expect([code, stderr]).toEqual([
+    1,
+    expect.stringMatching(/not installed.*npm install -g @anthropic-ai\/bedrock-sdk/),
+  ]);
 });

@@ -36,7 +36,11 @@ export async function startOllama() {
 
 async function start(program, args, port, readyPath, env = {}) {
   const home = mkdtempSync(join(tmpdir(), "jeeves-server-"));
-  const child = spawn(join(FOLDER, program), args, { env: { HOME: home, ...env }, stdio: ["ignore", "ignore", "pipe"], detached: true });
+  const child = spawn(join(FOLDER, program), args, {
+    env: { HOME: home, ...env },
+    stdio: ["ignore", "ignore", "pipe"],
+    detached: true,
+  });
   let log = "";
   child.stderr.on("data", (text) => (log += text));
   const exited = once(child, "exit");
