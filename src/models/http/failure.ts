@@ -17,7 +17,7 @@ const BAD_KEY =
   /authentication_error|invalid[ _](x-)?api[ _-]key|api[ _]key (not valid|expired)|(incorrect|valid) api key/i;
 const NO_MODEL =
   /model_not_found|(unknown|invalid|not a valid) model|model.{0,80}(not found|not exist|decommissioned)/i;
-const LOADING = /loading model|model is (still |currently )?loading/i;
+const LOADING = /(?<!(error|failed|while) )loading model|model is (still |currently )?loading/i;
 const BLOCKED = /proxy|firewall|network settings|allow-?list|country|region|territory/i;
 const BLOCKED_ON_THE_WAY: [ModelErrorKind, string] = [
   "fatal",

@@ -1,5 +1,5 @@
 import { writesOwnCallSyntax } from "../../protocol/foreign-call.js";
-import { gptVersion, plainName } from "../catalog/families.js";
+import { gptVersion, isClosedModel, plainName } from "../catalog/families.js";
 import type { Endpoint } from "../endpoints/endpoint.js";
 import type { Failure } from "../http/failure.js";
 import type { ModelEvent, ModelInfo, ModelRequest } from "../model.js";
@@ -56,12 +56,14 @@ export class Adjustments {
 
   /** Passes a reply on, and notes a model that makes native calls though it was offered none. */
   async *watch(events: AsyncIterable<ModelEvent>, { tools }: WireRequest): AsyncIterable<ModelEvent> {
+    // A maker's own server parses its tokens, so there they can only be quoted.
+    const mayLeak = !isClosedModel(this.endpoint.model);
     let tail = "";
     for await (const event of events) {
       if (event.type === "text") tail = tail.slice(-100) + event.text;
       const native =
         event.type === "call" ||
-        (event.type === "text" && writesOwnCallSyntax(tail)) ||
+        (event.type === "text" && mayLeak && writesOwnCallSyntax(tail)) ||
         (event.type === "end" && LOST_CALL.test(event.detail ?? ""));
       if (native && !tools?.length) this.info.nativeTools ??= true;
       yield event;

@@ -1,9 +1,10 @@
+import { parseJson } from "../../protocol/call.js";
 import type { Server } from "../endpoints/server.js";
 import { keyHeaders } from "../http/key-headers.js";
 import { httpFetch } from "../http/transport.js";
 
 export interface Answer<Body> {
-  /** 0 when there was no answer in time. */
+  /** 0 when the server cannot be reached, and 408 when it took too long. */
   status: number;
   /** Present when the answer was a success, in JSON. Its shape is the server's word alone. */
   body?: Body;
@@ -16,7 +17,7 @@ export interface Question {
   timeoutMs?: number;
 }
 
-const TIMEOUT_MS = 1500;
+const TIMEOUT_MS = 2500;
 
 /** Asks a server about itself, at a path beside its API's `/v1`. It throws only the signal's reason. */
 export function askRoot<Body>(server: Server, path: string, question?: Question): Promise<Answer<Body>> {
@@ -43,10 +44,10 @@ async function ask<Body>(server: Server, pathFrom: (api: string) => string, ques
     const init = { method: body ? "POST" : "GET", headers, body: JSON.stringify(body), signal: attempt.signal };
     const response = await httpFetch(url)(url, init);
     const text = await response.text();
-    return { status: response.status, body: response.ok ? (JSON.parse(text) as Body) : undefined };
+    return { status: response.status, body: response.ok ? (parseJson(text) as Body) : undefined };
   } catch {
     signal?.throwIfAborted();
-    return { status: 0 };
+    return { status: attempt.signal.aborted ? 408 : 0 };
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener("abort", abort);

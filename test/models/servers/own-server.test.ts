@@ -126,6 +126,11 @@ describe("a server that is still loading its model", () => {
     expect(events.filter(({ type }) => type === "retry")).toHaveLength(1);
   });
 
+  test("is not one that has failed to", async () => {
+    const { agent } = on(await serve(() => ({ status: 500, message: "error loading model: out of memory" })));
+    await expect(agent.run()).rejects.toThrow(/out of memory.*after 1 attempt/);
+  });
+
   test("is not waited for without end", async () => {
     const { agent } = on(await serve(() => LOADING), { firstTokenTimeoutMs: 1000, retryDelayMs: 100 });
     await expect(agent.run()).rejects.toThrow(/raise timeouts\.first_token/);
