@@ -1,12 +1,11 @@
 import { createHash } from "node:crypto";
 import { get_encoding } from "tiktoken";
-import type { ModelRequest, ReportedUsage } from "../../src/models/model.js";
+import type { ModelRequest, Prices, ReportedUsage } from "../../src/models/model.js";
 
-/** Anthropic's rules: how far a read looks back from a mark, the smallest entry, and the price of a write. */
+/** Anthropic's rules: how far a read looks back from a mark, and the smallest entry. */
 const LOOK_BACK_BLOCKS = 20;
 const SMALLEST_ENTRY = 1024;
 const MOST_MARKS = 4;
-export const WRITE_PRICE = 1.25;
 
 const encoder = get_encoding("o200k_base");
 
@@ -19,9 +18,12 @@ export function countTokens(text: string): number {
   return count;
 }
 
-/** In input tokens at full price. */
-export function costOf({ input, cacheRead, cacheWrite }: Input, readPrice: number): number {
-  return input + cacheRead * readPrice + cacheWrite * WRITE_PRICE;
+/** In dollars. */
+export function costOf({ input, cacheRead, cacheWrite }: Input, prices: Prices, output = 0): number {
+  return (
+    (input * prices.input + cacheRead * prices.cacheRead + cacheWrite * prices.cacheWrite + output * prices.output) /
+    1e6
+  );
 }
 
 export function sizeOf({ input, cacheRead, cacheWrite }: Input): number {

@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import type { Prices } from "../../src/models/model.js";
 import { SavedRuns } from "../../src/runs/saved-runs.js";
-import { type RecordedRun, recordedWorkload } from "./recorded.js";
+import { sizeOf } from "./bill.js";
+import { chained, type RecordedRun, recordedWorkload } from "./recorded.js";
 import { replay } from "./replay.js";
 
 const LAPS = 5;
@@ -11,30 +13,34 @@ const LAPS = 5;
  * Takes the same steps five times over, saved to disk as the command saves them. In the last lap a new run takes them
  * too, turn about, so that the two differ in age alone and not in what else the machine is doing.
  */
-export async function reportFlatness({ task, steps }: RecordedRun, scratch: string): Promise<void> {
+export async function reportFlatness(steps: RecordedRun, prices: Prices, scratch: string): Promise<void> {
   const workload = (laps: number) => {
     const journal = new SavedRuns(join(scratch, "runs")).create(scratch);
-    return recordedWorkload({ task, steps: Array.from({ length: laps }, () => steps).flat() }, scratch, journal);
+    return recordedWorkload(chained(Array(laps).fill(steps), 0, laps * steps.length), scratch, journal);
   };
   const [lap, last] = [steps.length, steps.length * LAPS];
   const turns = new Turns();
   const heap: number[] = [];
   let young = Promise.resolve<number[]>([]);
-  const old = await replay(workload(LAPS), 0.1, async (step) => {
+  const afterStep = async (step: number): Promise<void> => {
     if (step === last - lap) {
-      young = replay(workload(1), 0.1, () => turns.pass()).then(({ milliseconds }) => milliseconds);
+      young = replay(workload(1), { prices, afterStep: () => turns.pass() }).then(({ milliseconds }) => milliseconds);
     }
     if (step >= last - lap && step < last) await turns.pass();
     if (step === last) await Promise.all([young, turns.release()]);
-    if (step === lap || step === last) heap.push(liveHeap());
-  });
+    if (step === last - lap - 1 || step === last) heap.push(liveHeap());
+  };
+  const old = await replay(workload(LAPS), { prices, afterStep });
+  const largest = (end: number): number => Math.max(...old.jeeves.slice(end - lap, end).map(sizeOf));
   const [early = 0, late = 0] = heap;
   const [aged, fresh] = [median(old.milliseconds.slice(-lap)), median(await young)];
+  const laps = Array.from({ length: LAPS }, (_, index) => largest((index + 1) * lap));
+  console.log(`\nLargest prompt in each ${lap} steps: ${laps.join(", ")}`);
   console.log(
-    `\nMedian step, the last ${lap} of ${last} against a new run's: ${(aged / fresh).toFixed(2)} (${aged.toFixed(1)} ms)`,
+    `Median step, the last ${lap} of ${last} against a new run's: ${(aged / fresh).toFixed(2)} (${aged.toFixed(1)} ms)`,
   );
   console.log(
-    `Live heap, step ${last} against step ${lap}: ${(late / early).toFixed(2)} (${((late - early) / 2 ** 20).toFixed(1)} MiB more)`,
+    `Live heap, step ${last} against step ${last - lap - 1}: ${(late / early).toFixed(2)} (${((late - early) / 2 ** 20).toFixed(1)} MiB more)`,
   );
 }
 
