@@ -10,15 +10,15 @@ const LAYERS = `
   batches
   flows
   agent
-  checks hooks undo runs
+  checks hooks runs undo
+  checkouts
   calls
   toolkit
-  memory
-  events permissions instructions checkouts
+  memory processes
+  events permissions instructions
   settings
   models
-  protocol processes
-  workspace
+  protocol workspace
   text async errors`
   .trim()
   .split("\n")

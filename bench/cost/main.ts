@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import type { MemoryMode } from "../../src/memory/system.js";
+import type { MemoryMode } from "../../src/memory/prompt/system.js";
 import { knownInfo } from "../../src/models/catalog/catalog.js";
 import { PROVIDERS } from "../../src/models/endpoints/providers.js";
 import type { Prices } from "../../src/models/model.js";

@@ -2,7 +2,7 @@ import type { CallResult } from "../calls/dispatch.js";
 import { messageOf, UsageError } from "../errors.js";
 import type { AgentEvent, RunResult, Usage } from "../events/events.js";
 import { gather, type Journal, MemoryJournal } from "../memory/journal.js";
-import type { Prompt } from "../memory/layout.js";
+import type { Prompt } from "../memory/prompt/layout.js";
 import { openSnapshot, type Snapshot } from "../memory/snapshot.js";
 import { type RunState, withAddition, withNotice, withRequest } from "../memory/state.js";
 import type { Model } from "../models/model.js";

@@ -4,7 +4,7 @@ import type { Reviewer } from "../calls/reviewer.js";
 import type { CheckOptions } from "../checks/check.js";
 import type { AgentEvent } from "../events/events.js";
 import type { Journal } from "../memory/journal.js";
-import type { MemoryMode } from "../memory/system.js";
+import type { MemoryMode } from "../memory/prompt/system.js";
 import type { ClientLike } from "../models/from-client.js";
 import type { Effort } from "../models/model.js";
 import type { Gate } from "../permissions/gate.js";

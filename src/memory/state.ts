@@ -13,15 +13,16 @@ export interface RunState {
   /** How many steps have been taken. */
   readonly step: number;
   readonly directive: Directive;
+  /** @internal */
   readonly memory: Memory;
-  /** What happened since the last prompt was sent. It joins the memory after the step that is under way. */
+  /** What happened since the last prompt was sent. It joins the memory after the step under way. @internal */
   readonly pending: readonly Passage[];
   /** The answer to the current request, or null while it has none. */
   readonly answer: string | null;
   readonly usage: Usage;
   /** When the last prompt was sent, in milliseconds since 1970. No step may have come of it. */
   readonly sentAt?: number;
-  /** What was learned of the model in use. It does not hold for another. */
+  /** What was learned of the model in use. It does not hold for another. @internal */
   readonly learned?: Learned & { model: string };
 }
 

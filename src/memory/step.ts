@@ -3,7 +3,7 @@ import { isPayload } from "../protocol/call.js";
 import { fenced } from "../text/fence.js";
 import { cutMiddle, oneLine } from "../text/shorten.js";
 import { asRemark, type Entry } from "./record/entry.js";
-import { cutNotice, wording } from "./wording.js";
+import { cutNotice, wording } from "../text/wording.js";
 
 export interface CallRecord {
   tool: string;

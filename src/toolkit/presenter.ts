@@ -1,6 +1,6 @@
-import { describeTool, type SystemParts } from "../memory/system.js";
+import { describeTool, type SystemParts } from "../memory/prompt/system.js";
 import type { View } from "../memory/view.js";
-import { wording } from "../memory/wording.js";
+import { wording } from "../text/wording.js";
 import type { NativeTool } from "../models/model.js";
 import type { Offer } from "./offer.js";
 import type { Registry, RegistryHost } from "./registry.js";

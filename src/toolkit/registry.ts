@@ -27,7 +27,20 @@ export interface ToolListing {
 }
 
 /** An agent's tools, as a program sees them. */
-export type Tools = Pick<Registry, "add" | "remove" | "list" | "get" | "load" | "unload" | "whyOff">;
+export interface Tools {
+  /** A bad name, a tag that is taken or a cycle of dependencies throws. */
+  add(item: AnyTool | ToolEntry): void;
+  remove(name: string): Promise<void>;
+  list(): ToolListing[];
+  /** A tool that is loaded. */
+  get(tag: string): AnyTool | undefined;
+  /** Loads an entry, by its name or a tool's, after its dependencies. The model sees its guide from the next step. */
+  load(tag: string): Promise<Toolbox>;
+  /** Closes an entry's tools. Their state is kept for the next load. */
+  unload(tag: string): Promise<void>;
+  /** Why the model cannot use an entry or one of its tools, if it cannot. An unknown name throws. */
+  whyOff(tag: string): string | undefined;
+}
 
 /** What a registry needs of its agent. Names are a toolbox's and then its tool's. */
 export interface RegistryHost {
@@ -43,7 +56,7 @@ export interface RegistryHost {
 const MOST_ASKED = 40;
 
 /** Holds an agent's entries, and loads each when it is first needed. */
-export class Registry {
+export class Registry implements Tools {
   readonly states = new ToolStates();
   /** The on-demand entries in use, each with the step that last used it, or null once its guide has left the prompt. */
   readonly inUse = new Map<string, number | null>();
@@ -56,7 +69,6 @@ export class Registry {
 
   constructor(private readonly host: RegistryHost) {}
 
-  /** A bad name, a tag that is taken or a cycle of dependencies throws. */
   add(item: AnyTool | ToolEntry): void {
     if (typeof item !== "object" || item === null) throw new UsageError("Pass a tool as an instance: new TodoTool().");
     const entry = "execute" in item ? entryFor(item) : item;
@@ -77,20 +89,17 @@ export class Registry {
     return catalog.all.map((entry) => ({ entry, whyOff: this.whyOff(entry.name), tools: boxes.toolsOf(entry) }));
   }
 
-  /** A tool that is loaded. */
   get(tag: string): AnyTool | undefined {
     const owner = this.catalog.ownerOf(tag);
     return owner && this.boxes.get(owner.name)?.tools.find(({ name }) => name === tag);
   }
 
-  /** Why the model cannot use an entry or one of its tools, if it cannot. An unknown name throws. */
   whyOff(tag: string): string | undefined {
     const { catalog, host } = this;
     const rules = { catalog, settings: host.settingsFor, gate: host.gate(), loaded: this.get.bind(this) };
     return whyOff(rules, this.entryNamed(tag), tag);
   }
 
-  /** Loads an entry, by its name or a tool's, after its dependencies. The model sees its guide from the next step. */
   async load(tag: string): Promise<Toolbox> {
     const entry = this.entryNamed(tag);
     const opened = new Set<ToolEntry>();
@@ -102,7 +111,6 @@ export class Registry {
     return box;
   }
 
-  /** Closes an entry's tools. Their state is kept for the next load. */
   async unload(tag: string): Promise<void> {
     const { name } = this.entryNamed(tag);
     this.inUse.delete(name);

@@ -1,6 +1,6 @@
 import { messageOf } from "../errors.js";
 import type { View } from "../memory/view.js";
-import { wording } from "../memory/wording.js";
+import { wording } from "../text/wording.js";
 import { cutMiddle, oneLine } from "../text/shorten.js";
 import type { AgentContext, AnyTool } from "./tool.js";
 

@@ -1,5 +1,5 @@
 import { cutMiddle } from "../../text/shorten.js";
-import { cutNotice } from "../wording.js";
+import { cutNotice } from "../../text/wording.js";
 import { type Entry, isUsers } from "./entry.js";
 import type { Omitted, RunRecord } from "./record.js";
 import { shortRemark } from "./remarks.js";

@@ -1,5 +1,5 @@
 import { fenced } from "../../text/fence.js";
-import { wording } from "../wording.js";
+import { wording } from "../../text/wording.js";
 
 /** One thing that was said or done, in or just after step `step`. */
 export interface Entry {

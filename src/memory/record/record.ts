@@ -1,4 +1,4 @@
-import { searchHint, wording } from "../wording.js";
+import { searchHint, wording } from "../../text/wording.js";
 import { type Entry, renderEntries } from "./entry.js";
 
 /** What the user and the model have said, and a line for each call, in order. It grows at its end until it must shrink. */

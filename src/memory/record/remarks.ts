@@ -1,5 +1,5 @@
 import { wellFormed } from "../../text/shorten.js";
-import { wording } from "../wording.js";
+import { wording } from "../../text/wording.js";
 import type { Entry } from "./entry.js";
 
 /** The characters that stay at each end of a shortened remark. Conclusions stand at the end. */

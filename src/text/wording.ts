@@ -1,5 +1,5 @@
 import markdown from "../../prompts/prompt.md";
-import { phrases } from "../text/phrases.js";
+import { phrases } from "./phrases.js";
 
 /** The headings and notices of the prompt. */
 export const wording = phrases(markdown);

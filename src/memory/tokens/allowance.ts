@@ -1,4 +1,4 @@
-import type { TokenCounter } from "./tokens.js";
+import type { TokenCounter } from "./counter.js";
 
 /** Renders something with no part longer than `limit` characters. */
 export type Shrinkable = (limit: number) => string;

@@ -1,7 +1,7 @@
-import markdown from "../../prompts/system.md";
-import { phrases } from "../text/phrases.js";
-import { cutMiddle, lengthWithin, oneLine } from "../text/shorten.js";
-import { tiktokenCount } from "./tiktoken-count.js";
+import markdown from "../../../prompts/system.md";
+import { phrases } from "../../text/phrases.js";
+import { cutMiddle, lengthWithin, oneLine } from "../../text/shorten.js";
+import { tiktokenCount } from "../tokens/tiktoken-count.js";
 
 const say = phrases(markdown);
 const LONGEST_LIST = 1200;

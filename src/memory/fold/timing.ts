@@ -1,7 +1,7 @@
-import type { Prices } from "../models/model.js";
-import { KEPT_STEPS, type Memory } from "./memory.js";
-import type { TokenCounter } from "./tokens.js";
-import type { View } from "./view.js";
+import type { Prices } from "../../models/model.js";
+import { KEPT_STEPS, type Memory } from "../memory.js";
+import type { TokenCounter } from "../tokens/counter.js";
+import type { View } from "../view.js";
 
 /** Folding away less than this is not worth what the model loses, however the prices stand. */
 const LEAST_FOLD_TOKENS = 2000;
