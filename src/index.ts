@@ -1,3 +1,8 @@
+export type { EditFileArguments } from "../tools/files/edit/edit-file.js";
+export type { ListFilesArguments } from "../tools/files/list/list-files.js";
+export type { CloseFileArguments } from "../tools/files/read/close-file.js";
+export type { ReadFileArguments } from "../tools/files/read/read-file.js";
+export type { SearchInFilesArguments } from "../tools/files/search/search-in-files.js";
 export {
   CloseFileTool,
   DeleteFileTool,
@@ -7,34 +12,72 @@ export {
   SearchInFilesTool,
   SetFileContentTool,
 } from "../tools/files/tools.js";
+export type { ChangeTool, FileText } from "../tools/files/write/change.js";
+export type { DeleteFileArguments } from "../tools/files/write/delete-file.js";
+export type { Revision } from "../tools/files/write/plan.js";
+export type { SetFileContentArguments } from "../tools/files/write/set-file.js";
 export { builtInTools } from "../tools/index.js";
 export { languageServers } from "../tools/lsp/index.js";
 export { mcpServer } from "../tools/mcp/index.js";
+export type { ServerSettings } from "../tools/mcp/settings.js";
+export type { NumberedList } from "../tools/memory/numbered.js";
 export { AskUserTool, LoadTool, NotesTool, RecallTool, TodoTool } from "../tools/memory/tools.js";
+export type { SearchOptions } from "../tools/search/code-search.js";
 export { CodeSearch, type CodeSearchOptions, type SearchResult } from "../tools/search/code-search.js";
+export type { FindLikeArguments, OpenSearch } from "../tools/search/find-like.js";
 export { FindLikeTool } from "../tools/search/find-like.js";
+export type { ModelOptions } from "../tools/search/model/model-source.js";
+export type { SearchProgress, Segment } from "../tools/search/protocol.js";
+export type { TerminalArguments } from "../tools/terminal/request.js";
+export type { TerminalState } from "../tools/terminal/terminal.js";
 export { TerminalTool } from "../tools/terminal/terminal.js";
+export type { Cancellable } from "./agent/jeeves.js";
 export { Jeeves } from "./agent/jeeves.js";
 export type { StepResult } from "./agent/loop.js";
 export type { JeevesOptions } from "./agent/options.js";
 export { runTyped, type TypedResult } from "./agent/run-typed.js";
+export type { ResolvedOptions } from "./agent/setup.js";
 export type { CallResult } from "./calls/dispatch.js";
 export type { Interception, Interceptor, ProposedCall } from "./calls/interceptor.js";
+export type { Middleware, PermittedCall } from "./calls/middleware.js";
 export type { Review, ReviewContext, Reviewer } from "./calls/reviewer.js";
 export type { CheckOptions } from "./checks/check.js";
 export type { JsonSchema } from "./checks/output-schema.js";
 export { JeevesError, ToolError, UsageError } from "./errors.js";
-export type { AgentEvent, RunResult, Usage } from "./events/events.js";
-export type { Effect } from "./permissions/gate.js";
-export type { Middleware } from "./calls/middleware.js";
-export type { Question } from "./toolkit/tool.js";
-export type { Snapshot } from "./memory/snapshot.js";
+export type { AgentEvent, CallDetails, CallStatus, RunResult, RunStatus, TodoItem, Usage } from "./events/events.js";
+export type { Directive } from "./memory/directive.js";
+export type { Journal } from "./memory/journal.js";
+export type { JournalRecord } from "./memory/journal-record.js";
+export type { Prompt } from "./memory/prompt/layout.js";
+export type { MemoryMode } from "./memory/prompt/system.js";
+export type { Snapshot, ToolsSnapshot } from "./memory/snapshot.js";
+export type { RunState } from "./memory/state.js";
+export type { CallRecord, Step } from "./memory/step.js";
 export type { View } from "./memory/view.js";
+export type { ClientLike, Creates, SdkClient } from "./models/from-client.js";
+export type {
+  Block,
+  Effort,
+  Image,
+  ModelErrorKind,
+  ModelInfo,
+  NativeTool,
+  Prices,
+  ReportedUsage,
+} from "./models/model.js";
 export { type Model, ModelError, type ModelEvent, type ModelRequest } from "./models/model.js";
+export type { FixedReply, ScriptedReply, ScriptOptions } from "./models/scripted.js";
 export { ScriptedModel } from "./models/scripted.js";
-export type { Access, Advice, BannedPaths } from "./permissions/gate.js";
+export type { Approve } from "./permissions/approval.js";
+export type { Access, Advice, BannedPaths, Effect, Gate, ToolIdentity, Verdict } from "./permissions/gate.js";
+export type { PathTest } from "./permissions/paths/path-patterns.js";
 export type { Approval, ApprovalRequest, PermissionOptions } from "./permissions/permissions.js";
+export type { Mode, Profile } from "./permissions/policy.js";
 export type { PartialCall } from "./protocol/partial-call.js";
+export type { Limits } from "./settings/limits.js";
 export { defineTool, type ToolDefinition } from "./toolkit/define-tool.js";
+export type { ToolListing, Tools } from "./toolkit/registry.js";
+export type { AnyTool, Question, ToolArguments, ToolMetadata, ToolOutput } from "./toolkit/tool.js";
 export { type AgentContext, Tool, type ToolContext, type ToolResult } from "./toolkit/tool.js";
-export type { Toolbox, ToolEntry } from "./toolkit/tool-entry.js";
+export type { ToolAction, Toolbox, ToolEntry } from "./toolkit/tool-entry.js";
+export type { Workspace } from "./workspace/workspace.js";

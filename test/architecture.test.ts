@@ -47,7 +47,10 @@ function circleIn(pairs: string[][]): string[] {
     if (path.indexOf(node) < path.length - 1) return path.slice(path.indexOf(node));
     if (done.has(node)) return [];
     done.add(node);
-    return pairs.reduce((found, [from, to]) => (found.length === 0 && from === node ? visit([...path, to]) : found), []);
+    return pairs.reduce(
+      (found, [from, to]) => (found.length === 0 && from === node ? visit([...path, to]) : found),
+      [],
+    );
   };
   return pairs.reduce((found, [from]) => (found.length > 0 ? found : visit([from])), []);
 }
@@ -65,7 +68,13 @@ test("parts import only from the layers below them", () => {
 });
 
 test("no files import each other in a circle", () => {
-  expect(circleIn([["a", "b"], ["b", "c"], ["c", "b"]])).toEqual(["b", "c", "b"]);
+  expect(
+    circleIn([
+      ["a", "b"],
+      ["b", "c"],
+      ["c", "b"],
+    ]),
+  ).toEqual(["b", "c", "b"]);
   expect(circleIn(imports)).toEqual([]);
 });
 

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import type { Journal, JournalRecord } from "../memory/journal.js";
+import type { Journal } from "../memory/journal.js";
+import type { JournalRecord } from "../memory/journal-record.js";
 import { checkSnapshot, type Snapshot } from "../memory/snapshot.js";
 import { parseJson } from "../protocol/call.js";
 import { checkStored, VERSION } from "./stored.js";

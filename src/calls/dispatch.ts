@@ -2,7 +2,7 @@ import { unlessAborted, Watchdog } from "../async/watchdog.js";
 import { messageOf, ToolError } from "../errors.js";
 import type { Listener } from "../events/emitter.js";
 import type { CallStatus } from "../events/events.js";
-import type { JournalRecord } from "../memory/journal.js";
+import type { JournalRecord } from "../memory/journal-record.js";
 import type { CallRecord } from "../memory/step.js";
 import { type Access, type Advice, type Gate, isChange } from "../permissions/gate.js";
 import { isRecord } from "../protocol/call.js";

@@ -13,7 +13,7 @@ export interface BranchOptions extends FlowOptions {
   name?: (index: number) => string;
 }
 
-type Nodes = Promise<FlowNode[]>;
+export type Nodes = Promise<FlowNode[]>;
 
 /** Has each prompt answered by a fork of the agent, one after another. The agent's own state does not move. */
 export function branch(agent: Jeeves, prompts: readonly string[], options: BranchOptions = {}): Nodes {

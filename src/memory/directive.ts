@@ -1,5 +1,5 @@
-import { tagged } from "./record/entry.js";
 import { wording } from "../text/wording.js";
+import { tagged } from "./record/entry.js";
 
 /** The request in force. */
 export interface Directive {

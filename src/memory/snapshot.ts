@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { UsageError } from "../errors.js";
 import { isRecord } from "../protocol/call.js";
-import type { JournalRecord } from "./journal.js";
+import type { JournalRecord } from "./journal-record.js";
 import type { RunState } from "./state.js";
 import { type StateV1, upgradeState } from "./upgrade.js";
 

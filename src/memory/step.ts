@@ -2,8 +2,8 @@ import type { CallStatus } from "../events/events.js";
 import { isPayload } from "../protocol/call.js";
 import { fenced } from "../text/fence.js";
 import { cutMiddle, oneLine } from "../text/shorten.js";
-import { asRemark, type Entry } from "./record/entry.js";
 import { cutNotice, wording } from "../text/wording.js";
+import { asRemark, type Entry } from "./record/entry.js";
 
 export interface CallRecord {
   tool: string;

@@ -1,6 +1,7 @@
 import { messageOf } from "../errors.js";
 import { diskProblem } from "../workspace/disk-problem.js";
-import type { Journal, JournalRecord } from "./journal.js";
+import type { Journal } from "./journal.js";
+import type { JournalRecord } from "./journal-record.js";
 import { SNAPSHOT_VERSION, type Snapshot, type ToolsSnapshot } from "./snapshot.js";
 import { firstState, type RunState } from "./state.js";
 

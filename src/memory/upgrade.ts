@@ -1,5 +1,5 @@
 import type { Usage } from "../events/events.js";
-import type { JournalRecord } from "./journal.js";
+import type { JournalRecord } from "./journal-record.js";
 import { emptyMemory, entryPassage, type Passage, stepPassage, withPassages } from "./memory.js";
 import type { Entry } from "./record/entry.js";
 import { withEntries } from "./record/record.js";

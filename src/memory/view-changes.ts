@@ -2,9 +2,9 @@ import { structuredPatch } from "diff";
 import { fenced } from "../text/fence.js";
 import { withLineNumbers } from "../text/line-numbers.js";
 import { oneLine } from "../text/shorten.js";
+import { wording } from "../text/wording.js";
 import type { Memory } from "./memory.js";
 import type { View } from "./view.js";
-import { wording } from "../text/wording.js";
 
 /** Below this many characters, showing a view again costs little and spares the model from applying a diff. */
 const SMALL_VIEW = 200;

@@ -9,13 +9,13 @@ import type { Send } from "./wires/wire.js";
 /** An Anthropic SDK client, an OpenAI SDK client or a `Model`. Clients are told by shape, so any recent version fits. */
 export type ClientLike = Model | SdkClient;
 
-type SdkClient = ({ messages: Creates } | { chat: { completions: Creates } }) & {
+export type SdkClient = ({ messages: Creates } | { chat: { completions: Creates } }) & {
   responses?: Creates;
   baseURL?: unknown;
   apiKey?: unknown;
 };
 
-interface Creates {
+export interface Creates {
   create(body: never, options: never): unknown;
 }
 

@@ -2,7 +2,7 @@ import { type Model, ModelError, type ModelEvent, type ModelInfo, type ModelRequ
 
 /** A reply's text, an error to throw, the exact events to stream, or a function of the prompt that gives one of those. */
 export type ScriptedReply = FixedReply | ((prompt: string) => FixedReply | Promise<FixedReply>);
-type FixedReply = string | Error | readonly (ModelEvent | Error)[];
+export type FixedReply = string | Error | readonly (ModelEvent | Error)[];
 
 export interface ScriptOptions {
   /** Characters in each streamed piece. */

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, writeFileSync } from "node:fs";
 import { hasCode } from "../errors.js";
-import type { JournalRecord } from "../memory/journal.js";
+import type { JournalRecord } from "../memory/journal-record.js";
 import { isRecord, parseJson } from "../protocol/call.js";
 
 const CHUNK_BYTES = 256 * 1024;

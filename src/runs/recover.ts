@@ -1,4 +1,4 @@
-import type { JournalRecord } from "../memory/journal.js";
+import type { JournalRecord } from "../memory/journal-record.js";
 import type { CallRecord, Step } from "../memory/step.js";
 import { correction } from "../text/corrections.js";
 

@@ -1,7 +1,8 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { JeevesError, messageOf } from "../errors.js";
-import { gather, type Journal, type JournalRecord } from "../memory/journal.js";
+import { gather, type Journal } from "../memory/journal.js";
+import type { JournalRecord } from "../memory/journal-record.js";
 import { checkSnapshot, openSnapshot, type Snapshot } from "../memory/snapshot.js";
 import { withPendingRead, withStep } from "../memory/state.js";
 import { oneLine } from "../text/shorten.js";

@@ -2,9 +2,9 @@ import type { output, ZodObject } from "zod";
 import { UsageError } from "../errors.js";
 import type { Access, Effect } from "../permissions/gate.js";
 import { describeCall } from "../protocol/describe-call.js";
+import type { ToolMetadata } from "./tool.js";
 import { type AnyTool, Tool, type ToolContext, type ToolOutput } from "./tool.js";
 import { jsonSchemaOf } from "./tool-arguments.js";
-import type { ToolMetadata } from "./tool-entry.js";
 
 export interface ToolDefinition<Parameters extends ZodObject, State> extends ToolMetadata {
   /** The call's tag. */

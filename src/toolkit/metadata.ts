@@ -1,6 +1,6 @@
 import { oneLine } from "../text/shorten.js";
 import type { ToolListing, Tools } from "./registry.js";
-import type { ToolMetadata } from "./tool-entry.js";
+import type { ToolMetadata } from "./tool.js";
 
 /** A tool or an action as people see it. `jeeves tools --json` prints these, so the names are in snake case. */
 export interface Profile {

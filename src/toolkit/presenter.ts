@@ -1,7 +1,7 @@
 import { describeTool, type SystemParts } from "../memory/prompt/system.js";
 import type { View } from "../memory/view.js";
-import { wording } from "../text/wording.js";
 import type { NativeTool } from "../models/model.js";
+import { wording } from "../text/wording.js";
 import type { Offer } from "./offer.js";
 import type { Registry, RegistryHost } from "./registry.js";
 import type { AnyTool } from "./tool.js";

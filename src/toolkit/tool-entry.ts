@@ -1,5 +1,5 @@
 import type { Effect } from "../permissions/gate.js";
-import type { AgentContext, AnyTool } from "./tool.js";
+import type { AgentContext, AnyTool, ToolMetadata } from "./tool.js";
 
 /** Describes a tool or a toolbox without importing it. Until it is loaded, it costs the prompt its name and summary. */
 export interface ToolEntry extends ToolMetadata {
@@ -29,19 +29,4 @@ export interface Toolbox {
   /** Shown to the model with the tools' descriptions. A skill is a guide with no tools. */
   readonly guide?: string;
   close?(): void | Promise<void>;
-}
-
-/** For people, in `/tools`. Whatever is left out is derived. */
-export interface ToolMetadata {
-  displayName?: string;
-  description?: string;
-  group?: string;
-  icon?: string;
-  color?: string;
-  /** Lower comes first. */
-  weight?: number;
-  /** A core tool is described in the first prompt, and cannot be switched off. */
-  core?: boolean;
-  visible?: boolean;
-  usageGuide?: string;
 }

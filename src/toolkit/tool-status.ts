@@ -1,7 +1,7 @@
 import { messageOf } from "../errors.js";
 import type { View } from "../memory/view.js";
-import { wording } from "../text/wording.js";
 import { cutMiddle, oneLine } from "../text/shorten.js";
+import { wording } from "../text/wording.js";
 import type { AgentContext, AnyTool } from "./tool.js";
 
 /** A status is sent uncached at every step, so a longer one is cheaper as a view. */

@@ -6,7 +6,6 @@ import type { View } from "../memory/view.js";
 import type { Access, Effect } from "../permissions/gate.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { copyTool, defiesCopying } from "./copy-tool.js";
-import type { ToolMetadata } from "./tool-entry.js";
 
 /** Without a schema, each parameter is its text, or a list of texts when it was repeated. */
 export type ToolArguments = Record<string, unknown>;
@@ -139,4 +138,19 @@ export interface Question {
   options?: readonly string[];
   /** The answer is a password: it is not echoed, stored or shown to the model. */
   secret?: boolean;
+}
+
+/** For people, in `/tools`. Whatever is left out is derived. */
+export interface ToolMetadata {
+  displayName?: string;
+  description?: string;
+  group?: string;
+  icon?: string;
+  color?: string;
+  /** Lower comes first. */
+  weight?: number;
+  /** A core tool is described in the first prompt, and cannot be switched off. */
+  core?: boolean;
+  visible?: boolean;
+  usageGuide?: string;
 }

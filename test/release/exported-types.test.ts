@@ -17,7 +17,8 @@ function parse(file: string) {
   }
   const declared = new Map<string, string>();
   for (const statement of text.split(/^(?=[a-z])/m)) {
-    const [, name] = /^(?:export )?(?:declare )?(?:abstract )?(?:class|interface|type|function|const) (\w+)/.exec(statement) ?? [];
+    const [, name] =
+      /^(?:export )?(?:declare )?(?:abstract )?(?:class|interface|type|function|const) (\w+)/.exec(statement) ?? [];
     if (name) declared.set(name, (declared.get(name) ?? "") + statement);
   }
   return { linked, declared };
@@ -41,7 +42,9 @@ test("every type that an export mentions is exported", () => {
   const missing = exported.flatMap(({ file, name }) => {
     // What follows `typeof` is a value, and what follows a dot belongs to something else.
     const text = parse(file).declared.get(name) ?? "";
-    const words = new Set(text.replace(/"[^"]*"|typeof \w+|(?<=[\w)])\.\w+/g, (part) => (part[0] === "." ? "" : " ")).match(/\b[A-Z]\w+/g));
+    const words = new Set(
+      text.replace(/"[^"]*"|typeof \w+|(?<=[\w)])\.\w+/g, (part) => (part[0] === "." ? "" : " ")).match(/\b[A-Z]\w+/g),
+    );
     const inline = Array.from(text.matchAll(/import\("\.[^"]+"\)\.(\w+)/g), ([, type]) => type);
     const mentioned = [...words].flatMap((word) => origin({ file, name: word }) ?? []);
     const isExported = (one: Name) => exported.some((other) => other.file === one.file && other.name === one.name);

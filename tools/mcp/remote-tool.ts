@@ -3,8 +3,8 @@ import type { View } from "../../src/memory/view.js";
 import type { Access } from "../../src/permissions/gate.js";
 import { describeCall } from "../../src/protocol/describe-call.js";
 import { oneLine } from "../../src/text/shorten.js";
+import type { ToolMetadata } from "../../src/toolkit/tool.js";
 import { Tool, type ToolArguments, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
-import type { ToolMetadata } from "../../src/toolkit/tool-entry.js";
 import { readResult } from "./result.js";
 import { say } from "./words.js";
 

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { ToolError } from "../../src/errors.js";
-import { gather, type JournalRecord } from "../../src/memory/journal.js";
+import { gather } from "../../src/memory/journal.js";
+import type { JournalRecord } from "../../src/memory/journal-record.js";
 import { renderCall } from "../../src/memory/step.js";
 import type { Effect } from "../../src/permissions/gate.js";
 import { oneLine, wellFormed } from "../../src/text/shorten.js";

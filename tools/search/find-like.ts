@@ -19,15 +19,15 @@ const parameters = z.object({
   negative_query: z.string().trim().optional(),
 });
 
-type Arguments = z.infer<typeof parameters>;
+export type FindLikeArguments = z.infer<typeof parameters>;
 
 /** Only the question is saved. The answer is found afresh for every prompt, so it cannot be stale. */
-interface OpenSearch extends Arguments {
+export interface OpenSearch extends FindLikeArguments {
   usedAt: number;
 }
 
 /** Semantic code search. The latest search stays in the prompt, and follows the files as they change. */
-export class FindLikeTool extends Tool<Arguments> {
+export class FindLikeTool extends Tool<FindLikeArguments> {
   readonly stopToken = "</find_like>";
   override look = true;
   override readonly parameters = parameters;
@@ -42,11 +42,11 @@ export class FindLikeTool extends Tool<Arguments> {
     return say("description");
   }
 
-  override access(_: Arguments, { workspace }: ToolContext): Access[] {
+  override access(_: FindLikeArguments, { workspace }: ToolContext): Access[] {
     return [{ kind: "read", path: workspace.root }];
   }
 
-  async execute(args: Arguments, context: ToolContext): Promise<string> {
+  async execute(args: FindLikeArguments, context: ToolContext): Promise<string> {
     const { segments, notices } = await this.#search(args, context, context.signal);
     if (segments.length === 0) return [say("nothing"), ...notices].join("\n");
     this.state = { open: { ...args, usedAt: context.step } };
@@ -72,7 +72,7 @@ export class FindLikeTool extends Tool<Arguments> {
     await this.#searcher?.search.close();
   }
 
-  async #search(args: Arguments, context: AgentContext, signal?: AbortSignal): Promise<SearchResult> {
+  async #search(args: FindLikeArguments, context: AgentContext, signal?: AbortSignal): Promise<SearchResult> {
     const [{ CodeSearch }, { modelOptions }] = await Promise.all([import("./code-search.js"), import("./settings.js")]);
     const options = { ...modelOptions(context.settings, context.workspace), cwd: context.workspace.root };
     const setup = JSON.stringify(options);

@@ -19,7 +19,7 @@ const JOB_SECONDS = 10;
 
 /** Never the variables: they may be secret. */
 const savedState = z.object({ root: z.string(), cwd: z.string(), lastId: z.number() });
-type TerminalState = z.infer<typeof savedState>;
+export type TerminalState = z.infer<typeof savedState>;
 
 /** Runs shell commands on a pty. One that outlasts its wait becomes a job, which can be read, typed into and killed. */
 export class TerminalTool extends Tool<TerminalArguments> {

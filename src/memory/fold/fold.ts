@@ -1,13 +1,13 @@
-import { type FoldContext, isIdle } from "./timing.js";
 import type { Memory, Passage } from "../memory.js";
 import { type RunRecord, renderRecord, withEntries } from "../record/record.js";
 import { withoutThinkingAloud } from "../record/remarks.js";
 import { shrink } from "../record/shrink.js";
-import { closedNotice, select } from "./select.js";
 import { renderResults, type Step } from "../step.js";
 import { TokenAllowance } from "../tokens/allowance.js";
 import type { View } from "../view.js";
 import { asShown } from "../view-changes.js";
+import { closedNotice, select } from "./select.js";
+import { type FoldContext, isIdle } from "./timing.js";
 
 /** Parts of the room. The current request comes on top of the record's share, up to the most that words may take. */
 const PART = { record: 0.5, steps: 0.1, leastRecord: 0.08, words: 0.8, notices: 0.25, headroom: 0.25 };

@@ -1,9 +1,9 @@
 import { cutMiddle, oneLine } from "../../text/shorten.js";
+import { wording } from "../../text/wording.js";
 import { type Shrinkable, TokenAllowance } from "../tokens/allowance.js";
 import { IMAGE_TOKENS, type TokenCounter } from "../tokens/counter.js";
 import type { View } from "../view.js";
 import { renderView, titleOf } from "../view-changes.js";
-import { wording } from "../../text/wording.js";
 
 const EARLIER_STEP_TOKENS = 750;
 

@@ -1,13 +1,22 @@
 import { cutMiddle } from "../../text/shorten.js";
+import { cutNotice } from "../../text/wording.js";
 import { renderDirective } from "../directive.js";
 import { recordWith } from "../fold/fold.js";
-import { type Composition, cached, dateLine, openSection, type PromptInput, statusSection, toPrompt, withinBudget } from "./layout.js";
-import type { Memory, Passage } from "../memory.js";
 import { closedNotice, select } from "../fold/select.js";
+import type { Memory, Passage } from "../memory.js";
 import { renderStep } from "../step.js";
 import type { Shrinkable } from "../tokens/allowance.js";
 import { asShown } from "../view-changes.js";
-import { cutNotice } from "../../text/wording.js";
+import {
+  type Composition,
+  cached,
+  dateLine,
+  openSection,
+  type PromptInput,
+  statusSection,
+  toPrompt,
+  withinBudget,
+} from "./layout.js";
 
 /** The most of the budget that the directive may take, where recall can show the rest. */
 const DIRECTIVE_PART = 0.6;

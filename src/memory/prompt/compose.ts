@@ -1,10 +1,20 @@
 import { directiveInBrief } from "../directive.js";
 import { fold } from "../fold/fold.js";
 import { weighFold } from "../fold/timing.js";
-import { type Composition, cached, dateLine, openSection, type Prompt, type PromptInput, statusSection, toPrompt, withinBudget } from "./layout.js";
 import type { Memory } from "../memory.js";
 import { renderRecord } from "../record/record.js";
 import { asShown } from "../view-changes.js";
+import {
+  type Composition,
+  cached,
+  dateLine,
+  openSection,
+  type Prompt,
+  type PromptInput,
+  statusSection,
+  toPrompt,
+  withinBudget,
+} from "./layout.js";
 
 /** The prompt with the record. `changes` says how the views have changed since the last one. */
 export function composeWithRecord(input: PromptInput, changes: string): Composition {

@@ -1,11 +1,11 @@
 import { UsageError } from "../../errors.js";
 import type { Block, NativeTool } from "../../models/model.js";
+import { wording } from "../../text/wording.js";
 import type { Directive } from "../directive.js";
 import type { FoldContext } from "../fold/timing.js";
 import type { Memory } from "../memory.js";
 import { IMAGE_TOKENS } from "../tokens/counter.js";
 import type { View } from "../view.js";
-import { wording } from "../../text/wording.js";
 
 export interface PromptInput extends FoldContext {
   system: string;

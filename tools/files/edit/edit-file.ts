@@ -18,10 +18,10 @@ const parameters = z.object({
   occurrence: z.array(z.union([z.number().int().min(1), z.literal("all")])).optional(),
 });
 
-type Arguments = z.infer<typeof parameters>;
+export type EditFileArguments = z.infer<typeof parameters>;
 
 /** Replaces pieces of a file's text, in order. All of a call's edits are written, or none. */
-export class EditFileTool extends ChangeTool<Arguments> {
+export class EditFileTool extends ChangeTool<EditFileArguments> {
   readonly stopToken = "</edit_file>";
   override readonly parameters = parameters;
 
@@ -29,7 +29,7 @@ export class EditFileTool extends ChangeTool<Arguments> {
     return say("edit_file");
   }
 
-  protected revise(args: Arguments, file: FileText, { room }: ToolContext): Revision {
+  protected revise(args: EditFileArguments, file: FileText, { room }: ToolContext): Revision {
     const { name } = file;
     let text = file.text ?? "";
     const edits = editsIn(args, text).map((edit) => withoutShownNumbers(edit, text));
@@ -50,7 +50,10 @@ export class EditFileTool extends ChangeTool<Arguments> {
   }
 }
 
-function editsIn({ old_text: olds = [], new_text: news = [], diff, occurrence = [] }: Arguments, text: string): Edit[] {
+function editsIn(
+  { old_text: olds = [], new_text: news = [], diff, occurrence = [] }: EditFileArguments,
+  text: string,
+): Edit[] {
   if (diff && [...olds, ...news].some(Boolean)) throw new ToolError(say("both-forms"));
   if (!diff && (olds.length === 0 || olds.length !== news.length)) {
     throw new ToolError(say("unpaired", { olds: olds.length, news: news.length }));

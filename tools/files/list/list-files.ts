@@ -16,10 +16,10 @@ const parameters = z.object({
   recursive: z.boolean().optional(),
 });
 
-type Arguments = z.infer<typeof parameters>;
+export type ListFilesArguments = z.infer<typeof parameters>;
 
 /** Lists a folder, draws its tree, or finds the paths that match a glob. `details.entries` has them typed. */
-export class ListFilesTool extends Tool<Arguments> {
+export class ListFilesTool extends Tool<ListFilesArguments> {
   readonly stopToken = "</list_files>";
   override look = true;
   override readonly parameters = parameters;
@@ -29,11 +29,14 @@ export class ListFilesTool extends Tool<Arguments> {
     return say("list_files");
   }
 
-  override access({ path = "." }: Arguments, { workspace }: ToolContext): Access[] {
+  override access({ path = "." }: ListFilesArguments, { workspace }: ToolContext): Access[] {
     return [{ kind: "read", path: targetOf(path, workspace).path }];
   }
 
-  async execute({ path: asked = ".", pattern, recursive }: Arguments, context: ToolContext): Promise<ToolResult> {
+  async execute(
+    { path: asked = ".", pattern, recursive }: ListFilesArguments,
+    context: ToolContext,
+  ): Promise<ToolResult> {
     const { workspace } = context;
     const { path } = targetOf(asked, workspace);
     const [folder, name] = [workspace.realPath(path), workspace.display(path)];

@@ -6,10 +6,10 @@ import { say } from "../words.js";
 
 const parameters = z.object({ name: z.array(fileName).min(1) });
 
-type Arguments = z.infer<typeof parameters>;
+export type CloseFileArguments = z.infer<typeof parameters>;
 
 /** Takes files out of the prompt. A file that is not open is no failure: a fold may just have closed it. */
-export class CloseFileTool extends Tool<Arguments> {
+export class CloseFileTool extends Tool<CloseFileArguments> {
   readonly stopToken = "</close_file>";
   override readonly parameters = parameters;
   override effect = "none" as const;
@@ -19,7 +19,7 @@ export class CloseFileTool extends Tool<Arguments> {
     return say("close_file");
   }
 
-  execute({ name: names }: Arguments, context: ToolContext): string {
+  execute({ name: names }: CloseFileArguments, context: ToolContext): string {
     const files = new OpenFiles(context);
     return names
       .map((name) => targetOf(name, context.workspace))

@@ -26,10 +26,10 @@ const parameters = z.object({
   symbol: z.string().optional(),
 });
 
-type Arguments = z.infer<typeof parameters>;
+export type ReadFileArguments = z.infer<typeof parameters>;
 
 /** Opens files. They stay in the prompt, and are kept current, until they are closed. */
-export class ReadFileTool extends Tool<Arguments> {
+export class ReadFileTool extends Tool<ReadFileArguments> {
   readonly stopToken = "</read_file>";
   override look = true;
   override readonly parameters = parameters;
@@ -39,11 +39,11 @@ export class ReadFileTool extends Tool<Arguments> {
     return say("read_file");
   }
 
-  override access({ name }: Arguments, { workspace }: ToolContext): Access[] {
+  override access({ name }: ReadFileArguments, { workspace }: ToolContext): Access[] {
     return name.map((name) => ({ kind: "read", path: targetOf(name, workspace).path }));
   }
 
-  async execute(args: Arguments, context: ToolContext): Promise<ToolResult> {
+  async execute(args: ReadFileArguments, context: ToolContext): Promise<ToolResult> {
     const outcomes: string[] = [];
     let failed = true;
     for (const name of new Set(args.name)) {
@@ -63,7 +63,7 @@ export class ReadFileTool extends Tool<Arguments> {
   }
 }
 
-async function read(target: Target, args: Arguments, context: ToolContext): Promise<string> {
+async function read(target: Target, args: ReadFileArguments, context: ToolContext): Promise<string> {
   const { name, path, key } = target;
   const room = Math.floor(context.room * PAGE_SHARE);
   const size = Number(statFile(path, name)?.size ?? 0);
@@ -90,7 +90,7 @@ async function read(target: Target, args: Arguments, context: ToolContext): Prom
   return more ? `${outcome} ${say("read-on", { next: page.end + 1 })}` : outcome;
 }
 
-async function rangeIn({ text, lines }: Content, { name, path }: Target, args: Arguments): Promise<Range> {
+async function rangeIn({ text, lines }: Content, { name, path }: Target, args: ReadFileArguments): Promise<Range> {
   if (args.symbol) {
     const { symbolRange } = await import("../../syntax/symbol-range.js");
     const { startLine, endLine } = await symbolRange(path, text, args.symbol);
@@ -104,7 +104,7 @@ async function rangeIn({ text, lines }: Content, { name, path }: Target, args: A
 }
 
 /** Models also write 0 for the first line, and -1 or 0 for the last. */
-function askedRange({ start_line, end_line = 0 }: Arguments): Range {
+function askedRange({ start_line, end_line = 0 }: ReadFileArguments): Range {
   const start = start_line || 1;
   if (end_line <= 0) return { start };
   if (end_line < start) throw new ToolError(say("backwards"));

@@ -22,7 +22,7 @@ const TIME_LIMIT_MS = 20_000;
 
 const parameters = z.object({ pattern: z.string().min(1), path: z.string().optional(), glob: z.string().optional() });
 
-type Arguments = z.infer<typeof parameters>;
+export type SearchInFilesArguments = z.infer<typeof parameters>;
 
 interface Findings {
   /** By path. */
@@ -32,7 +32,7 @@ interface Findings {
 }
 
 /** Finds lines by regular expression, through ripgrep. */
-export class SearchInFilesTool extends Tool<Arguments> {
+export class SearchInFilesTool extends Tool<SearchInFilesArguments> {
   readonly stopToken = "</search_in_files>";
   override look = true;
   override readonly parameters = parameters;
@@ -42,11 +42,14 @@ export class SearchInFilesTool extends Tool<Arguments> {
     return say("search_in_files");
   }
 
-  override access({ path = "." }: Arguments, { workspace }: ToolContext): Access[] {
+  override access({ path = "." }: SearchInFilesArguments, { workspace }: ToolContext): Access[] {
     return [{ kind: "read", path: targetOf(path, workspace).path }];
   }
 
-  async execute({ pattern, path: given = ".", glob }: Arguments, context: ToolContext): Promise<ToolResult> {
+  async execute(
+    { pattern, path: given = ".", glob }: SearchInFilesArguments,
+    context: ToolContext,
+  ): Promise<ToolResult> {
     const asked = targetOf(given, context.workspace).path;
     const [path, name] = [context.workspace.realPath(asked), context.workspace.display(asked)];
     if (!existsSync(path)) throw new ToolError(say("missing", { name }));

@@ -15,7 +15,7 @@ import { say } from "../words.js";
 
 const parameters = z.object({ name: fileName });
 
-type Arguments = z.infer<typeof parameters>;
+export type DeleteFileArguments = z.infer<typeof parameters>;
 
 /** What a deletion would take away. */
 interface Loss {
@@ -27,10 +27,10 @@ interface Loss {
   modified: bigint;
 }
 
-const approved = new WeakMap<Arguments, Loss | undefined>();
+const approved = new WeakMap<DeleteFileArguments, Loss | undefined>();
 
 /** Deletes one file of any kind, or a link and not what it leads to. */
-export class DeleteFileTool extends Tool<Arguments> {
+export class DeleteFileTool extends Tool<DeleteFileArguments> {
   readonly stopToken = "</delete_file>";
   override readonly parameters = parameters;
   override effect = "write" as const;
@@ -40,7 +40,7 @@ export class DeleteFileTool extends Tool<Arguments> {
     return say("delete_file");
   }
 
-  override access(args: Arguments, { workspace }: ToolContext): Access[] {
+  override access(args: DeleteFileArguments, { workspace }: ToolContext): Access[] {
     const target = targetOf(args.name, workspace);
     const loss = lossOf(target);
     approved.set(args, loss);
@@ -48,13 +48,13 @@ export class DeleteFileTool extends Tool<Arguments> {
     return [loss && loss.kind !== "folder" ? { kind: "write", path, diff: loss.diff } : { kind: "read", path }];
   }
 
-  async execute(args: Arguments, context: ToolContext): Promise<ToolResult> {
+  async execute(args: DeleteFileArguments, context: ToolContext): Promise<ToolResult> {
     const folder = dirname(context.workspace.entryPath(targetOf(args.name, context.workspace).path));
     return withFolderLocks([folder], async () => this.#delete(args, context), context.signal);
   }
 
   /** Synchronous, so that no save slips in between the check and the deletion. */
-  #delete(args: Arguments, context: ToolContext): ToolResult {
+  #delete(args: DeleteFileArguments, context: ToolContext): ToolResult {
     const target = targetOf(args.name, context.workspace);
     const { name, path, key } = target;
     const loss = lossOf(target);

@@ -7,10 +7,10 @@ import type { Revision } from "./plan.js";
 
 const parameters = z.object({ name: fileName, content: z.string() });
 
-type Arguments = z.infer<typeof parameters>;
+export type SetFileContentArguments = z.infer<typeof parameters>;
 
 /** Creates a file, or replaces its text and keeps its encoding and line endings. */
-export class SetFileContentTool extends ChangeTool<Arguments> {
+export class SetFileContentTool extends ChangeTool<SetFileContentArguments> {
   readonly stopToken = "</set_file>";
   override readonly parameters = parameters;
 
@@ -18,7 +18,7 @@ export class SetFileContentTool extends ChangeTool<Arguments> {
     return say("set_file");
   }
 
-  protected revise({ content }: Arguments, file: FileText): Revision {
+  protected revise({ content }: SetFileContentArguments, file: FileText): Revision {
     return { text: withoutCopiedNumbers(content, file.text ?? ""), whole: true };
   }
 }
