@@ -41,7 +41,7 @@ export type { CallResult } from "./calls/dispatch.js";
 export type { Interception, Interceptor, ProposedCall } from "./calls/interceptor.js";
 export type { Middleware, PermittedCall } from "./calls/middleware.js";
 export type { Review, ReviewContext, Reviewer } from "./calls/reviewer.js";
-export type { CheckOptions } from "./checks/check.js";
+export type { CheckOptions } from "./checks/options.js";
 export type { JsonSchema } from "./checks/output-schema.js";
 export { JeevesError, ToolError, UsageError } from "./errors.js";
 export type { AgentEvent, CallDetails, CallStatus, RunResult, RunStatus, TodoItem, Usage } from "./events/events.js";

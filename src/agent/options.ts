@@ -1,7 +1,7 @@
 import type { Interceptor } from "../calls/interceptor.js";
 import type { Middleware } from "../calls/middleware.js";
 import type { Reviewer } from "../calls/reviewer.js";
-import type { CheckOptions } from "../checks/check.js";
+import type { CheckOptions } from "../checks/options.js";
 import type { AgentEvent } from "../events/events.js";
 import type { Journal } from "../memory/journal.js";
 import type { MemoryMode } from "../memory/prompt/system.js";

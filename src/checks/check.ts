@@ -3,15 +3,7 @@ import type { Reviewer } from "../calls/reviewer.js";
 import { UsageError } from "../errors.js";
 import type { Snapshot } from "../memory/snapshot.js";
 import { isRecord } from "../protocol/call.js";
-
-export interface CheckOptions {
-  /** For the shell, in the project folder. It passes with exit code 0. */
-  command: string;
-  /** Default: ten minutes. */
-  timeoutMs?: number;
-  /** How many failures end the run. Default: 4. */
-  maxFailures?: number;
-}
+import type { CheckOptions } from "./options.js";
 
 /** Notes whether the model's calls change files. */
 export const noteChanges: Middleware = async (call, next) =>

@@ -5,8 +5,8 @@ import { shellCommand } from "../processes/shell-command.js";
 import { fenced } from "../text/fence.js";
 import { oneLine } from "../text/shorten.js";
 import { isCheckDue, notePassed } from "./changes.js";
-import type { CheckOptions } from "./check.js";
 import { excerpt } from "./excerpt.js";
+import type { CheckOptions } from "./options.js";
 import { say } from "./words.js";
 
 const LONGEST_OUTPUT = 8000;

@@ -53,7 +53,7 @@ export class Hooks {
   }
 
   /** Throws if a hook objects to the new request. */
-  async beforeRun(agent: Agent, request?: string, signal = new AbortController().signal): Promise<void> {
+  async beforeRun(agent: Agent, request?: string, signal: AbortSignal = new AbortController().signal): Promise<void> {
     // The folder may have been trusted since the start.
     this.#runStartHooks(agent, "startup");
     if (this.#starting) await unlessAborted(this.#starting, signal);
