@@ -34,10 +34,10 @@ export const jeeves: Agent = {
   read: (name) => `<read_file><name>${name}</name></read_file>`,
 };
 
-/** `folder` is where `npm install @mariozechner/pi-coding-agent` was run. */
+/** `folder` is where `npm install @earendil-works/pi-coding-agent` was run. It needs Node 22. */
 export function pi(folder: string): Agent {
-  const script = resolve(join(folder, "node_modules/@mariozechner/pi-coding-agent/dist/cli.js"));
-  if (!existsSync(script)) throw new Error(`${script} is missing. Install pi in that folder: see docs/speed.md.`);
+  const script = resolve(join(folder, "node_modules/@earendil-works/pi-coding-agent/dist/bundle/cli.js"));
+  if (!existsSync(script)) throw new Error(`${script} is missing. Install pi in that folder: see docs/benchmarks.md.`);
   return {
     name: "pi",
     command: [script, "--provider", "loopback", "--model", "loopback", "-p", TASK],

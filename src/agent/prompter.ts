@@ -74,6 +74,7 @@ export class Prompter {
   /** Learns from the provider's count of a prompt's tokens. */
   correct(prompt: Prompt, reported: number): void {
     this.learn({ tokenScale: nextCorrection(this.learned.tokenScale ?? 1, prompt.tokens, reported) });
+    if (this.parts.setup().options.memory !== "state") this.tokens.reported(reported);
   }
 
   requestFor({ system, blocks, tools, tokens }: Prompt): ModelRequest {
