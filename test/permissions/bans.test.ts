@@ -81,6 +81,8 @@ describe("with read(.env) banned in yolo mode", () => {
       grep -r KEY
       grep -R KEY .
       grep -r --label=x KEY .
+      grep -r --context 3 KEY
+      ./.env
       grep -d recurse KEY .
       LC_CTYPE=C grep -rn KEY
       rg -uu KEY

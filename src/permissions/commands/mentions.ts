@@ -65,6 +65,8 @@ async function judgeByRules(part: Part, cwd: string, rules: PathRules): Promise<
     if (files) findings.push(...(await rules.judgeChanged(files, true, use === "read" ? use : "write")));
   }
   if (part.deletes) return [...findings, ...(await rules.judgeChanged(part.deletes, false))];
+  const program = part.words[0]?.value ?? "";
+  if (program.includes("/")) findings.push(...(await rules.judgeWords("read", [program], cwd)));
   if (use === "none") return findings;
   const names = words.flatMap(namesIn);
   findings.push(...(await rules.judgeWords(use, names, cwd, folders)));

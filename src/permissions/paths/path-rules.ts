@@ -71,10 +71,12 @@ export class PathRules {
     for (const name of names) {
       const path = reach(cwd, name);
       const exists = statsOf(path) !== undefined;
+      const isOneWord = !/\s/.test(name);
       namesPath ||= exists;
-      if (exists || /^\S*[./]\S*$/.test(name)) findings.push(this.#judgeName(use, path, exists));
+      if (exists || (isOneWord && /[./]/.test(name))) findings.push(this.#judgeName(use, path, exists));
       if (exists) findings.push(await this.#judgeNamedFolder(use, path, cwd, folders));
-      else if (/^\S*[*?[]\S*$/.test(name) && folders !== "none") findings.push(await this.#judgeGlob(use, name, cwd));
+      else if (isOneWord && /[*?[]/.test(name) && folders !== "none")
+        findings.push(await this.#judgeGlob(use, name, cwd));
     }
     return folders === "by default" && !namesPath ? [...findings, await this.judgeFolder(use, cwd)] : findings;
   }

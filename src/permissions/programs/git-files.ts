@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import { lstatSync } from "node:fs";
 import { devNull } from "node:os";
 import { join } from "node:path";
 import { repositoryRoot, type Workspace } from "../../workspace/workspace.js";
@@ -44,7 +45,10 @@ export function filesSearched(places: readonly string[], cwd: string): Files {
 /** The files that a git command prints, each followed by NUL and starting at `base`. */
 export function gitFiles(args: readonly string[], cwd: string, base: string): Files {
   return async function* (workspace) {
-    for (const entry of entries((await askGit(args, cwd, workspace)) ?? [], base)) yield { ...entry, kind: "link" };
+    for (const entry of entries((await askGit(args, cwd, workspace)) ?? [], base)) {
+      const stats = lstatSync(entry.path, { throwIfNoEntry: false });
+      yield stats?.isFile() ? entry : { ...entry, kind: "link" };
+    }
   };
 }
 

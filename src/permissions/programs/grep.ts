@@ -8,7 +8,7 @@ import { type Reading, together } from "./reading.js";
 const SEARCH = `-abciFHlnoPqsvwx -ABCem= --count --color --ignore-case --fixed-strings --files-with-matches --line-number
   --only-matching --quiet --invert-match --word-regexp --line-regexp --with-filename --no-filename --regexp= --max-count=
   --after-context= --before-context= --files-without-match --no-messages --text --null --line-buffered`;
-const GREP = `${SEARCH} -#EGhILrRzZ --recursive --dereference-recursive --extended-regexp --perl-regexp --colour --context
+const GREP = `${SEARCH} -#EGhILrRzZ --recursive --dereference-recursive --extended-regexp --perl-regexp --colour
   --include= --exclude= --exclude-dir= --binary-files= --no-group-separator`;
 const RIPGREP_FILTERS = `-u -gtT= --hidden --no-ignore --no-ignore-vcs --glob= --iglob= --type= --type-not= --max-depth=
   --max-filesize=`;
@@ -21,7 +21,11 @@ const LISTS_NAMES = ["-l", "-L", "--files-with-matches", "--files-without-match"
 const SELECTS_LINES = /^-[eEFGimPvwx]$/;
 
 export function grep(args: readonly string[], cwd: string, input?: Files): Reading | undefined {
-  const options = readOptions(args, GREP);
+  // Whether a bare --context takes the next word depends on the grep.
+  const options = readOptions(
+    args.map((word) => word.replace(/^--context=(?=\d+$)/, "-C")),
+    GREP,
+  );
   if (!options) return undefined;
   const named = filesOf(options);
   const follow = has(options, "-R", "--dereference-recursive");
