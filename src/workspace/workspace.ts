@@ -1,6 +1,6 @@
-import { existsSync, readlinkSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, readlinkSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
 
 const MAX_LINKS = 40;
 
@@ -67,11 +67,29 @@ function realPath(path: string, links = 0): string {
     return realpathSync.native(path);
   } catch {
     if (dirname(path) === path) return path;
+    const present = presentPart(path);
+    if (present.length < path.length) return join(realPath(present, links), path.slice(present.length));
     const parent = realPath(dirname(path), links);
     const target = links < MAX_LINKS ? linkTarget(path) : undefined;
     // Writing through a dangling link creates its target, so the target is what counts.
     return target === undefined ? join(parent, basename(path)) : realPath(reached(parent, target), links + 1);
   }
+}
+
+/** The longest start of `path` that exists. It is sought from the top, so a long missing rest takes no time. */
+function presentPart(path: string): string {
+  let present = parse(path).root;
+  while (present.length < path.length) {
+    const end = path.indexOf(sep, present.length + 1);
+    const next = end < 0 ? path : path.slice(0, end);
+    try {
+      if (!lstatSync(next, { throwIfNoEntry: false })) break;
+    } catch {
+      break;
+    }
+    present = next;
+  }
+  return present;
 }
 
 /** The system follows a link before the `..` after it, which `resolve` does not. */

@@ -239,6 +239,13 @@ describe("with write(*.lock) banned in yolo mode", () => {
     expect(await outcomes(repository(options), commands, (outcome) => outcome === "allowed")).toEqual([]);
   });
 
+  test("outside the repository, a folder is asked about only if a rule names a place in it", async () => {
+    const outside = scratch({ "a/keys/id": "", "b/other.lock": "" });
+    const { run } = repository({ mode: "yolo", disallowed: ["write(*.lock)", `read(${outside}/a/keys)`] });
+    expect(await run(`tar cf x.tar ${outside}`)).toContain("which holds");
+    expect(await run(`tool ${outside}/b`)).toBe("allowed");
+  });
+
   test("the question cannot be answered with always", async () => {
     const asked = [];
     await repository({ ...options, approve: (request) => asked.push(request) > 0 }).run("git rm yarn.lock");

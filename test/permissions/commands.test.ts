@@ -56,6 +56,9 @@ test.each(rows`
   find . -name '*.ts' -exec grep -l KEY {} \; | xargs grep -l OTHER | xargs cat
   find . -name certs -prune -o -type f ! -name '.*' -exec cat {} +
   find . -name '*.pem' -exec ls -l {} \;
+  find src -type f -exec grep -q KEY {} \; -print | xargs -i wc -l {}
+  find src -name '*.ts' -exec rg KEY {} +
+  wc -l src/**/*.ts src/**
   grep -rl KEY src | xargs grep -n OTHER
   rg -l KEY src | xargs wc -l
 `)("runs unasked: %j", async (command) => {
@@ -65,6 +68,15 @@ test.each(rows`
 test("an argument of a megabyte is not followed as a path", async () => {
   expect(await gate({ allowed: ["terminal"] }).run(`tool ${"a/".repeat(500_000)}`)).toBe("allowed");
 });
+
+test.each(["ls > X", "cd X", "git log X", "cp a X"])(
+  "a path of 20,000 folders gets a verdict in %j",
+  async (command) => {
+    expect(await gate({ mode: "yolo", disallowed: ["read(b)"] }).run(command.replace("X", "a/".repeat(20_000)))).toBe(
+      "allowed",
+    );
+  },
+);
 
 describe("asks", () => {
   test.each(rows`
@@ -185,6 +197,7 @@ describe("asks", () => {
     find src | xargs rm
     find src | xargs sed -n p
     find src | xargs sort
+    find src | xargs -it cat t/../.env
     find src | xargs cat > out
     find src | xargs cat < README.md
     find src | sed s/a/b/ | xargs cat

@@ -45,7 +45,7 @@ export function programName(path: string): string {
 /** The globs that a part stands for. Quoted text is escaped. */
 function globsOf(part: WordPart, status: string | undefined): string[] | undefined {
   if (part.type === "BraceExpansion") return isPlainBraces(part.text) ? part.text.slice(1, -1).split(",") : undefined;
-  if (part.type === "Glob") return /^([*?]|\[!?[\w.-]+\])$/.test(part.text) ? [part.text] : undefined;
+  if (part.type === "Glob") return /^(\*+|\?|\[!?[\w.-]+\])$/.test(part.text) ? [part.text] : undefined;
   const text = textOf(part, status);
   return text === undefined ? undefined : [escapeGlob(text)];
 }

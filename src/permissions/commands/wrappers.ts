@@ -47,7 +47,11 @@ export function unwrap({ words, cwd, input }: Omit<Invocation, "setsVariables">)
   if (known === undefined || (program === "command" && /^-[vV]$/.test(args[0] ?? "")))
     return { inner: [], scripts: [] };
   const options = readOptions(args, known, true);
-  if (!options) return { inner: [], scripts: [undefined] };
+  // To xargs, whatever follows -i in the same word is the marker.
+  const ambiguous =
+    program === "xargs" &&
+    args.slice(0, args.length - (options?.operands.length ?? 0)).some((word) => /^-[0rtx]*i./.test(word));
+  if (!options || ambiguous) return { inner: [], scripts: [undefined] };
   const { operands } = options;
   const start = program === "timeout" ? 1 : program === "xargs" ? 0 : operands.findIndex((word) => !/^\w+=/.test(word));
   const command = start < 0 ? [] : rest.slice(rest.length - operands.length + start);
@@ -68,7 +72,7 @@ function withInput(command: readonly Argument[], options: Options, cwd?: string,
   const splitsOddly = valuesOf(options, "-d").some((text) => text !== "\\n");
   const files = names && cwd !== undefined && !splitsOddly ? asXargsSplits(names, cwd) : undefined;
   const supplied = { value: undefined, files, piped: true };
-  const markers = valuesOf(options, "-I");
+  const markers = [...valuesOf(options, "-I"), ...(has(options, "-i") ? ["{}"] : [])];
   if (markers.length === 0) return [...command, supplied];
   // A later -n or -L cancels -I.
   const last = has(options, "-n", "-L", "--max-args") ? [supplied] : [];

@@ -1,10 +1,11 @@
 import { relative } from "node:path";
 import { messageOf } from "../../errors.js";
-import { isWithin } from "../../workspace/workspace.js";
+import { isWithin, repositoryRoot } from "../../workspace/workspace.js";
 import type { Objection } from "../approval.js";
+import { isPathRule } from "../rules.js";
 import { nameGlob } from "./name-glob.js";
 import type { PathGuard, Use } from "./path-guard.js";
-import { withSlashes } from "./path-patterns.js";
+import { startOf, withSlashes } from "./path-patterns.js";
 import { type Entry, type Files, isFolder, isPath, reach, statsOf, walk } from "./walk.js";
 
 const STREAM = /^\/dev\/(null|zero|u?random|std(in|out|err))$/;
@@ -139,8 +140,11 @@ export class PathRules {
     const list = async (): Promise<Entry[]> => {
       const found: Entry[] = [];
       const isRestricted = ({ path }: Entry): boolean => this.guard.restriction("write", path) !== undefined;
-      const enters = (entry: Entry): boolean => !entry.name.endsWith("/.git");
-      for await (const [entry] of walk(folder, folder, { enters })) if (isRestricted(entry)) found.push(entry);
+      const enters = (entry: Entry): boolean =>
+        !entry.name.endsWith("/.git") && this.guard.restriction("read", entry.path) === undefined;
+      for (const place of this.#placesUnder(folder)) {
+        for await (const [entry] of walk(place, place, { enters })) if (isRestricted(entry)) found.push(entry);
+      }
       return found;
     };
     const listed = this.#restricted.get(folder) ?? list();
@@ -148,6 +152,16 @@ export class PathRules {
     return async function* () {
       yield* await listed;
     };
+  }
+
+  /** Outside the repository, only the places that a rule names are looked at: the home folder would take minutes. */
+  #placesUnder(folder: string): string[] {
+    const { workspace, policy } = this.guard;
+    const [real, top] = [workspace.realPath(folder), repositoryRoot(workspace.root) ?? workspace.root];
+    const rules = [...policy.disallowed, ...policy.needsApproval].filter(isPathRule);
+    const named = rules.map(({ pattern = "" }) => workspace.realPath(startOf(pattern, workspace.root).folder));
+    const places = [top, ...named.filter((place) => !isWithin(top, place) && !isWithin(place, top) && statsOf(place))];
+    return places.some((place) => isWithin(place, real)) ? [real] : places.filter((place) => isWithin(real, place));
   }
 
   /** A question and not a refusal: the program may do nothing that the rule forbids. */

@@ -18,7 +18,7 @@ export function find(args: readonly string[], cwd: string): Reading | undefined 
   const search = searchOf(args, cwd);
   if (!search || search.actions.includes("-delete")) return undefined;
   const listsMatches = ([start, end]: [number, number]): boolean =>
-    /^[ef]?grep( -[EFHiIw]+)* -[EFHiIw]*[lL][EFHiIw]* /.test(args.slice(start, end).join(" ")) &&
+    /^[ef]?grep( -[EFHiIw]+)* -[EFHiIw]*[lLq][EFHiIw]* /.test(args.slice(start, end).join(" ")) &&
     args.slice(start, end).filter((word) => !word.startsWith("-")).length === 3 &&
     args[end - 1] === "{}";
   const namesOnly = search.commands.every(listsMatches) && !search.actions.some((name) => /^-(ls|printf)$/.test(name));

@@ -12,7 +12,7 @@ import { suppliedReading } from "./supplied.js";
 const VERSIONED = /^(node|npm|git|python3?|pip3?|ruby|gcc|clang|make|java|rg)$/;
 /** Stands for a glob's match, to find out whether one would be taken for a script. */
 const NO_SCRIPT = "\0 env";
-export const XARGS_OPTIONS = "-0rtx -ILPdns= --null --no-run-if-empty --max-args=";
+export const XARGS_OPTIONS = "-0irtx -ILPdns= --null --no-run-if-empty --max-args=";
 
 const reads = (known: string): Reader => withOptions(known, ({ operands }) => ({ use: "read", paths: operands }));
 const lists = (known: string): Reader =>

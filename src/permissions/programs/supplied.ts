@@ -6,7 +6,7 @@ const SUPPLIED = "\0 env";
 const NO_FILE = "/dev/null";
 /** No option makes these write or run anything, so it does no harm if a name looks like one. */
 const TAKES_ANY_NAME = /^(basename|cat|dirname|du|echo|[ef]?grep|head|ls|md5sum|nl|realpath|sha\d+sum|stat|tail|wc)$/;
-const TAKES_PATHS = /^(awk|cut|file|jq|sed|sort)$/;
+const TAKES_PATHS = /^(awk|cut|file|jq|rg|sed|sort)$/;
 
 /** What a program looks at when `find -exec` or `xargs` supplies some of its arguments. */
 export function suppliedReading(
