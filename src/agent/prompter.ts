@@ -10,7 +10,7 @@ import type { Store } from "../memory/store.js";
 import { estimateTokens, nextCorrection, TokenCounter } from "../memory/tokens/counter.js";
 import type { View } from "../memory/view.js";
 import { describeChanges } from "../memory/view-changes.js";
-import { ModelError, type ModelRequest } from "../models/model.js";
+import { ModelError, type ModelRequest, usesNativeTools } from "../models/model.js";
 import { today } from "../text/date.js";
 import { wording } from "../text/wording.js";
 import type { Presenter } from "../toolkit/presenter.js";
@@ -105,7 +105,7 @@ export class Prompter {
     const { store, budget, tools, presenter } = this.parts;
     const { options, model, workspace } = this.parts.setup();
     const offers = await tools.offered();
-    const native = model.info?.nativeTools ?? options.nativeTools === true;
+    const native = usesNativeTools(model, options.nativeTools);
     if (options.nativeTools && !native)
       this.parts.events.warn(
         `${model.id} cannot use native_tools: its chat template or its server has no tool calls. The prompt describes the tools instead.`,

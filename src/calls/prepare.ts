@@ -1,5 +1,6 @@
 import { unlessAborted } from "../async/watchdog.js";
 import { ToolError } from "../errors.js";
+import { usesNativeTools } from "../models/model.js";
 import { type Access, type Advice, isChange } from "../permissions/gate.js";
 import { isRecord } from "../protocol/call.js";
 import type { ReadyTool } from "../toolkit/registry.js";
@@ -26,9 +27,10 @@ export async function prepare(
   interceptors: readonly Interceptor[],
 ): Promise<Prepared> {
   const { tool, identity } = ready;
-  const { signal, workspace } = context;
+  const { signal, workspace, agent } = context;
+  const native = usesNativeTools(agent.model, agent.options.nativeTools);
   const propose = async (given: Record<string, unknown>): Promise<Pick<Prepared, "proposed" | "args">> => {
-    const args = await unlessAborted(argumentsFor(tool, given), signal);
+    const args = await unlessAborted(argumentsFor(tool, given, native), signal);
     const declared = tool.access?.(args, context) ?? accessByArguments(ready, given);
     const accesses = await unlessAborted(Promise.resolve(declared), signal);
     const call = { id, tool: identity, accesses, root: workspace.root, context, signal };

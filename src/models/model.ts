@@ -23,6 +23,10 @@ export interface ModelInfo {
   cacheSeconds?: number;
 }
 
+export function usesNativeTools({ info }: Model, option: boolean | undefined): boolean {
+  return info?.nativeTools ?? option === true;
+}
+
 /** Dollars per million tokens. */
 export interface Prices {
   input: number;

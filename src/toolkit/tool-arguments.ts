@@ -12,7 +12,7 @@ const MOST_PROBLEMS = 5;
 const converted = new WeakMap<ZodObject, JsonSchema>();
 
 /** The arguments as the tool wants them. Bad ones are a `ToolError` that shows the right form. */
-export async function argumentsFor(tool: AnyTool, written: Record<string, unknown>): Promise<unknown> {
+export async function argumentsFor(tool: AnyTool, written: Record<string, unknown>, native = false): Promise<unknown> {
   const schema = schemaOf(tool);
   if (!schema) return written;
   const args = await convertArguments(written, schema);
@@ -28,7 +28,8 @@ export async function argumentsFor(tool: AnyTool, written: Record<string, unknow
   ];
   if (problems.length === 0) return parsed ? parsed.data : args;
   const listed = problems.slice(0, MOST_PROBLEMS).join("; ").replace(/\.$/, "");
-  throw new ToolError(correction("bad_arguments", { problems: listed, usage: tool.systemDescription.trim() }));
+  const complaint = correction("bad_arguments", { problems: listed, usage: tool.systemDescription.trim() });
+  throw new ToolError(native ? withoutXml(complaint) : complaint);
 }
 
 export function jsonSchemaOf(parameters: ZodObject): JsonSchema {

@@ -170,3 +170,9 @@ test.each([
   expect(await agentOn(server, { base_url: server.url, model: "m" }).agent.run()).toMatchObject({ answer: "Done." });
   expect(server.requests.map(({ body }) => body.tools?.length)).toEqual([undefined, 1]);
 });
+
+test("a native call with bad arguments is shown its usage without XML", async () => {
+  const server = await serve([{ calls: [{ name: "note", arguments: {} }] }, "Done."]);
+  await agentOn(server, {}, { GROQ_API_KEY: KEY }).agent.run();
+  expect(server.prompts[1]).toContain("note(text: string, tag: string (optional))");
+});

@@ -4,6 +4,7 @@ import { request as requestHttps } from "node:https";
 import { isIP, isIPv6, type Socket } from "node:net";
 import { urlToHttpOptions } from "node:url";
 import { messageOf, ToolError } from "../../../src/errors.js";
+import { isHttp } from "../../../src/models/endpoints/server.js";
 import { oneLine } from "../../../src/text/shorten.js";
 import { say } from "../words.js";
 
@@ -12,7 +13,7 @@ import { say } from "../words.js";
  * it would look that up itself, and might get an address that the guard has not judged.
  */
 export async function tunnel(proxy: string, addresses: string[], port: string, signal: AbortSignal): Promise<Socket> {
-  if (!/^https?:/i.test(proxy) || !URL.canParse(proxy)) throw new ToolError(say("bad-proxy"));
+  if (!isHttp(proxy)) throw new ToolError(say("bad-proxy"));
   let failure: unknown;
   // A proxy with no route for IPv6 may take long to say so.
   for (const address of addresses.toSorted((one, other) => isIP(one) - isIP(other))) {
