@@ -54,11 +54,10 @@ export class FolderInstructions extends Tool {
   private async instructionsFor(name: string, context: AgentContext): Promise<InstructionFile[]> {
     const { agent, workspace, mayRead } = context;
     if (this.cache.request !== agent.primeDirective) this.cache = { request: agent.primeDirective, byPath: new Map() };
-    if (!workspace.contains(name)) return [];
-    const path = workspace.resolve(name);
     const options = { cwd: workspace.root, mayRead, warn: (text: string) => this.warn(text, context) };
-    const files = this.cache.byPath.get(path) ?? (await readInstructionsFor(path, options));
-    this.cache.byPath.set(path, files);
+    const read = () => (workspace.contains(name) ? readInstructionsFor(workspace.resolve(name), options) : []);
+    const files = this.cache.byPath.get(name) ?? (await read());
+    this.cache.byPath.set(name, files);
     return files.filter((file) => !workspace.contains(file.path) || mayRead(file.path));
   }
 
