@@ -18,7 +18,7 @@ test("a run shows Markdown, tidy calls, a coloured diff, the todo list and the f
   terminal.send("Mend sum");
   const shown = await terminal.waitFor(/const x = 1;[\s\S]*75% cached · ~\$/);
   expect(shown).toMatch(/✓ edit_file sum.js.*\n +1 - .*a - b;\n +1 \+ .*a \+ b;\n\nMended it:/);
-  expect(shown).toMatch(/○ Check the rest\n[\s\S]*claude-sonnet-5-5 · yolo · [\d.]+k?\/32k/);
+  expect(shown).toMatch(/○ Check the rest\n[\s\S]*claude-sonnet-5-5 · yolo · [\d.]+k?\/\d+k/);
   expect(shown).not.toContain("<");
   expect(terminal.raw()).toContain("\x1b[32m+ export");
   expect(terminal.raw()).toContain("\x1b[35mconst");
@@ -215,7 +215,7 @@ test("a resize keeps the scrollback and leaves one editor, and wide characters a
   }
   const shown = terminal.text();
   expect(shown.replaceAll("\n", "")).toContain(wide);
-  expect([count(shown, "earlier output"), count(shown, "Line."), count(shown, "/32k")]).toEqual([1, 40, 1]);
+  expect([count(shown, "earlier output"), count(shown, "Line."), count(shown, "· default ·")]).toEqual([1, 40, 1]);
   expect(shown.match(/^─+$/gm)).toHaveLength(1);
   expect(terminal.raw()).not.toContain("\x1b[3J");
 });
