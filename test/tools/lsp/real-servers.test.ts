@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { call } from "../../support/agent.js";
 import { edit, install, installed, project } from "./support.js";
@@ -115,6 +115,26 @@ test("a caller is found through a module that exports the function under another
   await step(edit(TYPESCRIPT.library, ...TYPESCRIPT.change));
   expect(await status()).toContain("src/cart.ts:2: Expected 2 arguments");
 });
+
+test.for(
+  [
+    [SERVERS[0], "a.ts", 'import { x } from "late";\nx;\n', "node_modules/late/index.d.ts", "export const x: 1;"],
+    [SERVERS[1], "a.ts", 'import { x } from "late";\nx;\n', "node_modules/late/index.d.ts", "export const x: 1;"],
+    [SERVERS[2], "a.py", "from late import x\n", "late/__init__.py", "x = 1"],
+  ].map(([[name, program], ...rest]) => [name, program, ...rest]),
+)(
+  "%s stops missing a package that a command installs",
+  async ([name, program, file, text, path, content], { skip }) => {
+    skip(!program, `${name} is not installed. See .ci/language-servers.`);
+    const files = { "tsconfig.json": TYPESCRIPT.files["tsconfig.json"], ".gitignore": "late\n" };
+    const { root, step, status } = project({ files });
+    install(root, name, program);
+    await step(call("set_file", { name: file, content: text }));
+    expect(await status()).toContain(`${file}:1: `);
+    await step(call("terminal", { command: `mkdir -p ${dirname(path)} && echo '${content}' >${path}` }));
+    expect(await status()).toContain("No new errors");
+  },
+);
 
 describe("navigation", () => {
   function open(options = {}) {

@@ -5,6 +5,9 @@ import type { Analysis, Findings } from "./analysis.js";
 
 /** Once a server has kept a step waiting in vain, later steps wait only this long, until it catches up. */
 const SHORT_WAIT_MS = 500;
+/** As the TypeScript and Python servers word it. */
+const MISSING_MODULE =
+  /^(Cannot find module|Could not find a declaration file|Import .* could not be resolved|Cannot resolve imported)/;
 
 export type Outcome = { findings: Findings } | { failure: string };
 
@@ -14,7 +17,7 @@ export class LiveFindings {
   #latest: { revision: number; outcome: Outcome } | undefined;
   #running: Promise<void> | undefined;
   #lagging = false;
-  #environmentChanged = false;
+  #hasNewModules = false;
 
   constructor(
     readonly server: LanguageServer,
@@ -36,10 +39,10 @@ export class LiveFindings {
     this.#revision++;
   }
 
-  /** A command may have fixed an error without touching the project's files, as by installing a package. */
-  noteCommand(): void {
-    if (this.wasClean) return;
-    this.#environmentChanged = true;
+  /** A file was made, or a command may have installed a package. */
+  noteNewModules(): void {
+    if (!missesModule(this.#latest?.outcome)) return;
+    this.#hasNewModules = true;
     this.invalidate();
   }
 
@@ -68,15 +71,22 @@ export class LiveFindings {
 
   async #run(): Promise<void> {
     const revision = this.#revision;
-    const outcome = await this.server
-      .use(async (client): Promise<Outcome> => {
-        if (this.#environmentChanged) await client.connection.sendSettings();
-        this.#environmentChanged = false;
-        return { findings: await this.analysis.run(client) };
-      })
-      .catch((error): Outcome => ({ failure: messageOf(error) }));
+    const hasNewModules = this.#hasNewModules;
+    this.#hasNewModules = false;
+    let outcome = await this.#analyse();
+    if (hasNewModules && missesModule(outcome)) {
+      // A server remembers that it could not find a module, and the protocol has no way to make it look again.
+      await this.server.restart();
+      outcome = await this.#analyse();
+    }
     this.#latest = { revision, outcome };
     this.#running = undefined;
+  }
+
+  #analyse(): Promise<Outcome> {
+    return this.server
+      .use(async (client) => ({ findings: await this.analysis.run(client) }))
+      .catch((error) => ({ failure: messageOf(error) }));
   }
 
   #isCurrent(): boolean {
@@ -85,4 +95,9 @@ export class LiveFindings {
     const texts = "findings" in outcome ? [...outcome.findings.texts] : [];
     return texts.every(([path, text]) => readSource(path) === text);
   }
+}
+
+function missesModule(outcome: Outcome | undefined): boolean {
+  const errors = outcome && "findings" in outcome ? [...outcome.findings.newErrors.values()].flat() : [];
+  return errors.some(({ message }) => MISSING_MODULE.test(message));
 }

@@ -55,7 +55,7 @@ export class Tracker {
     this.#noteChanges(await this.#project.take());
     return async () => {
       this.#noteEdits(await this.#project.take());
-      for (const live of this.#live.values()) live.noteCommand();
+      for (const live of this.#live.values()) live.noteNewModules();
     };
   }
 
@@ -122,7 +122,10 @@ export class Tracker {
   #noteChanges(changes: readonly Change[]): void {
     if (changes.length === 0) return;
     for (const server of this.#pool.servers) for (const { path, created } of changes) server.noteChange(path, created);
-    for (const live of this.#live.values()) live.invalidate();
+    for (const live of this.#live.values()) {
+      if (changes.some(({ created }) => created)) live.noteNewModules();
+      live.invalidate();
+    }
   }
 
   #liveFor(path: string): LiveFindings | undefined {

@@ -78,12 +78,7 @@ export class Connection {
     this.capabilities = capabilities;
     if (serverInfo?.name === "rust-analyzer") this.#work.add("loading");
     await this.notify("initialized", {});
-    await this.sendSettings();
-  }
-
-  /** Also makes a server look again at what it does not watch, such as installed packages. */
-  sendSettings(): Promise<void> {
-    return this.notify("workspace/didChangeConfiguration", { settings: this.installation.definition.settings ?? {} });
+    await this.notify("workspace/didChangeConfiguration", { settings: definition.settings ?? {} });
   }
 
   request<Result>(method: string, params: object): Promise<Result> {

@@ -50,6 +50,15 @@ export class LanguageServer {
     return result;
   }
 
+  /** The next use gets a new process. */
+  async restart(): Promise<void> {
+    const stopping = this.use(async ({ connection }) => {
+      this.#starts--;
+      await connection.close();
+    });
+    await stopping.catch(() => {});
+  }
+
   async close(): Promise<void> {
     const client = this.#client;
     this.#closing.abort(new ToolError(`The ${this.name} language server was closed.`));
