@@ -28,8 +28,8 @@ export async function argumentsFor(tool: AnyTool, written: Record<string, unknow
   ];
   if (problems.length === 0) return parsed ? parsed.data : args;
   const listed = problems.slice(0, MOST_PROBLEMS).join("; ").replace(/\.$/, "");
-  const complaint = correction("bad_arguments", { problems: listed, usage: tool.systemDescription.trim() });
-  throw new ToolError(native ? withoutXml(complaint) : complaint);
+  const usage = tool.systemDescription.trim();
+  throw new ToolError(correction("bad_arguments", { problems: listed, usage: native ? withoutXml(usage) : usage }));
 }
 
 export function jsonSchemaOf(parameters: ZodObject): JsonSchema {

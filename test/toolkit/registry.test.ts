@@ -187,7 +187,7 @@ describe("on demand", () => {
     const actions = [{ name: "forecast", description: "Tomorrow's rain" }];
     const { step, agent } = harness({ tools: [...loadTool, ...many, entry("weather", [], { actions })] });
     const { system } = await agent.previewPrompt();
-    expect(system).toMatch(/and \d+ more: search with load_tool's <query>/);
+    expect(system).toMatch(/and \d+ more: search with load_tool's query/);
     expect(system.length).toBeLessThan(2600);
     expect((await step(call("load_tool", { query: "rain" })))[0].text).toContain("forecast: Tomorrow's rain");
     expect((await step(call("load_tool", { query: "about" })))[0].text).toContain("986 weaker matches left out");
