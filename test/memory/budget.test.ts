@@ -133,7 +133,7 @@ test("the least recently used view closes first, and the prompt says so", async 
 test("a fold keeps a view that was used lately, and closes one that has long been idle", async () => {
   const { step, desk, events } = setUp();
   await step(call("open", { label: "idle", count: 30 }));
-  for (let label = 1; label <= 20; label++) await step(call("print", { label, count: 1 }));
+  for (let label = 1; label <= 25; label++) await step(call("print", { label, count: 1 }));
   await step(call("open", { label: "used", count: 30 }));
   while (!events.some(({ type }) => type === "fold")) await step(call("print", { label: events.length, count: 200 }));
   expect([...desk.open.keys()]).toEqual(["used"]);

@@ -9,8 +9,10 @@ const LEAST_FOLD_TOKENS = 2000;
 const FETCHED_AGAIN = { views: 0.25, results: 0.03 };
 /** A step that only fetches: the tokens that it brings back, and those that the model writes for it. */
 const FETCH = { tokens: 2000, output: 100 };
-/** A view stays open for at least this many steps after its last use, room allowing. */
-const IDLE_STEPS = 18;
+/** A view stays open for this many steps after its last use, room allowing: the fewest if it is large. */
+const IDLE_STEPS = { least: 8, most: 24 };
+/** Of a longer file, the model opens again only the part that it needs. */
+const LONGEST_FETCH = 6000;
 const TYPICAL_PRICES: Prices = { input: 1, output: 5, cacheRead: 0.1, cacheWrite: 1.25 };
 
 export interface FoldContext {
@@ -52,9 +54,12 @@ export function weighFold(
 }
 
 /** An idle view closes at the next fold. It stays until keeping it has cost as much as opening it again would. */
-export function isIdle({ usedAt, close }: View, context: FoldContext): boolean {
-  const { read, write } = ratesOf(context);
-  return close !== undefined && context.step - usedAt > Math.max(IDLE_STEPS, write / read);
+export function isIdle({ usedAt, close, text }: View, context: FoldContext): boolean {
+  const { read, write, output } = ratesOf(context);
+  const size = context.tokens.count(text) || 1;
+  const reopening = (Math.min(size, LONGEST_FETCH) + FETCH.tokens) * write + FETCH.output * output;
+  const patience = Math.min(IDLE_STEPS.most, Math.max(IDLE_STEPS.least, reopening / (size * read || 1)));
+  return close !== undefined && context.step - usedAt > patience;
 }
 
 /** The prices of a cached, a newly cached and a written token, where an uncached one costs 1. */
