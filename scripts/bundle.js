@@ -1,20 +1,15 @@
-import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { build } from "rolldown";
+import { ASSET_PACKAGES, copyAssets } from "./assets.js";
 import { licences } from "./licences.js";
 
-/** Packages on the way to the first request. Bundled, they load several times faster. */
-const INLINED = [
-  "@anthropic-ai/sdk",
-  "openai",
-  "zod",
-  "commander",
-  "jsonc-parser",
-  "diff",
-  "globby",
-  "picomatch",
-  "yaml",
-];
+/**
+ * A development dependency is bundled, and any other is loaded from the install. These are the exception: they are on
+ * the way to the first request, and load several times faster from the bundle. They are installed too, because
+ * programs that use the library import them.
+ */
+const INLINED = ["@anthropic-ai/sdk", "openai", "zod", "globby"];
 
 /**
  * Each file costs the start half a millisecond, so what every run needs goes into two: the library with the core tools,
@@ -40,16 +35,34 @@ const lightHeaders = {
   },
 };
 
-/**
- * pi-tui declares Node 22, so it is no dependency of the install. The parts in use run on Node 20: they are bundled,
- * from a pinned version that the screen's tests cover. It looks for its small native helpers beside its code.
- */
-const TUI = "node_modules/@earendil-works/pi-tui";
+/** The bundler follows `require`, and not `createRequire`. Either way, the package runs only when the call does. */
+const lazyHighlighter = {
+  name: "lazy-highlighter",
+  transform: {
+    filter: { id: /[\\/]src[\\/]cli[\\/]tui[\\/]highlight\.ts$/ },
+    handler: (code) => code.replace("createRequire(import.meta.url)(", "require("),
+  },
+};
+
+const packedRuntime = {
+  name: "packed-runtime",
+  resolveId: {
+    filter: { id: /^\.\/binding$/ },
+    handler: (_, importer) =>
+      importer?.includes("onnxruntime-node") ? resolve("tools/search/model/onnx-binding.ts") : null,
+  },
+};
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
-const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
-  (name) => !INLINED.includes(name),
-);
+const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+
+function isExternal(id, importer) {
+  const name = /^(@[^/]+\/)?[^/]+/.exec(id)?.[0];
+  // The parts of zod that the protocols' SDKs use would otherwise join the chunk that every start loads.
+  if (name === "zod" && importer?.includes("node_modules")) return true;
+  // linkedom tries this one, and does without.
+  return name === "canvas" || (installed.includes(name) && !INLINED.includes(name));
+}
 
 export function bundleProduct() {
   return bundle({ jeeves: "src/cli/launch.ts", index: "src/index.ts", flows: "src/flows/index.ts" }, "dist");
@@ -61,13 +74,13 @@ export async function bundle(entries, dir) {
   await build({
     input: { ...entries, ...workers() },
     platform: "node",
-    plugins: [lightHeaders, licences],
-    external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
+    plugins: [lightHeaders, lazyHighlighter, packedRuntime, licences(ASSET_PACKAGES)],
+    external: isExternal,
     resolve: { mainFields: ["module", "main"] },
     moduleTypes: { ".md": "text" },
     treeshake: { moduleSideEffects: [{ test: /[\\/]pi-tui[\\/]/, sideEffects: false }] },
     transform: { target: "node20" },
-    checks: { ineffectiveDynamicImport: false, pluginTimings: false },
+    checks: { eval: false, ineffectiveDynamicImport: false, pluginTimings: false },
     // V8 reads ASCII faster. Names and lines stay, for stack traces.
     output: {
       dir,
@@ -76,9 +89,7 @@ export async function bundle(entries, dir) {
       codeSplitting: { groups: START_UP },
     },
   });
-  for (const platform of ["darwin", "linux", "win32"]) {
-    cpSync(`${TUI}/native/${platform}/prebuilds`, `${dir}/native/${platform}/prebuilds`, { recursive: true });
-  }
+  await copyAssets(dir);
 }
 
 /** Each `name.worker.ts` becomes `name.worker.js` beside the other chunks, for a thread or child process to start. */

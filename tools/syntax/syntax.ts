@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
 import type { Node, Parser } from "web-tree-sitter";
 import { ToolError } from "../../src/errors.js";
+import { builtFile } from "../../src/workspace/built-file.js";
 import { languageOf } from "./languages/index.js";
 import type { Language } from "./languages/language.js";
 import { say } from "./words.js";
@@ -57,6 +57,5 @@ function inPieces(text: string): (offset: number) => string {
 async function loadParser(grammar: string): Promise<Parser> {
   runtime ??= import("web-tree-sitter").then((module) => module.Parser.init().then(() => module));
   const { Language, Parser } = await runtime;
-  const file = createRequire(import.meta.url).resolve(`@vscode/tree-sitter-wasm/wasm/tree-sitter-${grammar}.wasm`);
-  return new Parser().setLanguage(await Language.load(file));
+  return new Parser().setLanguage(await Language.load(builtFile(`grammars/${grammar}.wasm`)));
 }

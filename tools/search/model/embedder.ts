@@ -1,25 +1,14 @@
 import { existsSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { Tokenizer } from "@huggingface/tokenizers";
+import type { Runtime, Session } from "onnxruntime-node";
 import { messageOf } from "../../../src/errors.js";
 import type { ModelFiles } from "../protocol.js";
 import { TOKENIZER, TOKENIZER_CONFIG } from "./model-files.js";
 import { Thesaurus } from "./thesaurus.js";
 import { readTokenTable } from "./token-table.js";
 import { normalized } from "./vectors.js";
-
-/** The part of onnxruntime-node that is used. The package's own types are missing from this version. */
-interface Runtime {
-  InferenceSession: { create(path: string, options: object): Promise<Session> };
-  Tensor: new (type: "int64", data: BigInt64Array, dims: number[]) => object;
-}
-
-interface Session {
-  inputNames: readonly string[];
-  run(inputs: Record<string, object | undefined>): Promise<Record<string, { data: Float32Array; dims: number[] }>>;
-}
 
 /** Where sentence-transformers cuts MiniLM's input. */
 const MAX_TOKENS = 256;
@@ -39,7 +28,7 @@ export class Embedder {
   ) {}
 
   static async load({ folder, weights }: ModelFiles): Promise<Embedder> {
-    const runtime: Runtime = createRequire(import.meta.url)("onnxruntime-node");
+    const { default: runtime } = await import("onnxruntime-node");
     const { Tokenizer } = await import("@huggingface/tokenizers");
     const json = (name: string): object => JSON.parse(readFileSync(join(folder, name), "utf8"));
     try {

@@ -1,7 +1,6 @@
-import { fileURLToPath } from "node:url";
+import { builtFile } from "../../../src/workspace/built-file.js";
 
-/** Where `name.worker.ts` was built to: beside this chunk, or in dist when the source itself is running. */
+/** Where `name.worker.ts` was built to. */
 export function workerFile(name: string): string {
-  const folder = import.meta.url.endsWith(".ts") ? "../../../dist" : ".";
-  return fileURLToPath(new URL(`${folder}/${name}.worker.js`, import.meta.url));
+  return builtFile(`${name}.worker.js`);
 }
