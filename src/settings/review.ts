@@ -52,7 +52,7 @@ export function reviewProject(written: Tree): ReturnType<typeof review> {
   return { usable, findings };
 }
 
-/** Judges the changes alone, so that one bad value in the file never blocks the mending of another. */
+/** Judges the changes alone, so that one bad value in the file never blocks the fixing of another. */
 export function assertAcceptable(changes: readonly Change[], file: Tree = {}): void {
   const findings = changes.flatMap(({ path, value }) => {
     if (value !== undefined) return review(withChange({}, { path, value })).findings;

@@ -80,7 +80,7 @@ describe("validation", () => {
     await expect(new Settings().set(key, value)).rejects.toThrow(message);
   });
 
-  test("bad values in the file are named without being quoted, and can be mended one by one", async () => {
+  test("bad values in the file are named without being quoted, and can be fixed one by one", async () => {
     const settings = settingsWith({ api_key: ["secret"], budget: "lots" });
     expect(() => settings.assertValid()).toThrow(/config\.json: api_key must be text\.\n.*budget must be/);
     await settings.set("api_key", undefined);
