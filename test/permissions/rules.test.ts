@@ -18,6 +18,8 @@ test.each([
   ["Read(secrets/**)", "read", "app/secrets/key"],
   ["Read(//etc/hosts)", "read", "/etc/hosts"],
   ["Read(/etc/hosts)", "read", "/etc/hosts"],
+  ["read(caf\u00e9/*.txt)", "read", "cafe\u0301/a.txt"],
+  ["read(cafe\u0301.txt)", "read", "caf\u00e9.txt"],
   ["Edit(*.ts)", "write", "src/a.ts"],
   ["Edit(/src/**/*.ts)", "run", "rm src/a.ts"],
   ["Write(src/)", "write", "src/new.ts"],

@@ -10,22 +10,25 @@ const PLAIN_PARENTHESES = /(?<![?*+@!\\])\(([^()|]*)\)/g;
 
 /**
  * Tests absolute paths against a glob. The glob starts at `root`, unless it starts with `/` or `~`, and covers what
- * lies under a folder that it matches. A `wide` one, for patterns that restrict, ignores case, and matches at any
+ * lies under a folder that it matches. A `wide` one, for patterns that restrict, ignores case and how accents are encoded, and matches at any
  * depth when it has no slash.
  */
 export function pathTest(pattern: string, root: string, wide: boolean): PathTest {
-  const text = withSlashes(pattern).replace(/(?<=.)\/+$/, "");
+  const composed = (text: string): string => (wide ? text.normalize() : text);
+  const text = composed(withSlashes(pattern)).replace(/(?<=.)\/+$/, "");
   const options = { dot: true, nocase: wide };
   const anywhere = wide && !/^[~.]$|^\.\.$|\//.test(text);
   const { base, glob } = anywhere ? { base: "", glob: `**/${text}` } : picomatch.scan(text, { unescape: true });
   const named = folderOf(base, root);
-  const folders = [...new Set([named, new Workspace(named).root])].map((path) => withSlashes(join(path, sep)));
+  const folders = [...new Set([named, new Workspace(named).root])].map((path) =>
+    composed(withSlashes(join(path, sep))),
+  );
   const escaped = glob.replace(PLAIN_PARENTHESES, "\\($1\\)");
   const matches = glob ? picomatch([escaped, `${escaped}/**`], options) : () => true;
   const fold = (path: string): string => (wide ? path.toLowerCase() : path);
   const followsOutside = wide && !base && !isAbsolute(text) && glob.startsWith("**/");
   return (path) => {
-    const slashed = withSlashes(path);
+    const slashed = composed(withSlashes(path));
     const folder = folders.find((start) => fold(`${slashed}/`).startsWith(fold(start)));
     return folder === undefined ? followsOutside && matches(slashed) : matches(slashed.slice(folder.length));
   };

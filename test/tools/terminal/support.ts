@@ -12,6 +12,7 @@ export function terminal(overrides: Partial<ToolContext> = {}, tool = new Termin
   const progress: string[] = [];
   const context = {
     workspace,
+    agent: { options: {} },
     room: 8000,
     settings: {},
     environment: { PATH: process.env.PATH, HOME: scratch(), LANG: "C.UTF-8", INHERITED: "yes" },
