@@ -209,7 +209,8 @@ test("a resize keeps the scrollback and leaves one editor, and wide characters a
   terminal.send("task");
   await terminal.waitFor("End.");
   await idle(terminal);
-  for (const columns of [120, 40, 80]) {
+  // No width divides the one before it, or the rewrapped old rule would pass for the new one.
+  for (const columns of [110, 40, 80]) {
     terminal.resize(columns);
     await terminal.waitFor(new RegExp(`^─{${columns}}\\n›`, "m"));
   }

@@ -25,9 +25,8 @@ export function footer(
   const right = join(figures.map((figure) => figure && dim(figure)));
   const whole = join([left, right]);
   if (visibleWidth(whole) > width) return [left, right];
-  const where = harmlessLine(place ?? "");
-  const gap = width - visibleWidth(whole) - visibleWidth(where);
-  return [gap > 2 ? whole + " ".repeat(gap - 1) + dim(where) : whole];
+  const withPlace = join([whole, place && dim(harmlessLine(place))]);
+  return [visibleWidth(withPlace) <= width ? withPlace : whole];
 }
 
 export function activity(elapsedMs: number): string {
