@@ -1,4 +1,5 @@
-import { UsageError } from "../errors.js";
+import { messageOf, UsageError } from "../errors.js";
+import { isRecord } from "../protocol/call.js";
 import { readText } from "../workspace/text-file.js";
 
 const OPENING = /^---[ \t]*\n/;
@@ -6,7 +7,7 @@ const CLOSING = /^(?:---|\.\.\.)[ \t]*$/m;
 /** A top-level key, whose value is not a block, with the indented lines that continue it. */
 const INLINE_FIELD = /^([\w-]+):[ \t]+((?![|>#\s]).*(?:\n[ \t]+\S.*)*)/gm;
 /** Every scalar stays text, so that `name: 007` is not the number 7. */
-const OPTIONS = { schema: "failsafe", logLevel: "silent", prettyErrors: false } as const;
+const OPTIONS = { schema: "failsafe", logLevel: "error", prettyErrors: false } as const;
 
 /** A Markdown file with its YAML front matter. Keys match whatever their case, with or without `-` and `_`. */
 export class MarkdownFile {
@@ -62,24 +63,31 @@ export class MarkdownFile {
   }
 }
 
-async function parseFields(head: string): Promise<object> {
-  const { parseDocument } = await import("yaml");
-  const isValid = (yaml: string): boolean =>
-    parseDocument(yaml, OPTIONS).errors.length === 0 && !/^\S+\s+\*/.test(yaml);
+async function parseFields(written: string): Promise<object> {
+  const { parse, YAMLError } = await import("yaml");
+  const read = (yaml: string): { fields?: unknown; error?: unknown } => {
+    try {
+      return { fields: parse(yaml, OPTIONS) };
+    } catch (error) {
+      return { error };
+    }
+  };
   // Text that was copied from a web page often has no-break spaces.
-  const spaced = head.replaceAll("\u00a0", " ");
-  // Other agents accept values that YAML does not, such as `Use when: a PDF`, `[id] [title]` and `*.ts`.
-  const quoted = spaced.replace(INLINE_FIELD, (field, key: string, value: string) =>
-    isValid(field) || hasOpenQuote(value) ? field : `${key}: '${value.trimEnd().replaceAll("'", "''")}'`,
-  );
-  const document = parseDocument(quoted, OPTIONS);
-  const [error] = document.errors;
+  let head = written.replaceAll("\u00a0", " ");
+  let { fields, error } = read(head);
   if (error) {
-    const line = quoted.slice(0, error.pos[0]).trimEnd().split("\n").length + 1;
-    throw new UsageError(`its front matter is not valid YAML, near line ${line}: ${error.message}.`);
+    // Other agents accept values that YAML does not, such as `Use when: a PDF`, `[id] [title]` and `*.ts`.
+    head = head.replace(INLINE_FIELD, (field, key: string, value: string) =>
+      read(field).error && !hasOpenQuote(value) ? `${key}: '${value.trimEnd().replaceAll("'", "''")}'` : field,
+    );
+    ({ fields, error } = read(head));
   }
-  const fields: unknown = document.toJS() || {};
-  if (typeof fields === "object" && !Array.isArray(fields)) return fields as object;
+  if (error) {
+    const before = head.slice(0, error instanceof YAMLError ? error.pos[0] : undefined);
+    const line = before.trimEnd().split("\n").length + 1;
+    throw new UsageError(`its front matter is not valid YAML, near line ${line}: ${messageOf(error)}.`);
+  }
+  if (!fields || isRecord(fields)) return fields || {};
   throw new UsageError("its front matter must be lines of `key: value`, with a space after the colon.");
 }
 
