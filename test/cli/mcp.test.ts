@@ -72,6 +72,25 @@ describe("jeeves mcp", () => {
   });
 });
 
+test("a server's form is filled in on a narrow screen", async () => {
+  const config = { mode: "yolo", mcpServers: { far: { url: await modernOverHttp() } } };
+  const { screen, server } = await served(["<far__book></far__book>", "Done."], { config });
+  const terminal = await screen([], { columns: 40 });
+  terminal.send("go");
+  for (const [question, answer] of Object.entries({
+    Seats: "2",
+    Terrace: "Terrace",
+    extras: "-",
+    quiet: "no",
+    mail: "-",
+  })) {
+    await terminal.waitFor(question);
+    terminal.send(answer);
+  }
+  await terminal.waitFor("Done.");
+  expect(server.prompts[1]).toContain('{"seats":2,"area":"out","quiet":false}');
+});
+
 describe("an OAuth login", () => {
   const DOUBLE = "<far__double><n>21</n></far__double>";
 

@@ -26,7 +26,7 @@ export class FormField {
     const notes = [
       description && oneLine(description, 300),
       type === "array" && `any of ${[...this.choices.keys()].join(", ")}, with commas between`,
-      usual === undefined ? !this.required && `${SKIP} leaves it out` : `${SKIP} gives ${usual}`,
+      usual === undefined ? !this.required && `type ${SKIP} to leave it out` : `type ${SKIP} for ${usual}`,
     ].filter(Boolean);
     return oneLine(title, 100) + (notes.length > 0 ? ` (${notes.join("; ")})` : "");
   }
