@@ -10,6 +10,7 @@ import { thread } from "../cli/acp/support.js";
 import { eventsIn, served, shell, write } from "../cli/support.js";
 import { call, harness } from "../support/agent.js";
 import { eventually } from "../support/cli.js";
+import { canConfine } from "../support/sandbox.js";
 import { scratch } from "../support/scratch.js";
 
 const CHECK = 'grep -q good a.txt || { echo "a.txt holds $(cat a.txt)" >&2; exit 1; }';
@@ -49,6 +50,14 @@ describe("when it runs", () => {
     await agent.run();
     expect(statuses(events)).toEqual(["ok"]);
   });
+});
+
+test.skipIf(!canConfine)("in the sandbox, the check can write only in the project", async () => {
+  const outside = join(scratch(), "escaped");
+  const options = { check: `touch ${outside}; touch inside`, toolSettings: { terminal: { sandbox: true } } };
+  const { agent, root } = checked([write("a.txt", "x"), "Done."], options);
+  expect(await agent.run()).toMatchObject({ status: "answered" });
+  expect([existsSync(outside), existsSync(join(root, "inside"))]).toEqual([false, true]);
 });
 
 describe("a check that does not pass", () => {
