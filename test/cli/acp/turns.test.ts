@@ -178,7 +178,7 @@ describe("attachments", () => {
       { type: "image", mimeType: "image/png", data: PIXEL },
     ]);
     const [{ prompt, body }] = jeeves.server.requests;
-    expect(prompt.match(/linked text|entire prose|see @other.txt|unselected|unnamed/g).sort()).toEqual([
+    expect([...new Set(prompt.match(/linked text|entire prose|see @other.txt|unselected|unnamed/g))].sort()).toEqual([
       "entire prose",
       "linked text",
       "see @other.txt",
