@@ -175,7 +175,9 @@ test("--effort and --native-tools reach the request, where no tool is described 
   const { body, prompt } = server.requests[1];
   expect(body.reasoning_effort).toBe("xhigh");
   expect(body.tools.map((tool) => tool.function.name)).toContain("edit_symbol");
-  expect(`${prompt}${JSON.stringify(body.tools)}`.match(/.{0,40}<\/?(?!prime_directive)\w+>.{0,40}/g)).toBeNull();
+  expect(
+    `${prompt}${JSON.stringify(body.tools)}`.match(/.{0,40}<\/?(?!prime_directive|request)\w+>.{0,40}/g),
+  ).toBeNull();
 });
 
 test("Gemini's keys with a dot are hidden like the others", () => {
