@@ -18,8 +18,8 @@ export function saves(): Promise<void> {
       const checkpoint = randomBytes(kilobytes * 512).toString("hex");
       const before = await rig.load();
       await mapBounded(jobIds, JOBS, async (jobId) => {
-        await connection.redis.set(connection.key(jobId, "lock"), "token");
-        const store = sharedProgress(connection, { jobId, token: "token", lose() {} });
+        const store = sharedProgress(connection, { jobId, token: "token", renew: async () => true, lose() {} });
+        await store.load();
         for (let step = 0; step < STEPS; step++) await store.save({ checkpoint });
       });
       const cpuMs = ((await rig.load()).cpuMs - before.cpuMs) / (JOBS * STEPS);

@@ -1,7 +1,7 @@
 import { providerOfKey } from "../models/endpoints/providers.js";
 
-const HIDDEN = "••••";
-const SECRET_NAME = /key|(?<!first_)token(?!s)|secret(?!s)|password|authorization|\b(?:env|headers)\b/i;
+export const HIDDEN = "••••";
+export const SECRET_NAME = /key|(?<!first_)token(?!s)|secret(?!s)|password|authorization|\b(?:env|headers)\b/i;
 const AFTER_SECRET_NAME = new RegExp(`((?:${SECRET_NAME.source})[\\w."'-]*[\\s=:]+)(?!unset\\s*$)\\S.*`, "is");
 const URL_PASSWORD = /(?<=:\/\/[^\s/:@]*:)[^\s/@]+(?=@)/g;
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { connect, withQueue } from "../../src/batches/queue/connection.js";
 import { sharedProgress, sharedTurnstile } from "../../src/batches/queue/shared-state.js";
 import { latch } from "../flows/support.js";
@@ -152,21 +152,44 @@ test("workers share one rate limit", async () => {
   await eventually(() => expect(workers.map(({ output }) => / started/.test(output.stderr))).toEqual([true, true]));
 });
 
-test("a provider's request to wait holds every worker, and only a job's holder may save", async () => {
-  const { name, redis } = scratchQueue();
+test("a provider's request to wait holds every worker", async () => {
+  const { name } = scratchQueue();
   const connection = await connect({ url: REDIS_URL, name }, () => {});
   const [one, other] = [sharedTurnstile(connection), sharedTurnstile(connection)];
   expect([await one.book(0), await one.hold(0)]).toEqual([0, 0]);
   await one.hold(600_000.5);
   expect(await other.hold(1)).toBeGreaterThan(400_000);
   expect(await other.book(0)).toBeGreaterThan(400_000);
-
-  await redis.set(connection.key("job", "lock"), "holder");
-  const store = (token: string) => sharedProgress(connection, { jobId: "job", token, lose() {} });
-  await store("holder").save({ part: "right" });
-  await expect(store("former").save({ part: "wrong" })).rejects.toThrow("another worker");
-  expect(await store("anyone").load()).toEqual({ part: "right" });
   connection.redis.disconnect();
+});
+
+async function progressStores() {
+  const connection = await connect({ url: REDIS_URL, name: scratchQueue().name }, () => {});
+  onTestFinished(() => connection.redis.disconnect());
+  return (token: string, renew = async () => true) =>
+    sharedProgress(connection, { jobId: "job", token, renew, lose() {} });
+}
+
+test("only the worker that took a job last may save, even if an earlier one has just checked its lock", async () => {
+  const store = await progressStores();
+  const [former, holder] = [store("former"), store("holder")];
+  await former.load();
+  await former.save({ part: "first" });
+  expect(await holder.load()).toEqual({ part: "first" });
+  await holder.save({ part: "right" });
+  await expect(former.save({ part: "wrong" })).rejects.toThrow("another worker");
+  await expect(store("holder", async () => false).save({ part: "late" })).rejects.toThrow("another worker");
+  expect(await store("next").load()).toEqual({ part: "right" });
+});
+
+test("a worker that stalls while taking a job cannot displace the one that took over", async () => {
+  const store = await progressStores();
+  const successor = store("successor");
+  let checks = 0;
+  const stalled = store("stalled", async () => checks++ === 0 && Boolean(await successor.load()));
+  await expect(stalled.load()).rejects.toThrow("another worker");
+  await successor.save({ part: "right" });
+  expect(await store("next").load()).toEqual({ part: "right" });
 });
 
 test("a Redis that cannot be reached is named at once, without its password", async () => {

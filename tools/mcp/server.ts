@@ -9,7 +9,7 @@ import type { Watchdog } from "../../src/async/watchdog.js";
 import { ToolError } from "../../src/errors.js";
 import { fenced } from "../../src/text/fence.js";
 import { oneLine } from "../../src/text/shorten.js";
-import type { AgentContext, ToolArguments, ToolContext } from "../../src/toolkit/tool.js";
+import type { ToolArguments, ToolContext } from "../../src/toolkit/tool.js";
 import type { Toolbox } from "../../src/toolkit/tool-entry.js";
 import { ActiveCalls, SILENT_SECONDS } from "./active-calls.js";
 import { Connection, NO_TIMEOUT } from "./connection.js";
@@ -34,7 +34,11 @@ export class Server implements Toolbox {
   private stale = false;
   private closed = false;
 
-  static async start(name: string, settings: unknown, context: AgentContext & { signal: AbortSignal }) {
+  static async start(
+    name: string,
+    settings: unknown,
+    context: Pick<ToolContext, "environment" | "workspace" | "signal">,
+  ) {
     const server = new Server(name, addressOf(name, settings, context));
     await server.open({ signal: context.signal, timeout: NO_TIMEOUT });
     return server;

@@ -66,7 +66,7 @@ export async function connect({ url, name }: QueueAddress, notify: (text: string
 function explainRefusal(error: unknown): never {
   if (!(error instanceof Error) || error.name !== "ReplyError") throw error;
   const words = error.message.replace(/\.?( script: .*)?$/s, "");
-  throw new JeevesError(`Redis refused a command: ${words}. Mend that on the server, and run this again.`);
+  throw new JeevesError(`Redis refused a command: ${words}. Fix that on the server, and run this again.`);
 }
 
 /** A failure comes as an event, and says more than the rejection that follows it. */

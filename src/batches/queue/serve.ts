@@ -35,13 +35,14 @@ export async function serve(connection: Connection, service: Service): Promise<v
     const { task, terms } = checkStored(JOB_DATA, job.data, "The job");
     const jobId = job.id ?? "";
     const lease = new AbortController();
+    const renew = async (): Promise<boolean> => (await job.extendLock(token, leaseMs)) === 1;
     leases.set(lease, jobId);
     onJob(task, "started");
     try {
       const outcome = await runJob({
         ...{ task, fuse, checkouts: host.checkouts },
         signal: AbortSignal.any([stopping, lease.signal]),
-        store: sharedProgress(connection, { jobId, token, lose: () => lease.abort() }),
+        store: sharedProgress(connection, { jobId, token, renew, lose: () => lease.abort() }),
         createAgent: (placement) => host.createAgent(placement, turnstile, terms),
       });
       onJob(task, outcome);

@@ -7,11 +7,17 @@ import { KEEP_SECONDS } from "./job-data.js";
 
 const LARGEST_SAVE = 64 * 1024 * 1024;
 
-/** Writes only while the job's lock is the writer's, so a worker that was given up for dead can spoil nothing. */
+/** Replaces the holder's token, unless another worker has done so since it was read. */
+const CLAIM = `
+  if (redis.call("HGET", KEYS[1], "holder") or "") ~= ARGV[3] then return 0 end
+  redis.call("HSET", KEYS[1], "holder", ARGV[1])
+  return redis.call("EXPIRE", KEYS[1], ARGV[2])`;
+
+/** Writes only for the holder, so a worker that was given up for dead can spoil nothing, whenever it wakes. */
 const SAVE = `
-  if redis.call("GET", KEYS[1]) ~= ARGV[1] then return 0 end
-  redis.call("HSET", KEYS[2], unpack(ARGV, 3))
-  return redis.call("EXPIRE", KEYS[2], ARGV[2])`;
+  if redis.call("HGET", KEYS[1], "holder") ~= ARGV[1] then return 0 end
+  redis.call("HSET", KEYS[1], unpack(ARGV, 3))
+  return redis.call("EXPIRE", KEYS[1], ARGV[2])`;
 
 /** Goes by Redis's clock, since the workers' may differ. */
 const BOOK = `
@@ -32,22 +38,38 @@ export interface Lease {
   jobId: string;
   /** BullMQ's token for the job's lock. */
   token: string;
-  /** Called when a save finds that the job is no longer this worker's. */
+  /** Extends that lock, and tells whether this worker still had it. */
+  renew(): Promise<boolean>;
+  /** Called on finding that the job is no longer this worker's. */
   lose(): void;
 }
 
-export function sharedProgress({ redis, key }: Connection, { jobId, token, lose }: Lease): ProgressStore {
+/** Loading a job's progress makes this worker its holder. */
+export function sharedProgress({ redis, key }: Connection, { jobId, token, renew, lose }: Lease): ProgressStore {
+  const hash = key("progress", jobId);
+  const run = (script: string, ...values: string[]) => redis.eval(script, 1, hash, token, KEEP_SECONDS, ...values);
+  const lost = (): JeevesError => {
+    lose();
+    return new JeevesError("The job has passed to another worker.");
+  };
   return {
-    load: () => redis.hgetall(key("progress", jobId)),
+    async load() {
+      // The lock is checked between the read and the claim: a worker that stalls there cannot displace its successor.
+      for (let claimed = false; !claimed; ) {
+        const previous = (await redis.hget(hash, "holder")) ?? "";
+        if (!(await renew())) throw lost();
+        claimed = (await run(CLAIM, previous)) === 1;
+      }
+      const { holder: _, ...parts } = await redis.hgetall(hash);
+      return parts;
+    },
     async save(parts) {
       const values = Object.entries(parts).flat();
       if (values.reduce((size, value) => size + value.length, 0) > LARGEST_SAVE) {
         const advice = "Have git ignore what is generated, or run the task without a queue.";
         throw new JeevesError(`The task's changes come to over ${formatSize(LARGEST_SAVE)}. ${advice}`);
       }
-      if (await redis.eval(SAVE, 2, key(jobId, "lock"), key("progress", jobId), token, KEEP_SECONDS, ...values)) return;
-      lose();
-      throw new JeevesError("The job has passed to another worker.");
+      if (!(await renew()) || !(await run(SAVE, ...values))) throw lost();
     },
   };
 }

@@ -12,6 +12,11 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     summary: "Watch a failing test get mended; needs no key",
     load: async () => (await import("./demo.js")).run,
   },
+  {
+    name: "doctor",
+    summary: "Check the set-up, and say how to fix what is wrong",
+    load: async () => (await import("./doctor.js")).run,
+  },
   { name: "search", summary: "Find code by meaning", load: async () => (await import("./search.js")).run },
   { name: "sessions", summary: "List the saved runs", load: async () => (await import("./sessions.js")).run },
   {

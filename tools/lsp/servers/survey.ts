@@ -10,14 +10,20 @@ const MAX_FOLDERS = 30;
 /** Whether a server is installed for what lies at the top of a project, or in one of its first folders. */
 export function hasLanguageServer(root: string, settings: unknown, env: NodeJS.ProcessEnv): boolean {
   try {
-    return firstServer(root, settings, env) !== undefined;
+    for (const { installation } of serversFor(root, settings, env)) if (installation) return true;
+    return false;
   } catch {
     // A wrong setting is reported when a server is first needed.
     return false;
   }
 }
 
-function firstServer(root: string, settings: unknown, env: NodeJS.ProcessEnv): Installation | undefined {
+/** The servers that those folders call for, installed or not. One may come again for another folder. */
+export function* serversFor(
+  root: string,
+  settings: unknown,
+  env: NodeJS.ProcessEnv,
+): Iterable<{ name: string; installation: Installation | undefined }> {
   const { servers } = lspSettings(settings);
   const below = readdirSync(root, { withFileTypes: true })
     .filter((entry) => entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name))
@@ -32,10 +38,9 @@ function firstServer(root: string, settings: unknown, env: NodeJS.ProcessEnv): I
       if (!isProject && !hasSources) continue;
       asked.add(server.name);
       const installation = locate(server, folder, { root, above: foldersInRepository(root).slice(1) }, env);
-      if (installation) return installation;
+      yield { name: server.name, installation };
     }
   }
-  return undefined;
 }
 
 function namesIn(folder: string): string[] {

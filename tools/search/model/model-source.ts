@@ -40,6 +40,15 @@ export class ModelSource {
     this.#folder = resolve(options.modelFolder ?? join(directories(env).cache, "models", this.#name));
   }
 
+  /** Whether the model is to come from the hub, and has not yet. */
+  get needsDownload(): boolean {
+    return this.options.embeddings !== false && !this.options.modelFolder && !modelIn(this.#folder);
+  }
+
+  get downloadsAreOff(): boolean {
+    return /^(?:1|true|on|yes)$/i.test(this.env.HF_HUB_OFFLINE ?? "");
+  }
+
   /** The files, or why there are none for now. It never waits. */
   find(): ModelFiles | string {
     const { embeddings, modelFolder } = this.options;
@@ -48,8 +57,7 @@ export class ModelSource {
     const files = modelIn(this.#folder);
     if (files) return files;
     if (modelFolder) return `${this.#folder} lacks ${TOKENIZER} or model.onnx; check model_folder`;
-    if (/^(?:1|true|on|yes)$/i.test(this.env.HF_HUB_OFFLINE ?? ""))
-      return "there is no model, and HF_HUB_OFFLINE is set";
+    if (this.downloadsAreOff) return "there is no model, and HF_HUB_OFFLINE is set";
     this.#download ??= this.#start();
     return "the model has not been downloaded yet";
   }
