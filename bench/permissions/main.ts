@@ -39,7 +39,7 @@ try {
 }
 
 async function countQuestions(path: string): Promise<void> {
-  const commands = readRuns(path).flatMap(({ steps }) => steps.flatMap(({ command }) => command || []));
+  const commands = readRuns(path).flatMap((steps) => steps.flatMap(({ command }) => command || []));
   const [asked, letThrough]: [string[], string[]] = [[], []];
   for (const command of commands) {
     const refusal = await judge(command.replaceAll(RECORDED_ROOT, root));
