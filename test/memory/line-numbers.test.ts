@@ -18,6 +18,12 @@ test("every fifth line of an open file shows its number in the file", async () =
   expect(await prompt()).toContain("20│  line 20;\n  line 21;\n```");
 });
 
+test("the numbers in a large file are no reason to fold", async () => {
+  const { step, events } = await opened("const value = compute(index, 42);\n".repeat(2800));
+  await step("Done.");
+  expect(events.filter(({ type }) => type === "fold")).toEqual([]);
+});
+
 test("a diff says where it is, and how far the later lines moved", async () => {
   const { step, prompt } = await opened();
   await prompt();

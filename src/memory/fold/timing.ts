@@ -13,6 +13,8 @@ const FETCH = { tokens: 2000, output: 100 };
 const IDLE_STEPS = { least: 8, most: 24 };
 /** Of a longer file, the model opens again only the part that it needs. */
 const LONGEST_FETCH = 6000;
+/** Line numbers make a view this much larger in the prompt. */
+const AS_SHOWN = 1.08;
 const TYPICAL_PRICES: Prices = { input: 1, output: 5, cacheRead: 0.1, cacheWrite: 1.25 };
 
 export interface FoldContext {
@@ -41,7 +43,7 @@ export function weighFold(
   const steps = memory.recent.filter(({ step }) => step).slice(-KEPT_STEPS);
   const words = memory.recent.flatMap(({ entries = [], step }) => (step ? [] : entries));
   const live = context.views.filter((view) => !isIdle(view, context));
-  const staying = size([...steps, ...words, ...live].map(({ text }) => text));
+  const staying = size([...steps, ...words].map(({ text }) => text)) + size(live.map(({ text }) => text)) * AS_SHOWN;
   const foldable = Math.max(0, size([memory.open, ...memory.recent.map(({ text }) => text)]) - staying);
 
   const readCost = memory.readCost + foldable * read;

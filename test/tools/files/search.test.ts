@@ -67,6 +67,11 @@ test.each([
   expect(await search(files, { pattern, path: "a/old.txt" })).toContain(`1:${line}`);
 });
 
+test("files with few matches leave their share to those with many", async () => {
+  const few = Object.fromEntries(Array.from({ length: 20 }, (_, n) => [`few${n}`, "line\n"]));
+  expect(await search({ ...few, many: numbered(90) }, { pattern: "line" })).toContain("[100 shown.");
+});
+
 test("many matches and long lines are cut, and every file gets its share", async () => {
   const text = await search({ a: numbered(5000), b: `line ${"x".repeat(5e6)}\n`, c: "line\n" }, { pattern: "line" });
   expect(text).toMatch(/^At least .*\nc\n1:line\n\[\d+ shown. Narrow/s);

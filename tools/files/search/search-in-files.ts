@@ -97,7 +97,7 @@ function report({ files, partial }: Findings, nameOf: (hit: Hit) => string, room
   if (files.size === 0) return say(partial ? "search-slow" : "search-nothing");
   const groups = [...files.keys()].sort().map((path) => files.get(path) ?? []);
   const total = groups.reduce((sum, hits) => sum + hits.length, 0);
-  const share = total <= MAX_SHOWN ? total : Math.max(LEAST_PER_FILE, Math.floor(MAX_SHOWN / groups.length));
+  const share = total <= MAX_SHOWN ? total : shareOf(groups);
   const lines: string[] = [];
   let [shown, length] = [0, 0];
   for (const hits of groups) {
@@ -113,4 +113,12 @@ function report({ files, partial }: Findings, nameOf: (hit: Hit) => string, room
   const values = { matches: counted(total, "matching line"), files: counted(groups.length, "file"), shown };
   const cut = more || shown < total ? [say("search-cut", values)] : [];
   return [say(more ? "search-many" : "search", values), ...lines, ...cut].join("\n");
+}
+
+/** The most lines for any one file. What the files with few matches leave over goes to the others. */
+function shareOf(groups: readonly Hit[][]): number {
+  const shownAt = (share: number): number => groups.reduce((sum, hits) => sum + Math.min(hits.length, share), 0);
+  let share = LEAST_PER_FILE;
+  while (shownAt(share + 1) <= MAX_SHOWN) share++;
+  return share;
 }
