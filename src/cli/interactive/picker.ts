@@ -1,5 +1,5 @@
 import { grouped } from "../display/figures.js";
-import type { Surface } from "./surface.js";
+import type { Tone } from "../display/tone.js";
 
 const MOST_LISTED = 20;
 
@@ -31,10 +31,16 @@ export function matchingItems<Item extends PickerItem>({ items, custom }: Picker
   return [...found.sort((a, b) => rank(a) - rank(b)), ...(own ? [own] : [])];
 }
 
+/** What `pickByAsking` needs of a surface. */
+interface Asker {
+  ask(question: { text: string; options: string[]; hint: string }, signal?: AbortSignal): Promise<string | undefined>;
+  print(text: string, tone?: Tone): void;
+}
+
 /** A picker made of plain questions: a number or a whole label chooses, and other words narrow the list. */
 export async function pickByAsking<Item extends PickerItem>(
   picker: Picker<Item>,
-  surface: Pick<Surface, "ask" | "print">,
+  surface: Asker,
   signal?: AbortSignal,
 ): Promise<Item | undefined> {
   let items = picker.items;
