@@ -69,10 +69,10 @@ export { type Model, ModelError, type ModelEvent, type ModelRequest } from "./mo
 export type { FixedReply, ScriptedReply, ScriptOptions } from "./models/scripted.js";
 export { ScriptedModel } from "./models/scripted.js";
 export type { Approve } from "./permissions/approval.js";
+export type { Approval, ApprovalRequest, PermissionOptions } from "./permissions/decisions/permissions.js";
 export type { Access, Advice, BannedPaths, Effect, Gate, ToolIdentity, Verdict } from "./permissions/gate.js";
 export type { PathTest } from "./permissions/paths/path-patterns.js";
-export type { Approval, ApprovalRequest, PermissionOptions } from "./permissions/permissions.js";
-export type { Mode, Profile } from "./permissions/policy.js";
+export type { Mode, Profile } from "./permissions/rules/policy.js";
 export type { PartialCall } from "./protocol/partial-call.js";
 export type { Limits } from "./settings/limits.js";
 export { defineTool, type ToolDefinition } from "./toolkit/define-tool.js";

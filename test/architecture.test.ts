@@ -82,3 +82,12 @@ test("no toolboxes import each other in a circle", () => {
   const toolboxes = imports.map((pair) => pair.map((path) => path.split("/", 2).join("/")));
   expect(circleIn(toolboxes.filter(([from, to]) => from !== to && from.startsWith("tools/")))).toEqual([]);
 });
+
+test("the folders of permissions import one way", () => {
+  const folders = imports.map((pair) => pair.map((path) => posix.dirname(path)));
+  const inside = folders.filter(
+    (pair) => pair[0] !== pair[1] && pair.every((path) => partOf(`${path}/`) === "permissions"),
+  );
+  expect(inside.length).toBeGreaterThan(0);
+  expect(circleIn(inside)).toEqual([]);
+});

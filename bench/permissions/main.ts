@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { type PermissionOptions, Permissions } from "../../src/permissions/permissions.js";
+import { type PermissionOptions, Permissions } from "../../src/permissions/decisions/permissions.js";
 import { oneLine } from "../../src/text/shorten.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { readRuns } from "../cost/recorded.js";

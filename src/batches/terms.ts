@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { UsageError } from "../errors.js";
-import { MODES, type Mode, PROFILES } from "../permissions/policy.js";
+import { MODES, type Mode, PROFILES } from "../permissions/rules/policy.js";
 import type { SettingsValues } from "../settings/settings.js";
 
 const limit = z.number().positive().optional();

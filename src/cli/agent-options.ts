@@ -1,7 +1,7 @@
 import type { JeevesOptions } from "../agent/options.js";
 import { PROVIDERS } from "../models/endpoints/providers.js";
 import { commandEnvironment } from "../permissions/environment.js";
-import type { PermissionOptions } from "../permissions/policy.js";
+import type { PermissionOptions } from "../permissions/rules/policy.js";
 import type { SettingsValues } from "../settings/settings.js";
 
 /** What the settings say of an agent, besides its model and its permissions. */

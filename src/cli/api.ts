@@ -2,7 +2,7 @@ import { UsageError } from "../errors.js";
 import type { Endpoint } from "../models/endpoints/endpoint.js";
 import { hostOf } from "../models/endpoints/server.js";
 import { SERVER_KEYS } from "../models/endpoints/switching.js";
-import { parseRule } from "../permissions/rules.js";
+import { parseRule } from "../permissions/rules/rules.js";
 import { parseSetting } from "../settings/parse-setting.js";
 import { settingKeys } from "../settings/schema.js";
 import type { Settings } from "../settings/settings.js";

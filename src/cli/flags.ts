@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { messageOf, UsageError } from "../errors.js";
 import { EFFORT_LEVELS } from "../models/catalog/effort.js";
-import { MODES, PROFILES } from "../permissions/policy.js";
+import { MODES, PROFILES } from "../permissions/rules/policy.js";
 import { parseSetting } from "../settings/parse-setting.js";
 import { Settings, settingsPath } from "../settings/settings.js";
 import { switchForFlags } from "./models/switching.js";

@@ -3,7 +3,7 @@ import { join, relative, resolve, sep } from "node:path";
 import { messageOf } from "../errors.js";
 import { otherAgentFolders } from "../instructions/folders.js";
 import { rebasePath, rebaseRule } from "../permissions/rules/rebase.js";
-import { parseRule } from "../permissions/rules.js";
+import { parseRule } from "../permissions/rules/rules.js";
 import type { ProjectFile, Settings } from "../settings/settings.js";
 import { readSettingsFile } from "../settings/settings-file.js";
 import { isTree, type Tree, valueAt } from "../settings/tree.js";

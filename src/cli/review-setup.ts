@@ -1,7 +1,7 @@
 import { builtInTools } from "../../tools/index.js";
 import { navigationEntry } from "../../tools/lsp/index.js";
 import { SERVER_KEYS, TOOL_SETTING_KEYS } from "../../tools/setting-keys.js";
-import { toPolicy } from "../permissions/policy.js";
+import { toPolicy } from "../permissions/rules/policy.js";
 import { reviewRules } from "../permissions/rules/review-rules.js";
 import { settingKeys } from "../settings/schema.js";
 import type { SettingsValues } from "../settings/settings.js";

@@ -11,7 +11,7 @@ import type { InstructionFile } from "../instructions/instruction-reader.js";
 import { joinInstructions, readInstructionFiles } from "../instructions/read-instructions.js";
 import type { Model } from "../models/model.js";
 import type { Approve } from "../permissions/approval.js";
-import { Permissions } from "../permissions/permissions.js";
+import { Permissions } from "../permissions/decisions/permissions.js";
 import { SavedApprovals } from "../permissions/saved-approvals.js";
 import type { SavedRun } from "../runs/saved-run.js";
 import { directories } from "../settings/directories.js";
@@ -56,7 +56,8 @@ export class Session {
     const workspace = new Workspace(options.cwd);
     const notify = (level: "info" | "warning", text: string) => onEvent?.({ type: "notice", level, text });
     const extensions = await openExtensions({ settings, workspace, notify });
-    if (settings.get("sandbox")) await (await import("../permissions/sandbox.js")).requireSandbox(workspace.root);
+    if (settings.get("sandbox"))
+      await (await import("../permissions/sandbox/sandbox.js")).requireSandbox(workspace.root);
     const run = openRun(workspace.root, resume);
     try {
       const session = new Session(options, workspace, extensions, run);

@@ -1,6 +1,6 @@
 import picomatch from "picomatch";
 import { claudePaths } from "../permissions/rules/claude-names.js";
-import { wildcard } from "../permissions/rules.js";
+import { wildcard } from "../permissions/rules/rules.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { ToolUse } from "./tool-uses.js";
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Mode } from "../permissions/policy.js";
+import type { Mode } from "../permissions/rules/policy.js";
 import type { AgentContext } from "../toolkit/tool.js";
 import { isWithin } from "../workspace/workspace.js";
 import type { Hook, HookEvent } from "./hook.js";

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { permissionOptions } from "../../src/cli/agent-options.js";
 import { openExtensions } from "../../src/cli/extensions.js";
 import { setTrust } from "../../src/cli/trust.js";
-import { Permissions } from "../../src/permissions/permissions.js";
+import { Permissions } from "../../src/permissions/decisions/permissions.js";
 import { Settings } from "../../src/settings/settings.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { READ_FILE, SET_FILE, TERMINAL } from "../permissions/support.js";

@@ -2,7 +2,7 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readInstructionFiles } from "../../src/instructions/read-instructions.js";
-import { Permissions } from "../../src/permissions/permissions.js";
+import { Permissions } from "../../src/permissions/decisions/permissions.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { fileTools } from "../../tools/files/index.js";
 import { folderInstructionsEntry } from "../../tools/user/index.js";

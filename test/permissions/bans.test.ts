@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { Permissions } from "../../src/permissions/permissions.js";
+import { Permissions } from "../../src/permissions/decisions/permissions.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { builtInTools } from "../../tools/index.js";
 import { call, harness } from "../support/agent.js";

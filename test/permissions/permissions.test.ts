@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
+import { Permissions } from "../../src/permissions/decisions/permissions.js";
 import { commandEnvironment } from "../../src/permissions/environment.js";
-import { Permissions } from "../../src/permissions/permissions.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { answering, gate, READ_FILE, SET_FILE, TERMINAL } from "./support.js";
 

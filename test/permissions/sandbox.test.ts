@@ -3,8 +3,8 @@ import { chmodSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { UsageError } from "../../src/errors.js";
-import { Permissions } from "../../src/permissions/permissions.js";
-import { openSandbox, requireSandbox } from "../../src/permissions/sandbox.js";
+import { Permissions } from "../../src/permissions/decisions/permissions.js";
+import { openSandbox, requireSandbox } from "../../src/permissions/sandbox/sandbox.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { builtInTools } from "../../tools/index.js";
 import { call, harness } from "../support/agent.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Permissions } from "../../src/permissions/permissions.js";
+import { Permissions } from "../../src/permissions/decisions/permissions.js";
 import { SavedApprovals } from "../../src/permissions/saved-approvals.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { cli } from "../support/cli.js";

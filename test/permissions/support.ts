@@ -1,6 +1,6 @@
 import { symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { Permissions } from "../../src/permissions/permissions.js";
+import { Permissions } from "../../src/permissions/decisions/permissions.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { scratch } from "../support/scratch.js";
 

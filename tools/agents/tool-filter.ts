@@ -1,5 +1,5 @@
 import type { ToolIdentity } from "../../src/permissions/gate.js";
-import { parseRule } from "../../src/permissions/rules.js";
+import { parseRule } from "../../src/permissions/rules/rules.js";
 import type { AgentContext } from "../../src/toolkit/tool.js";
 import type { AgentDefinition } from "./agent-definition.js";
 

@@ -5,7 +5,7 @@ import { knownModels } from "../../models/catalog/catalog.js";
 import type { Endpoint } from "../../models/endpoints/endpoint.js";
 import { hostOf } from "../../models/endpoints/server.js";
 import { modelChoices } from "../../models/servers/list-models.js";
-import { MODES } from "../../permissions/policy.js";
+import { MODES } from "../../permissions/rules/policy.js";
 import { schemaAt } from "../../settings/schema.js";
 import type { Settings, SettingsValues } from "../../settings/settings.js";
 import { endpointOrProblem } from "../models/ready.js";

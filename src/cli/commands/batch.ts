@@ -7,7 +7,7 @@ import { type Result, Results } from "../../batches/results.js";
 import { checkRefs, isPiped, type ListedTask, readTasks, withUncommittedWork } from "../../batches/task-file.js";
 import type { Terms } from "../../batches/terms.js";
 import { UsageError } from "../../errors.js";
-import { toPolicy } from "../../permissions/policy.js";
+import { toPolicy } from "../../permissions/rules/policy.js";
 import { permissionOptions } from "../agent-options.js";
 import { type BatchFlags, batchSettings, termsOf, withBatchFlags } from "../batch/flags.js";
 import { withHost } from "../batch/host.js";

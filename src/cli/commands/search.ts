@@ -2,7 +2,7 @@ import { CodeSearch } from "../../../tools/search/code-search.js";
 import type { SearchProgress, Segment } from "../../../tools/search/protocol.js";
 import { modelOptions } from "../../../tools/search/settings.js";
 import { messageOf } from "../../errors.js";
-import { Permissions } from "../../permissions/permissions.js";
+import { Permissions } from "../../permissions/decisions/permissions.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { permissionOptions } from "../agent-options.js";
 import { harmless, harmlessJson, harmlessLine } from "../display/harmless.js";

@@ -7,7 +7,7 @@ import { terminalTools } from "../../../tools/terminal/index.js";
 import { usesPipes } from "../../../tools/terminal/pty/open-pty.js";
 import { findShell } from "../../../tools/terminal/shell/find-shell.js";
 import { messageOf } from "../../errors.js";
-import { requireSandbox } from "../../permissions/sandbox.js";
+import { requireSandbox } from "../../permissions/sandbox/sandbox.js";
 import { oneLine } from "../../text/shorten.js";
 import { agentOptions } from "../agent-options.js";
 import { type Finding, findingsOn } from "./finding.js";

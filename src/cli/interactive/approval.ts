@@ -1,5 +1,5 @@
+import type { Approval, ApprovalRequest } from "../../permissions/decisions/permissions.js";
 import type { Access } from "../../permissions/gate.js";
-import type { Approval, ApprovalRequest } from "../../permissions/permissions.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { harmlessLine } from "../display/harmless.js";
 import type { Surface } from "./surface.js";

@@ -1,5 +1,5 @@
 import type { RunResult } from "../../events/events.js";
-import type { Mode } from "../../permissions/policy.js";
+import type { Mode } from "../../permissions/rules/policy.js";
 import type { Session } from "../session.js";
 import { say } from "./planning-status.js";
 

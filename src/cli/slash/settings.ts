@@ -1,4 +1,4 @@
-import { MODES, type Mode } from "../../permissions/policy.js";
+import { MODES, type Mode } from "../../permissions/rules/policy.js";
 import { settingKeys } from "../../settings/schema.js";
 import { api, describeSettings } from "../api.js";
 import { permissionsCommand } from "../permissions.js";

@@ -1,5 +1,5 @@
 import { readOptions } from "../programs/options.js";
-import { wildcard } from "../rules.js";
+import { wildcard } from "../rules/rules.js";
 import type { Part } from "./command-line.js";
 import { GIT_OPTIONS } from "./habits.js";
 import { programName } from "./words.js";

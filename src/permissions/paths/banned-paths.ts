@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { isWithin } from "../../workspace/workspace.js";
 import type { BannedPaths } from "../gate.js";
-import { isPathRule } from "../rules.js";
+import { isPathRule } from "../rules/rules.js";
 import type { PathGuard } from "./path-guard.js";
 import { startOf } from "./path-patterns.js";
 import { statsOf, walk } from "./walk.js";

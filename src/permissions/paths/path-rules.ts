@@ -2,7 +2,7 @@ import { relative } from "node:path";
 import { messageOf } from "../../errors.js";
 import { isWithin, repositoryRoot } from "../../workspace/workspace.js";
 import type { Objection } from "../approval.js";
-import { isPathRule } from "../rules.js";
+import { isPathRule } from "../rules/rules.js";
 import { nameGlob } from "./name-glob.js";
 import type { PathGuard, Use } from "./path-guard.js";
 import { startOf, withSlashes } from "./path-patterns.js";

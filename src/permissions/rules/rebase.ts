@@ -1,4 +1,4 @@
-import { isPathRule, parseRule } from "../rules.js";
+import { isPathRule, parseRule } from "./rules.js";
 
 /** The tools and groups whose rules take a path. */
 const TAKES_PATHS =

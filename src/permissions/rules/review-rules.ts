@@ -1,8 +1,8 @@
 import { didYouMean, nearest } from "../../text/nearest.js";
 import type { ToolIdentity } from "../gate.js";
-import type { Policy } from "../policy.js";
-import { isPathRule, type Rule } from "../rules.js";
 import { CLAUDE_TOOLS } from "./claude-names.js";
+import type { Policy } from "./policy.js";
+import { isPathRule, type Rule } from "./rules.js";
 import { domainIn } from "./sites.js";
 
 /** Groups that exist even while no tool is in them. */

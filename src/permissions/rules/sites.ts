@@ -1,6 +1,6 @@
 import { domainToASCII } from "node:url";
 import type { Grant } from "../approval.js";
-import { wildcard } from "../rules.js";
+import { wildcard } from "./rules.js";
 
 /** The host in a pattern such as `domain:example.com`, or undefined for any other pattern. */
 export function domainIn(pattern: string): string | undefined {

@@ -1,6 +1,6 @@
 import { delimiter, isAbsolute } from "node:path";
 import { ToolError } from "../../../src/errors.js";
-import { openSandbox, type Sandbox } from "../../../src/permissions/sandbox.js";
+import { openSandbox, type Sandbox } from "../../../src/permissions/sandbox/sandbox.js";
 import { Child, type Launch } from "../../../src/processes/child.js";
 import { oneLine } from "../../../src/text/shorten.js";
 import type { AgentContext, ToolContext } from "../../../src/toolkit/tool.js";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { ToolError, UsageError } from "../../../src/errors.js";
-import { openSandbox, type Sandbox } from "../../../src/permissions/sandbox.js";
+import { openSandbox, type Sandbox } from "../../../src/permissions/sandbox/sandbox.js";
 import { shellQuote } from "../../../src/permissions/shell-quote.js";
 import type { AgentContext, ToolContext } from "../../../src/toolkit/tool.js";
 import { findShell } from "../shell/find-shell.js";

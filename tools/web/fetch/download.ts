@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { messageOf, ToolError } from "../../../src/errors.js";
 import type { Access } from "../../../src/permissions/gate.js";
-import { wildcard } from "../../../src/permissions/rules.js";
+import { wildcard } from "../../../src/permissions/rules/rules.js";
 import { oneLine } from "../../../src/text/shorten.js";
 import type { ToolContext } from "../../../src/toolkit/tool.js";
 import { within } from "../../system/programs/programs.js";

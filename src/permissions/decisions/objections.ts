@@ -1,9 +1,9 @@
-import { allowFlag, type Grant, type Objection } from "./approval.js";
-import { type Access, isChange, type ToolIdentity } from "./gate.js";
-import type { PathGuard } from "./paths/path-guard.js";
-import { ceiling, inProfile, type Policy, whilePlanning } from "./policy.js";
-import { domainIn, fitsDomain, siteGrant } from "./rules/sites.js";
-import { type Rule, wildcard } from "./rules.js";
+import { allowFlag, type Grant, type Objection } from "../approval.js";
+import { type Access, isChange, type ToolIdentity } from "../gate.js";
+import type { PathGuard } from "../paths/path-guard.js";
+import { ceiling, inProfile, type Policy, whilePlanning } from "../rules/policy.js";
+import { type Rule, wildcard } from "../rules/rules.js";
+import { domainIn, fitsDomain, siteGrant } from "../rules/sites.js";
 
 type Action = Extract<Access, { kind: "action" }>;
 
@@ -50,7 +50,7 @@ async function judge(tool: ToolIdentity, access: Access, guard: PathGuard): Prom
     return [planning, guard.judge("write", access.path, tool) ?? guard.judgeEdit(access.path, tool)];
   }
   if (policy.mode === "yolo" && policy.disallowed.length + policy.needsApproval.length === 0) return [];
-  return (await import("./commands/judge.js")).judgeCommand(tool, access, guard);
+  return (await import("../commands/judge.js")).judgeCommand(tool, access, guard);
 }
 
 /** Code to run, or another program's arguments, may name a path that the user's rules restrict. */
@@ -60,7 +60,7 @@ async function judgeDetail(
   guard: PathGuard,
 ): Promise<(Objection | undefined)[]> {
   if (!detail || !guard.hasPathRules) return [];
-  const { PathRules } = await import("./paths/path-rules.js");
+  const { PathRules } = await import("../paths/path-rules.js");
   return new PathRules(guard).judgeTexts(
     isChange(tool.effect) ? "write" : "read",
     [`${detail}\n`],

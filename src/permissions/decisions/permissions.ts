@@ -1,14 +1,14 @@
-import wording from "../../prompts/permissions.md";
-import { phrases } from "../text/phrases.js";
-import { Workspace } from "../workspace/workspace.js";
-import { type Approval, type GrantStore, Grants, type Objection } from "./approval.js";
-import type { Access, Advice, BannedPaths, Gate, ToolIdentity, Verdict } from "./gate.js";
+import wording from "../../../prompts/permissions.md";
+import { phrases } from "../../text/phrases.js";
+import { Workspace } from "../../workspace/workspace.js";
+import { type Approval, type GrantStore, Grants, type Objection } from "../approval.js";
+import type { Access, Advice, BannedPaths, Gate, ToolIdentity, Verdict } from "../gate.js";
+import { PathGuard } from "../paths/path-guard.js";
+import { type Mode, type PermissionOptions, type Policy, toPolicy } from "../rules/policy.js";
 import { objectionsTo, whyBlocked } from "./objections.js";
-import { PathGuard } from "./paths/path-guard.js";
-import { type Mode, type PermissionOptions, type Policy, toPolicy } from "./policy.js";
 
-export type { Approval, ApprovalRequest } from "./approval.js";
-export type { Mode, PermissionOptions } from "./policy.js";
+export type { Approval, ApprovalRequest } from "../approval.js";
+export type { Mode, PermissionOptions } from "../rules/policy.js";
 
 const say = phrases(wording);
 const MAX_LISTED = 4;
@@ -59,7 +59,7 @@ export class Permissions implements Gate {
   }
 
   async bannedPaths(): Promise<BannedPaths> {
-    return (await import("./paths/banned-paths.js")).bannedPaths(this.#guard);
+    return (await import("../paths/banned-paths.js")).bannedPaths(this.#guard);
   }
 
   mayRead(path: string, approved?: string): boolean {

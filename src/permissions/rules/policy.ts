@@ -1,6 +1,6 @@
-import { UsageError } from "../errors.js";
-import type { Approve, Objection } from "./approval.js";
-import type { Effect, ToolIdentity } from "./gate.js";
+import { UsageError } from "../../errors.js";
+import type { Approve, Objection } from "../approval.js";
+import type { Effect, ToolIdentity } from "../gate.js";
 import { parseRule, type Rule } from "./rules.js";
 
 export const MODES = ["default", "auto-edit", "plan", "yolo"] as const;

@@ -1,6 +1,6 @@
-import { UsageError } from "../errors.js";
-import type { ToolIdentity } from "./gate.js";
-import { CLAUDE_PATH_RULES, CLAUDE_TOOLS, claudeMcpNames, claudePaths } from "./rules/claude-names.js";
+import { UsageError } from "../../errors.js";
+import type { ToolIdentity } from "../gate.js";
+import { CLAUDE_PATH_RULES, CLAUDE_TOOLS, claudeMcpNames, claudePaths } from "./claude-names.js";
 
 /** One reading of an entry in a permission list: `name` or `name(pattern)`. */
 export interface Rule {

@@ -3,14 +3,14 @@ import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:f
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
-import { messageOf, UsageError } from "../errors.js";
-import { temporaryPath } from "../workspace/temporary-files.js";
-import { Workspace } from "../workspace/workspace.js";
-import type { Gate } from "./gate.js";
-import { locateOutside } from "./paths/outside-programs.js";
-import { protectedPaths } from "./sandbox/protected-paths.js";
-import { confinement, locateRuntime } from "./sandbox/runtime.js";
-import { shellQuote } from "./shell-quote.js";
+import { messageOf, UsageError } from "../../errors.js";
+import { temporaryPath } from "../../workspace/temporary-files.js";
+import { Workspace } from "../../workspace/workspace.js";
+import type { Gate } from "../gate.js";
+import { locateOutside } from "../paths/outside-programs.js";
+import { shellQuote } from "../shell-quote.js";
+import { protectedPaths } from "./protected-paths.js";
+import { confinement, locateRuntime } from "./runtime.js";
 
 const run = promisify(execFile);
 
