@@ -1,14 +1,14 @@
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { JeevesError, messageOf } from "../errors.js";
-import { lockRun, mayBeOpen } from "../runs/run-lock.js";
+import { lockRun } from "../runs/run-lock.js";
 import { RECORDS, STATE } from "../runs/saved-run.js";
 import type { SavedRuns } from "../runs/saved-runs.js";
 import { projectFolder, projectFolders, requestFolders } from "../undo/folders.js";
 import { RequestLog } from "../undo/request-log.js";
 import { undoDirectory } from "../undo/undo.js";
 import { namesIn } from "../workspace/folders.js";
-import { savedRuns } from "./runs.js";
+import { isOpen, savedRuns } from "./runs.js";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 
@@ -34,16 +34,16 @@ export function expiredItems(days: number): Record<"runs" | "undo", StoredItem[]
   const cutoff = Date.now() - days * DAY_MS;
   const isOld = (folder: string, ...files: string[]): boolean => lastWritten(folder, files) <= cutoff;
   const ids = namesIn(runs.folder);
-  const open = ids.filter((id) => mayBeOpen(join(runs.folder, id)));
+  const open = ids.filter(isOpen);
   const oldRuns = ids.filter((id) => !open.includes(id) && isOld(join(runs.folder, id), STATE, RECORDS));
   const inUse = open.flatMap((id) => projectOf(runs, id) ?? []).map((root) => projectFolder(undoDirectory(), root));
   const undo = projectFolders(undoDirectory()).flatMap((project) => {
     const logs = requestFolders(project);
     const old = logs.filter((folder) => isOld(folder, "log.jsonl"));
     // A run whose folder has moved keeps its records under the new name.
-    const isOpen = (folder: string): boolean => open.includes(new RequestLog(folder).owner()?.run ?? "");
+    const hasOpenOwner = (folder: string): boolean => open.includes(new RequestLog(folder).owner()?.run ?? "");
     const expired = old.length === logs.length && (logs.length > 0 || isOld(project)) ? [project] : old;
-    return expired.length === 0 || inUse.includes(project) || logs.some(isOpen) ? [] : expired;
+    return expired.length === 0 || inUse.includes(project) || logs.some(hasOpenOwner) ? [] : expired;
   });
   return {
     runs: oldRuns.map((id) => ({ path: join(runs.folder, id), remove: () => removeRun(join(runs.folder, id), id) })),

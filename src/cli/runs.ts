@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../errors.js";
+import { mayBeOpen } from "../runs/run-lock.js";
 import type { SavedRun } from "../runs/saved-run.js";
 import { type RunSummary, SavedRuns } from "../runs/saved-runs.js";
 import { directories } from "../settings/directories.js";
@@ -12,6 +13,11 @@ export const NO_RUN_ID =
 
 export function savedRuns(): SavedRuns {
   return new SavedRuns(join(directories().state, "runs"));
+}
+
+/** Whether any process may have the run with this id open. */
+export function isOpen(id: string): boolean {
+  return mayBeOpen(join(savedRuns().folder, id));
 }
 
 /** A new run in `root`, its latest, or the one with an id. A run whose folder has moved may go on in the new place. */

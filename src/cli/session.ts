@@ -23,7 +23,7 @@ import { type Extensions, openExtensions } from "./extensions.js";
 import { ChosenModel } from "./models/chosen.js";
 import { PlanningStatus } from "./plan/planning-status.js";
 import { beginRequest, resumeRequest } from "./requests.js";
-import { openRun } from "./runs.js";
+import { isOpen, openRun } from "./runs.js";
 
 const UNCHECKED = "This run's check had not passed, and none is set now. To have it run, give --check again.";
 
@@ -97,7 +97,7 @@ export class Session {
       workspace,
       saved,
     );
-    this.undo = new Undo({ root: workspace.root, run: run.id, onWarning: (text) => this.#warn(text) });
+    this.undo = new Undo({ root: workspace.root, run: run.id, isOpen, onWarning: (text) => this.#warn(text) });
     const tools = [...builtInTools, ...extensions.entries, new PlanningStatus(() => settings.get("mode") === "plan")];
     const fixed = { tools, cwd: workspace.root, permissions: this.permissions, journal: run, onEvent };
     const hooked = {

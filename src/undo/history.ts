@@ -1,16 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { rmSync } from "node:fs";
 import { basename, join } from "node:path";
-import { bytesIn } from "../workspace/folders.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { sameState, statsOf } from "./file-state.js";
-import { projectFolder, projectFolders, requestFolders } from "./folders.js";
+import { projectFolder, requestFolders } from "./folders.js";
 import { RedoStack } from "./redo-stack.js";
 import { byPath, type RecordedRequest, RequestLog, readRequest } from "./request-log.js";
-
-const MAX_REQUESTS = 100;
-const MAX_BYTES = 500 * 1024 * 1024;
-const MAX_AGE_MS = 30 * 24 * 60 * 60 * 1000;
+import { applyLimits, type Runs } from "./retention.js";
 
 // The waits add up to more than `stale`, so a lock left by a killed process is taken over.
 const LOCK = { realpath: false, stale: 10_000, retries: { retries: 150, minTimeout: 10, maxTimeout: 200 } };
@@ -33,7 +28,7 @@ export class History {
   constructor(
     readonly directory: string,
     readonly workspace: Workspace,
-    private readonly run?: string,
+    private readonly runs: Runs = {},
   ) {
     this.folder = projectFolder(directory, workspace.root);
     this.redoStack = new RedoStack(this.folder);
@@ -43,18 +38,19 @@ export class History {
   start({ text, id }: UserRequest): RequestLog {
     const number = numberOf(requestFolders(this.folder)[0] ?? "0") + 1;
     const name = `${String(number).padStart(8, "0")}-${randomUUID().slice(0, 8)}`;
-    this.#prune();
+    applyLimits(this.directory, this.folder, this.runs);
     const log = new RequestLog(join(this.folder, name), text);
-    if (id) log.setOwner({ run: this.run, request: id });
+    if (id) log.setOwner({ run: this.runs.run, request: id });
     this.#own.add(log.folder);
     return log;
   }
 
   /** Requests with something to undo, newest first. This run's own go before others'. */
   latest(count: number): RecordedRequest[] {
+    const { run } = this.runs;
     const groups = [...this.#logsByRequest().values()];
     const isOwn = (logs: RequestLog[]): boolean =>
-      logs.some((log) => this.#own.has(log.folder) || (this.run !== undefined && log.owner()?.run === this.run));
+      logs.some((log) => this.#own.has(log.folder) || (run !== undefined && log.owner()?.run === run));
     const found: RecordedRequest[] = [];
     for (const logs of [...groups.filter(isOwn), ...groups.filter((logs) => !isOwn(logs))]) {
       const request = readRequest(logs);
@@ -71,9 +67,9 @@ export class History {
 
   /** Whether logs that were started after `time` may have been pruned. */
   prunedSince(time: number): boolean {
-    const oldest = requestFolders(this.folder).at(-1);
-    const stats = oldest && numberOf(oldest) > 1 ? statsOf(oldest) : undefined;
-    return stats !== undefined && (stats.birthtimeMs || stats.mtimeMs) > time;
+    const folders = requestFolders(this.folder);
+    const afterGaps = folders.filter((folder, index) => numberOf(folder) > numberOf(folders[index + 1] ?? "0") + 1);
+    return afterGaps.map(statsOf).some((stats) => stats !== undefined && (stats.birthtimeMs || stats.mtimeMs) > time);
   }
 
   /** Logs from before requests had ids hold only the text. Gives each of `requests`, oldest first, those with its own. */
@@ -87,7 +83,7 @@ export class History {
       const isRepeated = requests.some((other) => other.id !== id && other.text === text);
       let end = start + 1;
       while (!isRepeated && unowned[end]?.text === text) end++;
-      for (const { log } of unowned.splice(0, end).slice(start)) log.setOwner({ run: this.run, request: id });
+      for (const { log } of unowned.splice(0, end).slice(start)) log.setOwner({ run: this.runs.run, request: id });
     }
   }
 
@@ -115,19 +111,6 @@ export class History {
       groups.set(id, [log, ...(groups.get(id) ?? [])]);
     }
     return groups;
-  }
-
-  /** Makes room for one more log. The newest stays whatever its size. */
-  #prune(): void {
-    const isOld = (path: string): boolean => Date.now() - (statsOf(path)?.mtimeMs ?? Date.now()) > MAX_AGE_MS;
-    const remove = (path: string): void => rmSync(path, { recursive: true, force: true });
-    let bytes = 0;
-    for (const [index, folder] of requestFolders(this.folder).entries()) {
-      bytes += bytesIn(folder);
-      if (index + 1 >= MAX_REQUESTS || (index > 0 && bytes > MAX_BYTES) || isOld(folder)) remove(folder);
-    }
-    for (const project of projectFolders(this.directory))
-      if (project !== this.folder && isOld(project)) remove(project);
   }
 }
 

@@ -32,7 +32,8 @@ export async function restore(path: string, from: Version, to: Version, inPlace:
   if (target.kind !== "file" || !bytes) return undefined;
   const old = fileStays ? { size: from.bytes?.()?.length ?? 0, mode: current.mode | 0o200 } : undefined;
   if (inPlace && overwrite(path, bytes, target.mode, old)) return undefined;
-  const expected = inspect(path).state;
+  // A save since `from` was read must not pass for it. A failed overwrite may have changed the file itself.
+  const expected = fileStays && !inPlace ? { ...current, mode: current.mode | 0o200 } : inspect(path).state;
   const isUntouched = (): boolean => sameState(inspect(path).state, expected);
   if (!(await replaceFile(path, bytes, isUntouched))) return "it has changed since";
   chmodSync(path, target.mode);

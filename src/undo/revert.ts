@@ -1,5 +1,6 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { messageOf } from "../errors.js";
+import { withFolderLocks } from "../workspace/folder-lock.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { sameState, statsOf, UNSEEN } from "./file-state.js";
 import type { History } from "./history.js";
@@ -58,9 +59,29 @@ async function revertRequest(request: RecordedRequest, workspace: Workspace, rep
   const inPlace = older.length >= IN_PLACE_FROM;
   if (inPlace) request.logs.at(-1)?.append({ type: "overwriting" });
   const reverter = new PathReverter(request, workspace, inPlace);
-  for (const [name, steps] of [...made, ...older]) {
+  await eachUnderLock([...made, ...older], workspace, async (name, steps) => {
     const reason = await reverter.revert(steps, () => report.restore(name, steps)).catch(messageOf);
     if (reason) report.keep(name, steps, reason, findCopyPath(request.logs, steps[0].before));
+  });
+}
+
+/** Takes turns with other instances' edits. Neighbours share a lock, since taking one lists the whole folder. */
+async function eachUnderLock<Value>(
+  paths: readonly [name: string, value: Value][],
+  workspace: Workspace,
+  work: (name: string, value: Value) => Promise<void>,
+): Promise<void> {
+  const groups: { folder: string; paths: [string, Value][] }[] = [];
+  for (const path of paths) {
+    const folder = dirname(resolve(workspace.root, path[0]));
+    const last = groups.at(-1);
+    if (last?.folder === folder) last.paths.push(path);
+    else groups.push({ folder, paths: [path] });
+  }
+  for (const { folder, paths } of groups) {
+    await withFolderLocks([folder], async () => {
+      for (const [name, value] of paths) await work(name, value);
+    });
   }
 }
 

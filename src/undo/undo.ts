@@ -23,6 +23,8 @@ export interface UndoOptions {
   directory?: string;
   /** The id of the run. Its own requests are undone before those of other runs in the project. */
   run?: string;
+  /** Whether any process has the run with this id open. The limits on the records spare such a run's. */
+  isOpen?: (run: string) => boolean;
   /** Told, once for each cause, when a change cannot be recorded. The call runs all the same. */
   onWarning?: (text: string) => void;
 }
@@ -122,10 +124,10 @@ export class Undo {
   }
 
   #load(): Promise<{ history: History; recorder: Recorder }> {
-    const { root, directory = undoDirectory(), run, onWarning } = this.#options;
+    const { root, directory = undoDirectory(), run, isOpen, onWarning } = this.#options;
     this.#parts ??= Promise.all([import("./history.js"), import("./recorder.js")]).then(
       ([{ History }, { Recorder }]) => {
-        const history = new History(directory, new Workspace(root), run);
+        const history = new History(directory, new Workspace(root), { run, isOpen });
         return { history, recorder: new Recorder(history, onWarning) };
       },
     );

@@ -47,11 +47,13 @@ async function lock(folder: string, signal?: AbortSignal): Promise<string | unde
 function hasRival(folder: string, own: string): boolean {
   // Both times come from the disk's clock, which on a network is not this machine's.
   const timeOf = (path: string): number => lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  return readdirSync(folder).some(
-    (name) =>
-      LOCK_NAME.test(name) &&
-      name !== basename(own) &&
-      !isLeftover(name) &&
-      Math.abs(timeOf(own) - timeOf(join(folder, name))) < STALE_MS,
-  );
+  return otherLocks(folder, own).some((path) => Math.abs(timeOf(own) - timeOf(path)) < STALE_MS);
+}
+
+/** Those of processes that were killed are removed. */
+function otherLocks(folder: string, own: string): string[] {
+  const names = readdirSync(folder).filter((name) => LOCK_NAME.test(name) && name !== basename(own));
+  const dead = names.filter(isLeftover);
+  for (const name of dead) rmSync(join(folder, name), { force: true });
+  return names.filter((name) => !dead.includes(name)).map((name) => join(folder, name));
 }

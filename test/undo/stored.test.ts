@@ -3,10 +3,12 @@ import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { appendFileSync, cpSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { setTimeout as sleep } from "node:timers/promises";
+import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { bundle } from "../../scripts/bundle.js";
 import { PACK_FROM } from "../../src/undo/copies.js";
 import { IN_PLACE_FROM } from "../../src/undo/revert.js";
+import { withFolderLocks } from "../../src/workspace/folder-lock.js";
 import { picture, project } from "./support.js";
 
 const folderOf = ({ root, directory }) => join(directory, createHash("sha256").update(root).digest("hex").slice(0, 16));
@@ -108,6 +110,28 @@ describe("pruning", () => {
     await made.write("a", "2");
     expect([requestsOf(made).length, readdirSync(made.directory).length]).toEqual([1, 1]);
   });
+
+  test("spares the records of an open run, in this project or another, until it is closed", async () => {
+    const open = new Set(["mine", "theirs"]);
+    const made = project({}, { run: "mine", isOpen: (run) => open.has(run) });
+    const { root, directory } = made;
+    const [beside, far] = [root, undefined].map((root) => project({}, { root, directory, run: "theirs" }));
+    async function request({ undo, write }, id) {
+      undo.beginRequest(id, id);
+      await write(id, "text");
+    }
+    await request(made, "first");
+    await request(beside, "beside");
+    await request(far, "far");
+    for (const folder of [...requestsOf(made), folderOf(far)]) utimesSync(folder, 0, 0);
+    await request(made, "second");
+    expect([requestsOf(made).length, requestsOf(far).length]).toEqual([3, 1]);
+    expect(await made.undo.prunedSince(0)).toBe(false);
+    open.delete("theirs");
+    await request(made, "third");
+    expect(await made.undo.changedBy(["first", "beside"])).toEqual(["first"]);
+    expect([readdirSync(directory).length, await made.undo.prunedSince(0)]).toEqual([1, true]);
+  });
 });
 
 describe("other processes", () => {
@@ -190,6 +214,21 @@ describe("other processes", () => {
     expect(await Promise.all([elsewhere(made, script("a")), elsewhere(made, script("b"))])).toEqual([0, 0]);
     await made.undo.undo(2);
     expect(["a", "b"].map(made.read)).toEqual(["old", "old"]);
+  });
+
+  test("that are editing a file finish before an undo looks at it", async () => {
+    const made = project({ a: "old" });
+    await made.write("a", "new");
+    let undoing: ReturnType<typeof made.undo.undo> | undefined;
+    await withFolderLocks([made.root], async () => {
+      const seen = made.read("a");
+      undoing = made.undo.undo();
+      await vi.waitFor(() => statSync(join(folderOf(made), "undo.lock")), { interval: 1, timeout: 20_000 });
+      await sleep(100);
+      writeFileSync(join(made.root, "a"), `${seen}, edited`);
+    });
+    expect(await undoing).toMatchObject({ restored: [], kept: [{ path: "a" }] });
+    expect(made.read("a")).toBe("new, edited");
   });
 
   test("undoing at once take a request each", async () => {

@@ -6,9 +6,9 @@ import { Undo } from "../../src/undo/undo.js";
 import { scratch } from "../support/scratch.js";
 
 /** A project with an `Undo`, and calls that go through its middleware as the agent's would. */
-export function project(files = {}, { root = scratch(files), directory = scratch() } = {}) {
+export function project(files = {}, { root = scratch(files), directory = scratch(), ...runs } = {}) {
   const warnings = [];
-  const undo = new Undo({ root, directory, onWarning: (text) => warnings.push(text) });
+  const undo = new Undo({ root, directory, ...runs, onWarning: (text) => warnings.push(text) });
   onTestFinished(() => undo.close());
   const call = (effect, accesses, work) =>
     undo.middleware({ tool: { name: "tool", effect }, accesses, root }, async () => ({ text: `${await work()}` }));
