@@ -1,13 +1,11 @@
-import { execFileSync } from "node:child_process";
 import { bundleProduct } from "./bundle.js";
 import { progress } from "./progress.js";
+import { writeTypes } from "./types.js";
 
-const forRelease = process.argv.includes("--types");
-if (forRelease) progress("building the program");
+const withTypes = process.argv.includes("--types");
+if (withTypes) progress("building the program");
 await bundleProduct();
-if (forRelease) {
+if (withTypes) {
   progress("writing the library's types");
-  // By its path: given a bare name, npx would download whichever package has it.
-  const tsc = ["node_modules/typescript/bin/tsc", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
-  execFileSync(process.execPath, tsc, { stdio: ["ignore", 2, 2] });
+  writeTypes();
 }

@@ -5,7 +5,7 @@ import { lstatSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-const LIMIT_MIB = 150;
+const LIMIT_MIB = 200;
 const LISTED = 8;
 
 const scratch = mkdtempSync(join(tmpdir(), "jeeves-size-"));

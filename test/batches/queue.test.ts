@@ -214,6 +214,6 @@ test("a command that Redis refuses is an error in plain words", async () => {
   const full = async ({ redis }) => redis.eval('return redis.error_reply("OOM no room.")', 0);
   await expect(withQueue({ url: REDIS_URL, name: "unused" }, () => {}, full)).rejects.toMatchObject({
     name: "JeevesError",
-    message: expect.stringContaining("Redis refused a command: OOM no room. Mend"),
+    message: expect.stringContaining("Redis refused a command: OOM no room. Fix"),
   });
 });

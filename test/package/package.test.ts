@@ -25,7 +25,7 @@ test("every package that is installed or bundled, and the build's own, runs on e
 
 test("the bundle loads no package that an install would lack", () => {
   const loads =
-    /(?:^import .*from |^import |\b(?:import|__require|load)\(|createRequire\S*\(import\.meta\.url\)\()"([@\w][^"]*)"/gm;
+    /(?:^import .*from |^import |\b(?:import|__require|load[$\d]*)\(|createRequire\S*\(import\.meta\.url\)\()"([@\w][^"]*)"/gm;
   const names = Array.from(bundle.matchAll(loads), ([, id]) => id)
     .filter((id) => !isBuiltin(id))
     .map((id) => /^(@[^/]+\/)?[^/]+/.exec(id)[0]);
@@ -37,10 +37,7 @@ test("the bundle loads no package that an install would lack", () => {
 
 test("each package in the bundle has its licence there", () => {
   const notices = read("dist/THIRD-PARTY-LICENSES.txt");
-  const bundled = Array.from(
-    bundle.matchAll(/^\/\/#region .*node_modules\/((?:@[^/]+\/)?[^/]+)/gm),
-    ([, name]) => name,
-  );
+  const bundled = Array.from(bundle.matchAll(/^\/\/ .*node_modules\/((?:@[^/]+\/)?[^/]+)/gm), ([, name]) => name);
   const names = new Set([...bundled, "@vscode/tree-sitter-wasm"]);
   expect([...names]).toEqual(expect.arrayContaining(["onnxruntime-node", "highlight.js"]));
   expect([...names].filter((name) => !new RegExp(`^${name} \\d`, "m").test(notices))).toEqual([]);
@@ -50,4 +47,11 @@ test("no script lets npm guess a tool's package", () => {
   const files = ["scripts", ".ci"].flatMap((folder) => readdirSync(folder).map((name) => read(`${folder}/${name}`)));
   const code = [...files, ...Object.values(manifest.scripts)].join("\n").replace(/^\s*(\/\/|#).*/gm, "");
   expect(code).not.toMatch(/\bnpx\b|npm (exec|x)\b/);
+});
+
+// From git, npm prepares the package with a second, global install into the same folder (npm/cli#8440). It would
+// unpack the dependencies there meanwhile, and the two would clash, but it finishes a package that has a bundle first.
+test("the package has a bundled dependency, which makes a global install from git safe", () => {
+  expect(manifest.bundleDependencies).toHaveLength(1);
+  expect(manifest.dependencies).toHaveProperty(manifest.bundleDependencies[0]);
 });

@@ -52,7 +52,8 @@ async function connect(name: string, written: unknown, workspace: Workspace, set
 function secretsOf(address: Address, written: unknown): string[] {
   if (address.type === "stdio") {
     const names = Object.keys(Object(Reflect.get(Object(written), "env")));
-    return textsIn([address.args, names.map((name) => address.env[name])]);
+    // A whole command line is often put in `command` by mistake.
+    return textsIn([address.command.split(/\s+/).slice(1), address.args, names.map((name) => address.env[name])]);
   }
   const { url, headers, oauth, login } = address;
   return secretsIn({ url: url.href, headers, oauth, token: login.read()?.tokens, client: login.read()?.client }, {});

@@ -1,6 +1,8 @@
+import { once } from "node:events";
 import { chmodSync, existsSync, readdirSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join, resolve } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { cli } from "../../support/cli.js";
 import { scratch } from "../../support/scratch.js";
 import { tinyModel } from "../../support/tiny-model.js";
@@ -81,7 +83,7 @@ test("nothing of a project starts until it is trusted", async () => {
 
   await run(["trust"]);
   expect((await examine()).about("language servers")).toMatch(
-    /^failed: python: .* does not start.*install --global pyright/s,
+    /^failed: python: .* does not start.*install --global pyright/m,
   );
   expect(readdirSync(log).sort()).toEqual(["language", "project", "relative"]);
 });
@@ -97,26 +99,30 @@ test("a language server is started, and a missing one comes with its install com
 
 test("no secret is printed, though every server repeats what it was given", async () => {
   const secrets = ["pass/word1", "in-query", "pathToken99x", "in-header", "from-variable", "in-env", "in-argument"];
-  const echo = ({ path, headers }) => ({
-    status: 400,
-    message: `Bad: ${path} ${headers.authorization} ${headers["x-team"]}`,
+  const echo = createServer(({ url, headers }, response) => {
+    response.writeHead(400, { "content-type": "application/json" });
+    response.end(JSON.stringify({ error: `Bad: ${url} ${headers.authorization} ${headers["x-team"]}` }));
   });
-  const { server, examine, configPath } = await doctor({ replies: echo, env: { TEAM: "from-variable" } });
+  await once(echo.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void echo.close());
+  const origin = `http://127.0.0.1:${echo.address().port}`;
+  const { examine, configPath } = await doctor({ env: { TEAM: "from-variable" } });
   const refuse = `console.error("own-secret"); process.stdin.on("data", (line) => console.log(JSON.stringify(
     { jsonrpc: "2.0", id: JSON.parse(line).id, error: { code: -1, message: process.env.ACCESS + " " + process.argv[2] } })))`;
-  const address = `${server.origin}/pathToken99x/chat?code=in-query`;
+  const address = `${origin}/pathToken99x/mcp?code=in-query`;
   const mcpServers = {
     // biome-ignore lint/suspicious/noTemplateCurlyInString: the settings expand it
     remote: { url: address, headers: { Authorization: "Bearer in-header", "X-Team": "${TEAM}" } },
+    line: { command: "no-such-program --access in-argument" },
     login: { url: address.replace("//", "//me:pass%2Fword1@") },
     local: { ...node(join(scratch({ "refuse.js": refuse }), "refuse.js"), "in-argument"), env: { ACCESS: "in-env" } },
   };
   writeFileSync(
     configPath,
-    JSON.stringify({ base_url: `${server.url}?code=in-query`, model: "m", api_key: KEY, mcpServers }),
+    JSON.stringify({ base_url: `${origin}/v1?code=in-query`, model: "m", api_key: KEY, mcpServers }),
   );
   const { stdout, about } = await examine();
-  expect(about("MCP servers").match(/^failed: .*••••/gm)).toHaveLength(3);
+  expect(about("MCP servers").match(/^failed: .*••••/gm)).toHaveLength(4);
   expect(about("model")).toContain("Bad: ");
   for (const secret of [...secrets, "own-secret", "pass%2Fword1", KEY]) expect(stdout).not.toContain(secret);
 });
