@@ -24,6 +24,8 @@ export type CallStatus = "ok" | "failed" | "refused" | "skipped" | "unknown";
 export interface CallDetails {
   /** A changed file: its absolute path and a unified diff. */
   change?: { path: string; diff: string };
+  /** The parts of files that were opened. `start` is the number of the first line. */
+  pages?: { name: string; start: number; text: string }[];
   exitCode?: number;
   todo?: TodoItem[];
   [key: string]: unknown;

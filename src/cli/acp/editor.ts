@@ -57,9 +57,13 @@ export class Editor {
     return outcome?.outcome === "selected" ? outcome.optionId : undefined;
   }
 
+  get showsForms(): boolean {
+    return Boolean(this.capabilities.elicitation?.form);
+  }
+
   /** Needs an editor that shows forms. The protocol forbids asking for a password in one. */
   async ask({ text, options = [], secret }: Question, signal?: AbortSignal): Promise<string | undefined> {
-    if (secret || !this.capabilities.elicitation?.form) return undefined;
+    if (secret || !this.showsForms) return undefined;
     const typed = { type: "string", title: options.length > 0 ? "Or your own answer" : "Answer" } as const;
     const chosen = { type: "string" as const, title: "Answer", enum: options.map(harmless) };
     const requestedSchema = { type: "object" as const, properties: { ...(options.length > 0 && { chosen }), typed } };

@@ -1,25 +1,22 @@
 import type { Jeeves } from "../../agent/jeeves.js";
-import type { TodoItem } from "../../events/events.js";
-import { gather } from "../../memory/journal.js";
-import { summarize } from "../../memory/step.js";
+import { conversationIn } from "../../runs/conversation.js";
+import { eventsOf } from "../display/step-events.js";
+import { todoOf } from "../todo.js";
 import type { Editor } from "./editor.js";
 import type { Reporter } from "./reporter.js";
 
-const LONGEST_SUMMARY = 200;
-
-/** Tells a saved run again: its requests, prose, calls and plan. Diffs and reasoning are not part of the record. */
+/** Tells a saved run again: its requests, prose, calls and todo list. */
 export async function replay(agent: Jeeves, editor: Editor, reporter: Reporter): Promise<void> {
-  const records = gather(agent.journal, (record) => (["request", "step"].includes(record.type) ? record : undefined));
-  for (const record of records) {
-    if (record.type === "request") editor.say(record.text, "user_message_chunk");
-    if (record.type !== "step") continue;
-    editor.say(record.whole.remark);
-    for (const { tool, args, status, text } of record.whole.calls) {
-      reporter.show({ type: "call_start", id: "", tool, args, summary: summarize(args, LONGEST_SUMMARY) });
-      reporter.show({ type: "call_end", id: "", tool, status, text });
-    }
+  for (const turn of conversationIn(agent.journal)) {
+    if (turn.type === "step") for (const event of eventsOf(turn.step)) reporter.show(event);
+    else editor.say(turn.text, "user_message_chunk");
   }
-  await agent.previewPrompt();
-  const todo = agent.tools.get("todo")?.state as { items: TodoItem[] } | undefined;
-  if (todo?.items.length) reporter.showPlan(todo.items);
+  await showTodo(agent, reporter);
+}
+
+/** For when the todo list may have changed without a call, as in a rewind. */
+export async function showTodo(agent: Jeeves, reporter: Reporter): Promise<void> {
+  // A prompt that cannot be built is reported by the request that needs it.
+  await agent.previewPrompt().catch(() => {});
+  reporter.showPlan(todoOf(agent));
 }

@@ -19,6 +19,7 @@ interface OpenCall extends Call {
 export class Reporter {
   private readonly open = new Map<string, OpenCall>();
   private speaking = false;
+  private shownPlan = "[]";
   private prompt = { used: 0, size: 0 };
 
   constructor(
@@ -47,6 +48,9 @@ export class Reporter {
 
   /** The first item that is not done is taken to be under way. */
   showPlan(todo: readonly TodoItem[]): void {
+    const plan = JSON.stringify(todo);
+    if (plan === this.shownPlan) return;
+    this.shownPlan = plan;
     const current = todo.find(({ done }) => !done);
     this.editor.send({
       sessionUpdate: "plan",

@@ -1,7 +1,7 @@
 import { UsageError } from "../../errors.js";
 import type { RunResult } from "../../events/events.js";
 import { fenced } from "../../text/fence.js";
-import { pickByAsking } from "../interactive/picker.js";
+import { listOf, pickByAsking } from "../interactive/picker.js";
 import { mentionedFiles } from "../mentions.js";
 import type { Session } from "../session.js";
 import type { SlashCommand, SlashContext } from "../slash/command.js";
@@ -42,7 +42,11 @@ export async function runCommand(
     surface: {
       print: (text) => editor.say(`${fenced(text)}\n`),
       ask: (question) => editor.ask(question, signal),
-      pick: (picker) => pickByAsking(picker, context.surface, signal),
+      async pick(picker) {
+        if (editor.showsForms) return pickByAsking(picker, context.surface, signal);
+        context.surface.print(`${listOf(picker)}\nThis editor cannot ask. Type: /${command.name} ${command.usage}`);
+        return undefined;
+      },
       keys: [],
     },
     conversation: {

@@ -9,7 +9,7 @@ import { Session, type SessionOptions } from "../session.js";
 import { ConfigOptions } from "./config-options.js";
 import type { Editor } from "./editor.js";
 import { reviewPlan } from "./plan.js";
-import { replay } from "./replay.js";
+import { replay, showTodo } from "./replay.js";
 import { Reporter } from "./reporter.js";
 import { requestOf } from "./request.js";
 import { readChoices, saveChoices } from "./saved-choices.js";
@@ -108,7 +108,11 @@ export class Thread {
     const { text, open } = requestOf(blocks, session.workspace);
     if (!text.trim()) throw new UsageError("The message is empty. Say what to do.");
     const message = parseMessage(text, editorCommands(session));
-    if (message.kind === "slash") return runCommand({ ...message, open }, session, editor, signal);
+    if (message.kind === "slash") {
+      const result = await runCommand({ ...message, open }, session, editor, signal);
+      await showTodo(session.agent, this.reporter);
+      return result;
+    }
     if (looksLikeKey(text.trim())) throw new UsageError("That looks like an API key, so it was not sent.");
     return session.request(text.trim(), { signal, open });
   }

@@ -1,4 +1,4 @@
-import type { AgentEvent } from "../../events/events.js";
+import type { AgentEvent, CallDetails } from "../../events/events.js";
 import { isPayload } from "../../protocol/call.js";
 import { type Call, callKey, type EventOf, resultLines, unwrap } from "./calls.js";
 import { harmless, outputLines } from "./harmless.js";
@@ -45,13 +45,18 @@ export class CallLog {
     }
   }
 
+  /** For when another run takes the place of this one. */
+  clear(): void {
+    this.calls.length = 0;
+  }
+
   private add(call: LoggedCall): LoggedCall {
     if (this.calls.push(call) > MOST_CALLS) this.calls.shift();
     return call;
   }
 }
 
-/** A call in full: what it was given, then its outcome, with the diff or the output. */
+/** A call in full: what it was given, then its outcome, with the diff, the output or the text that it opened. */
 export function wholeCall({ args, output, cut, thought, end }: LoggedCall): [text: string, tone: Tone][] {
   if (thought) return [[output.trim(), "plain"]];
   const diff = end?.details?.change?.diff;
@@ -69,8 +74,22 @@ export function wholeCall({ args, output, cut, thought, end }: LoggedCall): [tex
     [cut ? "… the start is no longer kept" : "", "dim"],
     [diff ?? "", "change"],
     [lines.join("\n"), "code"],
+    ...pageParts(end?.details),
   ];
   return parts.filter(([text]) => text !== "");
+}
+
+/** The text that a call opened, with line numbers. */
+function pageParts({ pages = [] }: CallDetails = {}): [string, Tone][] {
+  return pages.flatMap(({ name, start, text }): [string, Tone][] => {
+    const lines = text === "" ? [] : text.replace(/\n$/, "").split("\n");
+    const width = String(start + lines.length - 1).length;
+    const numbered = lines.map((line, index) => `${String(start + index).padStart(width)}  ${line}`);
+    return [
+      [pages.length > 1 ? name : "", "dim"],
+      [numbered.join("\n"), "code"],
+    ];
+  });
 }
 
 /** Cutting copies the text, so it happens in large steps. */

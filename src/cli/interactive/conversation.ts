@@ -64,6 +64,7 @@ export class Conversation implements Controls {
     });
     this.session.stepping = previous?.stepping ?? false;
     await previous?.close();
+    surface.log?.clear();
     greet(this.session, surface, previous === undefined);
   }
 

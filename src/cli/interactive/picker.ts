@@ -55,8 +55,13 @@ export async function pickByAsking<Item extends PickerItem>(
     const named = found.filter((item) => picker.items.includes(item) && isNamed(item, answer.trim()));
     if (named.length === 1) return named[0];
     if (found.length > 0) items = found;
-    else surface.print(`Nothing matches "${answer.trim()}".`, "warning");
+    else surface.print(`Nothing matches "${answer.trim()}". An empty answer cancels.`, "warning");
   }
+}
+
+/** The start of a picker as text, for where nothing can be asked. */
+export function listOf({ title, items }: Picker): string {
+  return [title, ...optionsFor(items.slice(0, MOST_LISTED)).map((option) => `  ${option}`)].join("\n");
 }
 
 /** An answer is an option's text, so items that read alike are told apart. */

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
-import { TodoTool } from "../../../tools/memory/todo.js";
 import { homeRelative } from "../display/paths.js";
 import { describeLoaded } from "../loaded.js";
 import type { Session } from "../session.js";
+import { todoOf } from "../todo.js";
 import { branchOf } from "./branch.js";
 import { replay } from "./replay.js";
 import type { Status, Surface } from "./surface.js";
@@ -15,8 +15,7 @@ export async function statusOf(
 ): Promise<Partial<Status>> {
   // A prompt that cannot be built is reported by the request that needs it.
   const prompt = measure ? await agent.previewPrompt().catch(() => undefined) : undefined;
-  const tool = agent.tools.get("todo");
-  const todo = tool instanceof TodoTool ? tool.state.items : [];
+  const todo = todoOf(agent);
   const size = prompt && { tokens: prompt.tokens, budget: prompt.budget };
   const branch = branchOf(workspace.root);
   const place = `${basename(workspace.root)}${branch ? ` (${branch})` : ""}`;

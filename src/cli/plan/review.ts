@@ -26,3 +26,8 @@ export function carryOutPlan(session: Session, mode: Mode, signal: AbortSignal):
   session.settings.override({ mode });
   return session.request(say("approved"), { signal });
 }
+
+/** Whether a request is the one that `carryOutPlan` makes, rather than words of the user's. */
+export function isApproval(request: string): boolean {
+  return request === say("approved");
+}

@@ -2,6 +2,7 @@ import { UsageError } from "../../errors.js";
 import type { PastRequest } from "../../runs/requests.js";
 import { oneLine } from "../../text/shorten.js";
 import { counted } from "../display/figures.js";
+import { isApproval } from "../plan/review.js";
 import { fork, idsFrom, redo, requestsOf, rewind, type Scope } from "../rewind.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 
@@ -35,8 +36,16 @@ async function rewindCommand(argument: string, context: SlashContext): Promise<v
   const scope = request && (given ?? (await pickScope(request, context)));
   if (!request || !scope) return context.surface.print("Nothing was rewound.", "dim");
   context.surface.print(await rewind(context.session, request, scope));
+  if (scope === "files") return;
+  if (isApproval(request.text)) returnToPlanning(context);
   // Whoever picks a request from the list mostly wants to say it another way.
-  if (count === undefined && scope !== "files") context.surface.suggest?.(request.text);
+  else if (count === undefined) context.surface.suggest?.(request.text);
+}
+
+/** Else "change step 2" would be carried out at once, along with a plan that is no longer approved. */
+function returnToPlanning({ session, surface }: SlashContext): void {
+  session.settings.override({ mode: "plan" });
+  surface.print("Plan mode is on again. Say what to change.", "dim");
 }
 
 async function redoCommand(argument: string, { session, surface }: SlashContext): Promise<void> {
@@ -48,9 +57,11 @@ async function redoCommand(argument: string, { session, surface }: SlashContext)
 async function forkCommand(argument: string, context: SlashContext): Promise<void> {
   const { session, surface, conversation } = context;
   if (!session.agent.primeDirective) throw new UsageError("There is nothing to fork yet. Type a request first.");
-  const id = fork(session, argument ? nthLast(argument, context) : undefined);
+  const request = argument ? nthLast(argument, context) : undefined;
+  const id = fork(session, request);
   await conversation.switchTo(id);
   surface.print(`This is now run ${id}, a fork. It shares the files with the original: /resume ${session.id}`, "dim");
+  if (request && isApproval(request.text)) returnToPlanning(context);
 }
 
 function nthLast(typed: string, { session }: SlashContext): PastRequest {

@@ -43,7 +43,7 @@ test("in plain text, words narrow the list, and a search that finds nothing leav
   const { item, asked, printed } = await typed(picker, "fast", "nothing", "1");
   expect(item).toBe(items[1]);
   expect(asked.map(({ options }) => options.length)).toEqual([3, 1, 1]);
-  expect(printed).toEqual(['Nothing matches "nothing".']);
+  expect(printed).toEqual(['Nothing matches "nothing". An empty answer cancels.']);
 });
 
 test("in plain text, a long list is cut, and a search reaches the rest", async () => {

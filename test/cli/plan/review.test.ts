@@ -42,3 +42,10 @@ test("Esc leaves the plan as it is", async () => {
   await terminal.waitFor(/no answer[\s\S]* · plan · /);
   expect(jeeves.server.requests).toHaveLength(1);
 });
+
+test.each(["/rewind 1 both", "/fork 1"])("%s to before the approval is back in plan mode", async (command) => {
+  const jeeves = await served([PLAN, MEND, "Built.", "1. Also a test."], { files: BUGGY });
+  const { stdout } = await jeeves.script(["task", "2", command, "add a test"], PLANNING);
+  expect(jeeves.server.prompts[3]).toMatch(/Change the sign[\s\S]*add a test[\s\S]*Plan mode is on/);
+  expect(stdout).toMatch(/Plan mode is on again[\s\S]*Also a test\.\nGo ahead with this plan/);
+});

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { eventually } from "../../support/cli.js";
-import { held, served, shell, WIRES } from "../support.js";
+import { held, read, served, shell, WIRES } from "../support.js";
 
 const YOLO = ["--mode", "yolo"];
 const [CTRL_O, LEFT, RIGHT, END] = ["\x0f", "\x1b[D", "\x1b[C", "\x1b[F"];
@@ -49,6 +49,21 @@ test("/output has all of a burst that was too long for the model", async () => {
   const jeeves = await served([shell("seq 30000"), "Over."]);
   const { stdout } = await jeeves.script(["task", "/output 1"], YOLO);
   expect(stdout).toContain(Array.from({ length: 30000 }, (_, n) => n + 1).join("\n"));
+});
+
+test("/output shows the lines that a read opened, as they were then", async () => {
+  const range = "<read_file><name>a</name><start_line>2</start_line></read_file>";
+  const replies = [range + read("b"), shell("echo changed > a"), "Over."];
+  const jeeves = await served(replies, { files: { a: "one\ntwo\nthree\n", b: "\x1b[2Jbee" } });
+  const { stdout } = await jeeves.script(["task", "/output 3", "/output 2"], YOLO);
+  expect(stdout).toMatch(/Over\.[\s\S]*\n2 {2}two\n3 {2}three\n[\s\S]*\n1 {2}.*bee\n/);
+  expect(stdout).not.toContain("\x1b");
+});
+
+test("/output lists the calls of the open run alone, once each", async () => {
+  const jeeves = await served([rows("first"), "Over."]);
+  const { stdout } = await jeeves.script(["task", "/fork", "/output 2", "/new", "/output"], YOLO);
+  expect(stdout).toMatch(/from 1 to 1,[\s\S]*No call has run yet/);
 });
 
 test("the picker narrows as the user types, and gives the highlighted item", async () => {

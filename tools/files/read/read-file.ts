@@ -28,6 +28,12 @@ const parameters = z.object({
 
 export type ReadFileArguments = z.infer<typeof parameters>;
 
+interface Outcome {
+  text: string;
+  /** What the file's view shows the model, for the user to see too. */
+  page?: { name: string; start: number; text: string };
+}
+
 /** Opens files. They stay in the prompt, and are kept current, until they are closed. */
 export class ReadFileTool extends Tool<ReadFileArguments> {
   readonly stopToken = "</read_file>";
@@ -44,7 +50,7 @@ export class ReadFileTool extends Tool<ReadFileArguments> {
   }
 
   async execute(args: ReadFileArguments, context: ToolContext): Promise<ToolResult> {
-    const outcomes: string[] = [];
+    const outcomes: Outcome[] = [];
     let failed = true;
     for (const name of new Set(args.name)) {
       try {
@@ -52,10 +58,12 @@ export class ReadFileTool extends Tool<ReadFileArguments> {
         failed = false;
       } catch (error) {
         context.signal.throwIfAborted();
-        outcomes.push(messageOf(error));
+        outcomes.push({ text: messageOf(error) });
       }
     }
-    return { text: outcomes.join("\n"), failed };
+    const text = outcomes.map(({ text }) => text).join("\n");
+    const pages = outcomes.flatMap(({ page }) => page ?? []);
+    return { text, failed, ...(pages.length > 0 && { details: { pages } }) };
   }
 
   override views(context: AgentContext): Promise<View[]> {
@@ -63,18 +71,19 @@ export class ReadFileTool extends Tool<ReadFileArguments> {
   }
 }
 
-async function read(target: Target, args: ReadFileArguments, context: ToolContext): Promise<string> {
+async function read(target: Target, args: ReadFileArguments, context: ToolContext): Promise<Outcome> {
   const { name, path, key } = target;
   const room = Math.floor(context.room * PAGE_SHARE);
   const size = Number(statFile(path, name)?.size ?? 0);
-  if (size > sizeLimitOf(name)) return readLargeFile(target, size, askedRange(args), { ...context, room });
+  if (size > sizeLimitOf(name))
+    return { text: await readLargeFile(target, size, askedRange(args), { ...context, room }) };
 
   const files = new OpenFiles(context);
   const content = await files.load(target);
   if (!content) throw await missingFileError(target, context);
   if (content.image) {
     files.open(target, content, { start: 1 });
-    return say("opened-image", { name });
+    return { text: say("opened-image", { name }) };
   }
   const range = await rangeIn(content, target, args);
   const page = pageOf(content.lines, range, room);
@@ -87,7 +96,8 @@ async function read(target: Target, args: ReadFileArguments, context: ToolContex
 
   const extent = [extentOf(page, content), content.format ?? []].flat().join(", ");
   const outcome = say(fresh ? "opened" : "still-open", { name, extent });
-  return more ? `${outcome} ${say("read-on", { next: page.end + 1 })}` : outcome;
+  const text = more ? `${outcome} ${say("read-on", { next: page.end + 1 })}` : outcome;
+  return { text, page: { name, start: page.start, text: page.text } };
 }
 
 async function rangeIn({ text, lines }: Content, { name, path }: Target, args: ReadFileArguments): Promise<Range> {
