@@ -19,7 +19,7 @@ export type { SetFileContentArguments } from "../tools/files/write/set-file.js";
 export { builtInTools } from "../tools/index.js";
 export { languageServers } from "../tools/lsp/index.js";
 export { mcpServer } from "../tools/mcp/index.js";
-export type { ServerSettings } from "../tools/mcp/settings.js";
+export type { ServerSettings } from "../tools/mcp/server-settings.js";
 export type { NumberedList } from "../tools/memory/numbered.js";
 export { AskUserTool, LoadTool, NotesTool, RecallTool, TodoTool } from "../tools/memory/tools.js";
 export type { SearchOptions } from "../tools/search/code-search.js";

@@ -1,6 +1,6 @@
 import { toTag } from "../../src/toolkit/catalog.js";
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
-import type { ServerSettings } from "./settings.js";
+import type { ServerSettings } from "./server-settings.js";
 import { say } from "./words.js";
 
 /** Leaves room in a tag for the name of a tool. */

@@ -6,24 +6,7 @@ import type { AgentContext } from "../../src/toolkit/tool.js";
 import { LoginFile } from "./oauth/login-file.js";
 import { say } from "./words.js";
 
-/** A server's entry under `mcpServers`. Its texts may hold `${VARIABLE}` and `${VARIABLE:-default}`. */
-export interface ServerSettings {
-  /** Default: `stdio` with a command, `http` with a URL. */
-  type?: string;
-  command?: string;
-  args?: readonly string[];
-  env?: Readonly<Record<string, string>>;
-  cwd?: string;
-  url?: string;
-  headers?: Readonly<Record<string, string>>;
-  /** A few words that tell the model what the server is for. */
-  description?: string;
-  /** For a server that takes only apps that were registered beforehand, or to choose the scopes. */
-  oauth?: { clientId?: string; clientSecret?: string; callbackPort?: number; scopes?: string | readonly string[] };
-  disabled?: boolean;
-  /** `false` means what `disabled` does. */
-  enabled?: boolean;
-}
+export type { ServerSettings } from "./server-settings.js";
 
 export type Address = Program | Remote;
 

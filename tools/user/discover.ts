@@ -6,7 +6,7 @@ import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { readText } from "../../src/workspace/text-file.js";
 import { definitionOf } from "../agents/agent-definition.js";
 import { definedAgentEntry } from "../agents/defined-agent.js";
-import type { ServerSettings } from "../mcp/settings.js";
+import type { ServerSettings } from "../mcp/server-settings.js";
 import { type MarkdownCommand, markdownCommand } from "./command.js";
 import { skillOf } from "./skill.js";
 import { toolFileEntry } from "./tool-file.js";

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { ServerSettings } from "../../../tools/mcp/settings.js";
+import type { ServerSettings } from "../../../tools/mcp/server-settings.js";
 import { UsageError } from "../../errors.js";
 
 export interface AddFlags {

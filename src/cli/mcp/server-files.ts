@@ -1,6 +1,6 @@
 import { chmodSync, existsSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { ServerSettings } from "../../../tools/mcp/settings.js";
+import type { ServerSettings } from "../../../tools/mcp/server-settings.js";
 import { UsageError } from "../../errors.js";
 import { assertAcceptable } from "../../settings/review.js";
 import { settingsPath } from "../../settings/settings.js";

@@ -1,5 +1,6 @@
 import type { LoginFile } from "../../../tools/mcp/oauth/login-file.js";
-import { addressOf, type Remote, type ServerSettings } from "../../../tools/mcp/settings.js";
+import type { ServerSettings } from "../../../tools/mcp/server-settings.js";
+import { addressOf, type Remote } from "../../../tools/mcp/settings.js";
 import { hasDesktop } from "../../../tools/system/programs/launch.js";
 import { openInBrowser } from "../../../tools/web/browser.js";
 import { causesOf } from "../../../tools/web/proxy-fetch.js";
