@@ -1,4 +1,5 @@
 import type { CallResult } from "../calls/dispatch.js";
+import { parseJson } from "../protocol/call.js";
 import type { Registry } from "../toolkit/registry.js";
 
 /** Beside a call that does not finish the todo list, a shorter text is a passing remark. */
@@ -17,7 +18,9 @@ export class EarlyAnswer {
   complete(text: string, calls: readonly CallResult[]): string {
     const { held } = this;
     this.held = this.isTidyingUp(text, calls) ? text : "";
-    return calls.length === 0 && held.length > 2 * text.length ? `${held}\n\n${text}` : text;
+    // JSON is an answer however short it is, and prose before it would spoil it.
+    const isSignOff = calls.length === 0 && held.length > 2 * text.length && parseJson(text) === undefined;
+    return isSignOff ? `${held}\n\n${text}` : text;
   }
 
   reset(): void {

@@ -14,6 +14,8 @@ const REBUILT =
 
 const PRUNED = "The oldest undo data has been pruned, so some changes of the earliest requests may remain.";
 
+const FILES_MOVED_ON = "The files stay as they are: they have been redone since, or Jeeves has changed some.";
+
 /** Takes the run, the files or both back to before `request`, and says what was done. */
 export async function rewind(open: OpenRun, request: PastRequest, scope: Scope): Promise<string> {
   const { run, undo, agent } = open;
@@ -44,8 +46,7 @@ export async function redo(open: OpenRun): Promise<string> {
   const files = undoTime !== undefined && undoTime === last.undoTime ? await open.undo.redo() : undefined;
   rewinds.redo(last);
   await followRun(open);
-  const lost =
-    last.undoTime !== undefined && !files ? "The files stay as they are: Jeeves has changed some since." : "";
+  const lost = last.undoTime !== undefined && !files ? FILES_MOVED_ON : "";
   return [files?.summary, "The run is where it was before the rewind.", lost].filter(Boolean).join("\n");
 }
 
