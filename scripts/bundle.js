@@ -2,7 +2,9 @@ import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { build } from "rolldown";
 import { ASSET_PACKAGES, copyAssets } from "./assets.js";
+import { leanSdks } from "./lean-sdks.js";
 import { licences } from "./licences.js";
+import { precompile } from "./precompile.js";
 
 /**
  * A development dependency is bundled, and any other is loaded from the install. These are the exception: they are on
@@ -18,22 +20,15 @@ const INLINED = ["@anthropic-ai/sdk", "openai", "zod", "globby"];
  */
 const START_UP = [
   { name: "directories", test: /[\\/]src[\\/]settings[\\/]directories\.ts$/ },
-  { name: "library", test: /[\\/]src[\\/](index|models[\\/]http[\\/](transport|body-encoder))\.ts$|[\\/]tslib\.mjs$/ },
-  { name: "command", test: /[\\/]src[\\/]cli[\\/]main\.ts$/ },
+  {
+    name: "library",
+    test: /[\\/]tools[\\/]index\.ts$|[\\/]src[\\/](agent[\\/]jeeves|models[\\/]http[\\/](transport|body-encoder|key-headers))\.ts$|[\\/]tslib\.mjs$/,
+  },
+  { name: "command", test: /[\\/]src[\\/](cli[\\/]main|models[\\/]servers[\\/]inspect)\.ts$/ },
 ];
 
-/** Why the SDKs get another `Headers` is told in that file. */
-const lightHeaders = {
-  name: "light-headers",
-  transform: {
-    filter: {
-      id: /[\\/]node_modules[\\/](openai|@anthropic-ai[\\/]sdk)[\\/].*\.mjs$/,
-      code: /\b(new|instanceof) Headers\b/,
-    },
-    handler: (code) =>
-      `import { LightHeaders as Headers } from ${JSON.stringify(resolve("src/models/http/light-headers.ts"))};${code}`,
-  },
-};
+/** What a start compiles: those two, and the SDK that it needs. */
+const PRECOMPILED = [...START_UP.slice(1).map(({ test }) => test), /[\\/]wires[\\/](chat|messages)[\\/]client\.ts$/];
 
 /** The bundler follows `require`, and not `createRequire`. Either way, the package runs only when the call does. */
 const lazyHighlighter = {
@@ -74,7 +69,7 @@ export async function bundle(entries, dir) {
   await build({
     input: { ...entries, ...workers() },
     platform: "node",
-    plugins: [lightHeaders, lazyHighlighter, packedRuntime, licences(ASSET_PACKAGES)],
+    plugins: [...leanSdks, lazyHighlighter, packedRuntime, precompile(PRECOMPILED), licences(ASSET_PACKAGES)],
     external: isExternal,
     resolve: { mainFields: ["module", "main"] },
     moduleTypes: { ".md": "text" },

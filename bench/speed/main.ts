@@ -3,90 +3,89 @@ import { cpus, loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { get_encoding } from "tiktoken";
-import { type Agent, jeeves, pi, type Wire } from "./agents.js";
+import { type Agent, jeeves, pi, release, WIRES, type Wire } from "./agents.js";
 import { bareStart, prepare, type Trial, trial } from "./trial.js";
 
-const SHORT = 100;
-const LONG = 1000;
+const USAGE = "npm run bench:speed -- [PI_FOLDER] [--release FOLDER] [--rounds COUNT] [--steps COUNT,COUNT...]";
 
 const { values, positionals } = parseArgs({
-  options: { rounds: { type: "string", default: "15" } },
+  options: {
+    rounds: { type: "string", default: "15" },
+    steps: { type: "string", default: "100,1000" },
+    release: { type: "string" },
+  },
   allowPositionals: true,
 });
 const rounds = Number(values.rounds);
-if (!Number.isInteger(rounds) || rounds < 1 || positionals.length > 1) {
-  console.error("Usage: npm run bench:speed -- [FOLDER_WHERE_PI_IS_INSTALLED] [--rounds COUNT]");
+const lengths = values.steps.split(",").map(Number);
+if ([rounds, ...lengths].some((count) => !Number.isInteger(count) || count < 1) || positionals.length > 1) {
+  console.error(`Usage: ${USAGE}`);
   process.exit(2);
 }
-const agents = [jeeves, ...positionals.map(pi)];
+const others = [...(values.release ? [release(values.release)] : []), ...positionals.map(pi)];
+const agents = [jeeves, ...others];
 const folder = mkdtempSync(join(tmpdir(), "jeeves-speed-"));
 try {
-  prepare(folder, LONG);
-  await measure();
+  prepare(folder, Math.max(...lengths));
+  const bare = await compareStarts();
+  for (const steps of lengths) await compareSteps(steps, bare);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }
 
-async function measure(): Promise<void> {
+/** Prints the table's head and its first rows, and gives the milliseconds of a bare start. */
+async function compareStarts(): Promise<number> {
+  const wires = Object.keys(WIRES) as Wire[];
   const bares: number[] = [];
-  const starts: Record<Wire, Trial[][]> = { messages: [], chat: [] };
+  const starts: (Trial & { agent: Agent; wire: Wire })[] = [];
   // The first round fills the disk's cache and is left out. Taking turns spreads the machine's load evenly.
   for (let round = 0; round <= rounds; round++) {
-    for (const wire of ["messages", "chat"] as const) {
-      const [bare, trials] = [await bareStart(folder), await each((agent) => trial(agent, wire, 0, folder))];
-      if (round === 0) continue;
-      bares.push(bare);
-      starts[wire].push(trials);
+    for (const wire of wires) {
+      const bare = await bareStart(folder);
+      if (round > 0) bares.push(bare);
+      for (const agent of agents.filter((agent) => agent.wires.includes(wire))) {
+        const start = await trial(agent, wire, 0, folder);
+        if (round > 0) starts.push({ ...start, agent, wire });
+      }
     }
   }
-  const short = await each((agent) => trial(agent, "messages", SHORT, folder));
-  const long = await each((agent) => trial(agent, "messages", LONG, folder));
-
   const bare = median(bares);
-  const startsOf = (wire: Wire) =>
-    agents.map((_, index) => median(starts[wire].flatMap((trials) => trials[index]?.start ?? [])));
+  const trialsOf = (agent: Agent, wire: Wire) => starts.filter((one) => one.agent === agent && one.wire === wire);
+  printHead(bare);
+  for (const wire of wires) {
+    const medians = agents.map((agent) => median(trialsOf(agent, wire).map(({ start }) => start)));
+    printRow(`To first request, ${WIRES[wire]}, ms`, medians, bare);
+  }
   const encoding = get_encoding("o200k_base");
+  const prompts = agents.map((agent) => trialsOf(agent, "messages")[0]?.firstPrompt ?? "");
+  const tokens = prompts.map((prompt) => encoding.encode_ordinary(prompt).length);
+  printRow("First prompt, tokens", tokens);
+  return bare;
+}
+
+async function compareSteps(steps: number, bare: number): Promise<void> {
+  const trials: Trial[] = [];
+  for (const agent of agents) trials.push(await trial(agent, "messages", steps, folder));
+  const [gaps, peaks] = [trials.map(({ gaps }) => median(gaps)), trials.map(({ memory }) => memory)];
+  printRow(`Between steps, median of ${steps}, ms`, gaps, bare);
+  printRow(`Peak memory over ${steps} steps, MiB`, peaks);
+}
+
+function printHead(bare: number): void {
   const machine = `${cpus().length} × ${cpus()[0]?.model}, ${process.platform}, Node ${process.version}`;
   console.log(`${machine}, load ${loadavg()[0]?.toFixed(1)}. A bare start takes ${bare.toFixed(1)} ms.\n`);
-  const heads = ["Measure", ...agents.map(({ name }) => name), "Jeeves ÷ pi", "Jeeves ÷ bare start"];
-  printCells(heads.filter((head) => agents.length > 1 || head !== "Jeeves ÷ pi"));
-  printCells(Array(agents.length * 2 + 1).fill("---"));
-  printRow("To first request, Messages API, ms", startsOf("messages"), bare);
-  printRow("To first request, chat completions, ms", startsOf("chat"), bare);
-  printRow(
-    "First prompt, tokens",
-    short.map(({ firstPrompt }) => encoding.encode_ordinary(firstPrompt).length),
-  );
-  printRow(
-    `Between steps, median of ${SHORT}, ms`,
-    short.map(({ gaps }) => median(gaps)),
-    bare,
-  );
-  printRow(
-    `Between steps, median of ${LONG}, ms`,
-    long.map(({ gaps }) => median(gaps)),
-    bare,
-  );
-  printRow(
-    `Peak memory over ${SHORT} steps, MiB`,
-    short.map(({ memory }) => memory),
-  );
-  printRow(
-    `Peak memory over ${LONG} steps, MiB`,
-    long.map(({ memory }) => memory),
-  );
+  const ratios = [...others.map(({ name }) => name), "bare start"].map((name) => `Jeeves ÷ ${name}`);
+  const heads = ["Measure", ...agents.map(({ name }) => name), ...ratios];
+  printCells(heads);
+  printCells(heads.map(() => "---"));
 }
 
-async function each(run: (agent: Agent) => Promise<Trial>): Promise<Trial[]> {
-  const trials: Trial[] = [];
-  for (const agent of agents) trials.push(await run(agent));
-  return trials;
-}
-
-function printRow(measure: string, figures: number[], bare?: number): void {
+/** A figure that is NaN was not measured, and its cells stay empty. */
+function printRow(measure: string, figures: number[], bare = Number.NaN): void {
   const [own = 0, ...peers] = figures;
-  const ratios = [...peers, bare].map((other) => (other ? (own / other).toFixed(2) : ""));
-  printCells([measure, ...figures.map((figure) => figure.toFixed(figure < 50 ? 1 : 0)), ...ratios]);
+  const cell = (figure: number, digits: number) => (Number.isNaN(figure) ? "" : figure.toFixed(digits));
+  const ratios = [...peers, bare].map((other) => cell(own / other, 2));
+  printCells([measure, ...figures.map((figure) => cell(figure, figure < 50 ? 1 : 0)), ...ratios]);
 }
 
 function printCells(cells: string[]): void {

@@ -43,6 +43,7 @@ export async function trial(agent: Agent, wire: Wire, steps: number, folder: str
     // The probe would slow the start, so a trial of the start alone goes without.
     const probe = steps > 0 && { PEAKS: peaks, NODE_OPTIONS: `--require ${JSON.stringify(join(folder, "probe.cjs"))}` };
     const startedAt = await runNode(agent.command, folder, { ...agent.env, ...probe, HOME: home, USERPROFILE: home });
+    if (first && first.wire !== wire) throw new Error(`${agent.name} used ${first.wire} in place of ${wire}.`);
     if (!first || gaps.length !== steps || unread.length > 0) {
       throw new Error(
         `${agent.name} took ${gaps.length} of ${steps} steps, and ${unread.length} did not show the file.`,

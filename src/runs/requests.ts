@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { checkSnapshot, type Snapshot } from "../memory/snapshot.js";
@@ -29,7 +28,8 @@ export class Requests {
   }
 
   static newId(): string {
-    return randomUUID().replaceAll("-", "").slice(0, 16);
+    // It need not be secret, and node:crypto would slow every start.
+    return Array.from({ length: 16 }, () => Math.floor(Math.random() * 16).toString(16)).join("");
   }
 
   /** Oldest first. */

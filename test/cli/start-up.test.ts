@@ -1,8 +1,9 @@
-import { readFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
-import { cli } from "../support/cli.js";
+import { cli, JEEVES } from "../support/cli.js";
 import { modelServer } from "../support/model-server.js";
 import { scratch } from "../support/scratch.js";
 
@@ -29,14 +30,38 @@ test.each([
   const { stdout, stderr } = await cli({ config: { provider, base_url: server.url }, env }).run(["-p", "Greet me"]);
   expect(stdout).toBe("Hello.\n");
   expect(stderr).toContain("NativeModule net,");
-  expect(stderr).not.toContain("undici");
+  expect(stderr).not.toMatch(/undici|NativeModule crypto,/);
 
   const files = readFileSync(join(probe, "log"), "utf8")
     .trim()
     .split("\n")
     .map((url) => fileURLToPath(url));
-  const code = files.map((file) => readFileSync(file, "utf8")).join();
+  const bodies = files.map((file) => file.replace(/\.js$/, ".cjs")).filter(existsSync);
+  const code = [...files, ...bodies].map((file) => readFileSync(file, "utf8")).join();
   expect(files.filter((file) => file.includes("node_modules"))).toEqual([]);
-  expect(files.length).toBeLessThan(20);
+  expect(files.length).toBeLessThan(12);
   expect([code.includes(own), code.includes(other)]).toEqual([true, false]);
+});
+
+/** Reports on stderr whether V8 took each piece of bytecode. */
+const WATCH_BYTECODE = `
+  const vm = require("node:vm");
+  vm.Script = class extends vm.Script {
+    constructor(source, options) {
+      super(source, options);
+      console.error(this.cachedDataRejected ? "rejected" : "taken");
+    }
+  };`;
+
+test.each([
+  ["the Node that built it runs the build's bytecode", [], "", "taken\ntaken\n"],
+  ["other V8 flags compile the source instead", ["--no-opt"], "", "rejected\nrejected\n"],
+  ["another Node loads the source", [], 'Object.defineProperty(process, "version", { value: "v99.0.0" });', ""],
+])("%s", (_, flags, disguise, report) => {
+  const probe = join(scratch({ "probe.cjs": WATCH_BYTECODE + disguise }), "probe.cjs");
+  const { cwd, env } = cli();
+  const args = [...flags, "--require", probe, JEEVES, "--version"];
+  const { stdout, stderr } = spawnSync(process.execPath, args, { cwd, env, encoding: "utf8" });
+  expect(stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
+  expect(stderr).toBe(report);
 });

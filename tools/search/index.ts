@@ -1,4 +1,5 @@
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
+import { FindLikeTool } from "./find-like.js";
 
 export const searchTools: readonly ToolEntry[] = [
   {
@@ -7,6 +8,6 @@ export const searchTools: readonly ToolEntry[] = [
     effect: "read",
     group: "search",
     core: true,
-    load: async () => new (await import("./find-like.js")).FindLikeTool(),
+    load: async () => new FindLikeTool(),
   },
 ];

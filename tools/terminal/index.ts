@@ -1,4 +1,5 @@
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
+import { TerminalTool } from "./terminal.js";
 
 export const terminalTools: readonly ToolEntry[] = [
   {
@@ -7,6 +8,6 @@ export const terminalTools: readonly ToolEntry[] = [
     effect: "execute",
     group: "terminal",
     core: true,
-    load: async () => new (await import("./terminal.js")).TerminalTool(),
+    load: async () => new TerminalTool(),
   },
 ];

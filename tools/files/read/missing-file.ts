@@ -1,7 +1,6 @@
 import { basename } from "node:path";
 import { ToolError } from "../../../src/errors.js";
 import type { ToolContext } from "../../../src/toolkit/tool.js";
-import { projectFiles } from "../../../src/workspace/ripgrep.js";
 import type { Target } from "../paths/target.js";
 import { pathText, say } from "../words.js";
 
@@ -11,6 +10,7 @@ const MAX_FILES_TRIED = 50_000;
 /** Names the project's files that differ only in folder, case, accents' form or extension, which often saves a step. */
 export async function missingFileError({ name }: Target, context: ToolContext): Promise<ToolError> {
   const { workspace, signal } = context;
+  const { projectFiles } = await import("../../../src/workspace/ripgrep.js");
   const wanted = stemOf(name);
   const alike: string[] = [];
   let tried = 0;

@@ -11,7 +11,6 @@ import { readableUnder } from "../paths/readable.js";
 import { targetOf } from "../paths/target.js";
 import { counted, pathText, say } from "../words.js";
 import type { Hit, Query } from "./grep.js";
-import { grepEncoded } from "./grep-encoded.js";
 import { inCells } from "./notebook-hits.js";
 
 const MAX_COLLECTED = 1000;
@@ -76,6 +75,7 @@ async function collect(query: Query, name: string, context: ToolContext): Promis
   const { rules } = query;
   const isIgnored = (path: string): boolean =>
     rules?.standsAlone === true && !rules.setAside && rules.hides(path, false);
+  const { grepEncoded } = await import("./grep-encoded.js");
   const deadline = AbortSignal.timeout(TIME_LIMIT_MS);
   const files = new Map<string, Hit[]>();
   let [count, refused] = [0, ""];

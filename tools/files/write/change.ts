@@ -10,7 +10,6 @@ import { targetOf } from "../paths/target.js";
 import { counted, say } from "../words.js";
 import { refusePlaceholders } from "./placeholders.js";
 import { losesUnseenText, type Plan, type Revision } from "./plan.js";
-import { writePlan } from "./write-plan.js";
 
 export interface FileText {
   name: string;
@@ -47,6 +46,7 @@ export abstract class ChangeTool<Args extends { name: string }> extends Tool<Arg
     const { name, path, key } = approved.target;
     if (approved.before?.bytes.equals(approved.after.bytes)) return { text: say("unchanged", { name }) };
 
+    const { writePlan } = await import("./write-plan.js");
     const plan = await writePlan(approved, () => this.#plan(args, context), context);
     const { target, before, after, diff, revision, stale, unread } = plan;
     const seen = new SeenFiles(context);

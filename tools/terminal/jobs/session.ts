@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { ToolError, UsageError } from "../../../src/errors.js";
-import { openSandbox, type Sandbox } from "../../../src/permissions/sandbox/sandbox.js";
+import type { Sandbox } from "../../../src/permissions/sandbox/sandbox.js";
 import { shellQuote } from "../../../src/permissions/shell-quote.js";
 import type { AgentContext, ToolContext } from "../../../src/toolkit/tool.js";
 import { findShell } from "../shell/find-shell.js";
@@ -68,6 +68,7 @@ export class Session {
 
   async #openSandbox(): Promise<Sandbox> {
     if (this.#sandbox) return this.#sandbox;
+    const { openSandbox } = await import("../../../src/permissions/sandbox/sandbox.js");
     this.#sandbox = await openSandbox(this.root);
     // Variables from before would bring back a TMPDIR that this sandbox cannot write to.
     const { variables } = this.carried;
