@@ -7,7 +7,7 @@ const read = (path: string) => readFileSync(path, "utf8");
 const manifest = JSON.parse(read("package.json"));
 const locked = Object.entries(JSON.parse(read("package-lock.json")).packages);
 const bundle = readdirSync("dist")
-  .filter((name) => name.endsWith(".js"))
+  .filter((name) => /\.c?js$/.test(name))
   .map((name) => read(`dist/${name}`))
   .join("\n");
 
