@@ -18,7 +18,7 @@ const longest = (_, nodes) => nodes.toSorted((a, b) => b.response.length - a.res
 const finding = await treeOfThought(agent, questions, longest, { concurrency: 1 });
 console.log(`${finding.prompt} ${finding.response}`);
 
-const steps = await promptWhile(agent, "Propose a mend. Say DONE when it is complete.", {
+const steps = await promptWhile(agent, "Propose a fix. Say DONE when it is complete.", {
   until: conditions.saidDone,
   continuePrompt: "What does it lack?",
 });

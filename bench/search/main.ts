@@ -1,4 +1,4 @@
-// Measures search beside plain BM25 and pysublime. docs/search.md has the arguments.
+// Measures search beside plain BM25 and pysublime. docs/benchmarks.md has the arguments.
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, loadavg, tmpdir } from "node:os";
 import { join, resolve } from "node:path";

@@ -16,7 +16,7 @@ export function readTasks(parent: string): Task[] {
   const names = existsSync(parent)
     ? readdirSync(parent).filter((name) => existsSync(join(parent, name, "task.json")))
     : [];
-  if (names.length === 0) throw new UsageError(`${parent} has no folder with a task.json. See docs/cost.md.`);
+  if (names.length === 0) throw new UsageError(`${parent} has no folder with a task.json. See docs/benchmarks.md.`);
   return names.sort().map((name) => {
     const folder = resolve(parent, name);
     try {

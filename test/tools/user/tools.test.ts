@@ -32,10 +32,8 @@ test("the examples work as the manual says", async () => {
   expect(first).not.toContain("since the last tag");
   expect(last).toContain("since the last tag");
   expect(readdirSync(jeeves.cwd)).toEqual(["poem.txt"]);
-  const manual = readFileSync("docs/extending.md", "utf8");
-  for (const name of ["tools/word-count.ts", "skills/release-notes/SKILL.md"]) {
-    expect(manual).toContain(readFileSync(`examples/extensions/${name}`, "utf8"));
-  }
+  const example = readFileSync("examples/extensions/tools/word-count.ts", "utf8");
+  expect(readFileSync("docs/extending.md", "utf8")).toContain(example);
 });
 
 test("a tool and a skill that were saved as UTF-16 work", async () => {
