@@ -6,6 +6,10 @@ const OPENING = /^---[ \t]*\n/;
 const CLOSING = /^(?:---|\.\.\.)[ \t]*$/m;
 /** A top-level key, whose value is not a block, with the indented lines that continue it. */
 const INLINE_FIELD = /^([\w-]+):[ \t]+((?![|>#\s]).*(?:\n[ \t]+\S.*)*)/gm;
+/** A permission rule. One whose bracket never closes stays whole, so that `Bash(git` is not taken for `Bash`. */
+const RULE = /[^\s,(]+(?:\s*\(.*?(?:\)(?=[\s,]|$)|$))?/g;
+/** A line that is one field, with a value that means to YAML just what it says, bare or in double quotes. */
+const SIMPLE_FIELD = /^([A-Za-z][\w-]{0,99}): +(?:"([^"\\\p{C}]*)"|([\p{L}\p{N}](?:(?!:(?: |$)| #)\P{C})*?)) *$/u;
 /** Every scalar stays text, so that `name: 007` is not the number 7. */
 const OPTIONS = { schema: "failsafe", logLevel: "error", prettyErrors: false } as const;
 
@@ -23,7 +27,9 @@ export class MarkdownFile {
     const closing = CLOSING.exec(rest);
     if (!closing) throw new UsageError("its front matter never ends. Add a line of --- after it.");
     const body = rest.slice(closing.index + closing[0].length).trim();
-    return new MarkdownFile(await parseFields(rest.slice(0, closing.index)), body);
+    // Text that was copied from a web page often has no-break spaces.
+    const head = rest.slice(0, closing.index).replaceAll("\u00a0", " ");
+    return new MarkdownFile(simpleFields(head) ?? (await parseFields(head)), body);
   }
 
   private readonly fields: Map<string, unknown>;
@@ -57,10 +63,31 @@ export class MarkdownFile {
       .filter(Boolean);
   }
 
+  /** A list of permission rules, which may also have only spaces between them. */
+  rules(key: string): string[] | undefined {
+    return this.list(key)?.flatMap((item) => item.match(RULE) ?? item);
+  }
+
+  /** Those of `keys` that the file sets. `inherit` is the same as leaving a field out. */
+  given(keys: readonly string[]): string[] {
+    return keys.filter((key) => this.fields.get(normalKey(key)) && this.text(key) !== "inherit");
+  }
+
   flag(key: string): boolean | undefined {
     const text = this.text(key);
     return text ? /^(true|yes|on|1)$/i.test(text) : undefined;
   }
+}
+
+/** Most front matter is a few simple lines. Loading the YAML library for those would slow every start. */
+function simpleFields(head: string): object | undefined {
+  const fields = new Map<string, string | undefined>();
+  for (const line of head.split("\n").filter(Boolean)) {
+    const [, key, quoted, bare] = SIMPLE_FIELD.exec(line) ?? [];
+    if (key === undefined || fields.has(key)) return undefined;
+    fields.set(key, quoted ?? bare);
+  }
+  return Object.fromEntries(fields);
 }
 
 async function parseFields(written: string): Promise<object> {
@@ -72,8 +99,7 @@ async function parseFields(written: string): Promise<object> {
       return { error };
     }
   };
-  // Text that was copied from a web page often has no-break spaces.
-  let head = written.replaceAll("\u00a0", " ");
+  let head = written;
   let { fields, error } = read(head);
   if (error) {
     // Other agents accept values that YAML does not, such as `Use when: a PDF`, `[id] [title]` and `*.ts`.

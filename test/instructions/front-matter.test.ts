@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { parse as parseYaml } from "yaml";
 import { MarkdownFile } from "../../src/instructions/front-matter.js";
 
 const parse = (head: string) => MarkdownFile.parse(`---\n${head}\n---\nBody`);
@@ -43,4 +44,24 @@ test.each([
   ["---\nname: a\nBody", /never ends/],
 ])("%j is refused with its cause", async (text, cause) => {
   await expect(MarkdownFile.parse(text)).rejects.toThrow(cause);
+});
+
+test.each([
+  "Ships it, e.g. to https://a.example/#top (C#, [x] or {y})  ",
+  "Ships # not yet",
+  "Ships\t# not yet",
+  '"Use when: it\'s #1"',
+  '"a" # "b"',
+  "'quoted'",
+  "日本語 - a & b * c",
+  "&anchor text",
+])("the value %j is read as the YAML library reads it", async (value) => {
+  const line = `description: ${value}`;
+  expect((await parse(line)).description).toBe(parseYaml(line).description);
+});
+
+test("rules may be set apart by commas or spaces", async () => {
+  const file = await parse("allowed-tools: Bash(git add:*) Read, Bash(rm x");
+  expect(file.rules("allowed-tools")?.slice(0, 2)).toEqual(["Bash(git add:*)", "Read"]);
+  expect(file.rules("allowed-tools")?.at(-1)).toBe("Bash(rm x");
 });
