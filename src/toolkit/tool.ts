@@ -152,5 +152,7 @@ export interface ToolMetadata {
   /** A core tool is described in the first prompt, and cannot be switched off. */
   core?: boolean;
   visible?: boolean;
+  /** It only shows its status and views. It is never listed or called, and every sub-agent has it. */
+  passive?: boolean;
   usageGuide?: string;
 }

@@ -1,12 +1,14 @@
 import * as z from "zod";
+import { ignoredFieldsWarning } from "../../src/instructions/ignored-fields.js";
 import { Tool, type ToolContext, type ToolResult } from "../../src/toolkit/tool.js";
 import type { AgentDefinition } from "./agent-definition.js";
+import { definitionGate, unusableTools } from "./definition-gate.js";
 import { Family } from "./family.js";
 import { replyOf } from "./report.js";
-import { toolFilter } from "./tool-filter.js";
 import { say } from "./words.js";
 
 const parameters = z.object({ task: z.string().trim().min(1) });
+const used = new WeakSet<AgentDefinition>();
 
 /** Hands a task to the sub-agent that a Markdown file defines. */
 export class DefinedAgentTool extends Tool<z.output<typeof parameters>> {
@@ -37,9 +39,19 @@ export async function runDefinedAgent(
   task: string,
   context: ToolContext,
 ): Promise<ToolResult> {
-  const { name, role, maxSteps } = definition;
+  const { name, role, maxSteps, readOnly } = definition;
   const family = new Family(context);
-  const mayUse = toolFilter(definition, context);
-  const child = family.recruit({ name, mayUse, maxSteps }, say("defined_role", { name, role }));
+  warnOfUnheld(definition, context);
+  const limits = definitionGate(definition, context);
+  const child = family.recruit({ name, limits, maxSteps, readOnly }, say("defined_role", { name, role }));
   return replyOf({ name, node: await family.runOne(child, task) }, "defined_stopped");
+}
+
+/** Names what a definition asks for and does not get, the first time that it is used. */
+function warnOfUnheld(definition: AgentDefinition, context: ToolContext): void {
+  if (used.has(definition)) return;
+  used.add(definition);
+  const ignored = [...definition.ignoredFields, ...unusableTools(definition, context).map((tool) => `tools: ${tool}`)];
+  const text = ignoredFieldsWarning(`the sub-agent ${definition.name}`, ignored);
+  if (ignored.length > 0) context.agent.emit({ type: "notice", level: "warning", text });
 }

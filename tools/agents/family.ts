@@ -3,7 +3,7 @@ import { Jeeves } from "../../src/agent/jeeves.js";
 import type { JeevesOptions } from "../../src/agent/options.js";
 import { ToolError } from "../../src/errors.js";
 import { type BranchOptions, type FlowNode, parBranch } from "../../src/flows/index.js";
-import { type Gate, isChange, type ToolIdentity } from "../../src/permissions/gate.js";
+import { type Gate, isChange, OPEN_GATE } from "../../src/permissions/gate.js";
 import type { ToolContext } from "../../src/toolkit/tool.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { say } from "./words.js";
@@ -20,8 +20,8 @@ export interface Traits extends Pick<JeevesOptions, "cwd" | "environment" | "jou
   /** What the user sees beside the child's calls and approvals. */
   name: string;
   readOnly?: boolean;
-  /** Which of its parent's tools it may use. Default: all. */
-  mayUse?: (tool: ToolIdentity) => boolean;
+  /** A second gate, which each call must pass before it reaches the parent's. */
+  limits?: Gate;
   maxSteps?: number;
 }
 
@@ -60,8 +60,7 @@ export class Family {
   recruit(traits: Traits, role = "", only?: readonly string[]): Child {
     const { agent } = this.context;
     const tools = agent.tools.list().flatMap(({ entry, whyOff, tools }) => {
-      const isPassive = tools?.length === 1 && tools[0]?.systemDescription === "";
-      const isWanted = !only || isPassive || only.includes(entry.name) || only.includes(entry.group ?? "");
+      const isWanted = !only || entry.passive || only.includes(entry.name) || only.includes(entry.group ?? "");
       if (whyOff || !isWanted) return [];
       const inUse = tools !== undefined && entry.group !== "agents";
       return [{ ...entry, core: entry.core || inUse || only !== undefined }];
@@ -89,12 +88,12 @@ export class Family {
     return (await this.run([{ child, prompt }]))[0] as FlowNode;
   }
 
-  #inherited({ name, readOnly, mayUse, middleware = [], ...own }: Traits): Partial<JeevesOptions> {
+  #inherited({ name, readOnly, limits, middleware = [], ...own }: Traits): Partial<JeevesOptions> {
     const { permissions, maxSteps, toolSettings, ...parent } = this.context.agent.options;
     const gate = own.cwd === undefined ? permissions : permissions.within(new Workspace(own.cwd));
     return {
       ...own,
-      permissions: childGate(gate, { name, readOnly, mayUse }),
+      permissions: childGate(gate, { name, readOnly, limits }),
       // A child answers to its parent, whose own answer is what gets checked.
       ...{ check: undefined, reviewers: undefined },
       middleware: [...(parent.middleware ?? []), ...middleware],
@@ -105,22 +104,22 @@ export class Family {
 }
 
 /** A read-only child keeps its tools on offer, so that its prompt starts as its parent's does and is cached. */
-function childGate(gate: Gate, traits: Traits): Gate {
-  const { name, readOnly, mayUse = () => true } = traits;
+function childGate(gate: Gate, { name, readOnly, limits = OPEN_GATE }: Traits): Gate {
   return {
-    offers: (tool) => gate.offers(tool) && mayUse(tool),
-    mayRead: (path, approved) => gate.mayRead(path, approved),
-    bannedPaths: gate.bannedPaths?.bind(gate),
+    offers: (tool) => gate.offers(tool) && limits.offers(tool),
+    mayRead: (path, approved) => gate.mayRead(path, approved) && limits.mayRead(path, approved),
+    async bannedPaths() {
+      const both = await Promise.all([gate.bannedPaths?.(), limits.bannedPaths?.()]);
+      return { read: both.flatMap((paths) => paths?.read ?? []), write: both.flatMap((paths) => paths?.write ?? []) };
+    },
     whyNotOffered: gate.whyNotOffered?.bind(gate),
-    within: (workspace) => childGate(gate.within(workspace), traits),
-    authorize: async (tool, accesses, signal, advice) =>
-      readOnly && (isChange(tool.effect) || accesses.some(({ kind }) => kind === "write" || kind === "command"))
-        ? { allowed: false, reason: say("read_only") }
-        : gate.authorize(
-            { ...tool, caller: tool.caller ? `${name} › ${tool.caller}` : name },
-            accesses,
-            signal,
-            advice,
-          ),
+    within: (workspace) => childGate(gate.within(workspace), { name, readOnly, limits: limits.within(workspace) }),
+    async authorize(tool, accesses, signal, advice) {
+      const changes = isChange(tool.effect) || accesses.some(({ kind }) => kind === "write" || kind === "command");
+      if (readOnly && changes) return { allowed: false, reason: say("read_only") };
+      const verdict = await limits.authorize(tool, accesses, signal);
+      const caller = tool.caller ? `${name} › ${tool.caller}` : name;
+      return verdict.allowed ? gate.authorize({ ...tool, caller }, accesses, signal, advice) : verdict;
+    },
   };
 }

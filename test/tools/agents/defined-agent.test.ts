@@ -1,7 +1,7 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
-import { read, write } from "../../cli/support.js";
+import { read, shell, write } from "../../cli/support.js";
 import { call } from "../../support/agent.js";
 import { extended } from "../user/support.js";
 
@@ -38,4 +38,32 @@ test("an agent may be given one tool of an MCP server", async () => {
   const jeeves = await extended({ [PATH]: agent("tools: mcp__shop__total") }, replies, { config: { mcpServers } });
   const { stdout } = await jeeves.run(["--json", "go", "--allow", "shop"]);
   expect(stdout).toMatch(/"tool":"shop__total","status":"ok"/);
+});
+
+test("an agent that is given some commands can run no other, even in yolo mode", async () => {
+  const commands = ["git init -q repo", "touch a", "git --version; touch b", "git --version > c", "git $(touch d)"];
+  const jeeves = await extended({ [PATH]: agent("tools: Bash(git:*), Read") }, [task, ...commands.map(shell)]);
+  await jeeves.run(["-p", "go", "--mode", "yolo"]);
+  expect(readdirSync(jeeves.cwd)).toEqual(["repo"]);
+  expect(jeeves.server.requests[3].prompt).toContain("only these commands");
+});
+
+test("an agent's disallowed commands and paths hold, and leave it the rest of those tools", async () => {
+  const replies = [task, shell("touch a"), shell("mkdir b"), write("c.lock", "x"), write("d", "x")];
+  const jeeves = await extended({ [PATH]: agent("disallowedTools: Bash(touch:*), Edit(*.lock)") }, replies);
+  await jeeves.run(["-p", "go", "--mode", "yolo"]);
+  expect(readdirSync(jeeves.cwd)).toEqual(["b", "d"]);
+});
+
+test("an agent in plan mode changes nothing, and what its file asks for in vain is named", async () => {
+  const fields = "tools: Reed, Write, WebFetch(domain:a.example)\npermissionMode: plan";
+  const jeeves = await extended({ [PATH]: agent(fields) }, [task, write("a", "x")]);
+  const { stderr } = await jeeves.run(["-p", "go", "--mode", "yolo"]);
+  expect(stderr).toContain("code-reviewer, model, tools: Reed, tools: WebFetch(domain:a.example) have no effect.");
+  expect(readdirSync(jeeves.cwd)).toEqual([]);
+});
+
+test("an agent whose rule is malformed is skipped, and not given the whole tool", async () => {
+  const jeeves = await extended({ [PATH]: agent("tools: Bash(git log") });
+  expect((await jeeves.run(["-p", "go"])).stderr).toMatch(/Skipped .*"Bash\(git log" is not a permission rule/);
 });
