@@ -55,10 +55,15 @@ export function parseHooks(written: unknown, source: string): { hooks: Hook[]; p
   return { hooks, problems };
 }
 
-/** Plain words are a list of whole names. Anything else is a regular expression. */
+/** Plain words are a list of whole names, in any case. Anything else is a regular expression. */
 function matcherOf(matcher: string): Hook["matches"] {
   if (matcher === "" || matcher === "*") return () => true;
-  if (/^[\w\s,|-]+$/.test(matcher)) return (name) => matcher.split(/\s*[,|]\s*/).includes(name);
+  if (/^[\w\s,|-]+$/.test(matcher)) {
+    const names = matcher.toLowerCase().split(/[\s,|]+/);
+    return (name) => names.includes(name.toLowerCase());
+  }
+  const [, tool] = /^(\w+)\([^|]*(?: |:\*|\*\.|\*\*).*\)$/.exec(matcher) ?? [];
+  if (tool) throw new Error(`a matcher names only tools. Make it "${tool}", and give the hook "if": "${matcher}"`);
   const pattern = new RegExp(matcher);
   return (name) => pattern.test(name);
 }

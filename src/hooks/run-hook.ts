@@ -8,6 +8,7 @@ const DEFAULT_SECONDS = 600;
 /** The user is waiting at these. */
 const SHORTER_SECONDS: Partial<Record<HookEvent, number>> = { UserPromptSubmit: 30, SessionEnd: 1.5 };
 const BLOCKING_EXIT_CODE = 2;
+const DECISIONS = ["allow", "approve", "ask", "defer", "deny", "block"];
 /** At these events, plain output is context for the model. */
 const PRINTS_CONTEXT: readonly HookEvent[] = ["SessionStart", "UserPromptSubmit"];
 
@@ -65,7 +66,7 @@ function programOf({ command, args, shell }: Hook, env: Record<string, string>) 
 
 function outputOf(json: Record<string, unknown>, name: string): HookOutput {
   const own = isRecord(json.hookSpecificOutput) ? json.hookSpecificOutput : {};
-  const decision = own.permissionDecision ?? json.decision;
+  const decision = textOf(own.permissionDecision ?? json.decision)?.toLowerCase();
   const reason = textOf(own.permissionDecisionReason) ?? textOf(json.reason);
   const output: HookOutput = {
     context: textOf(own.additionalContext),
@@ -74,6 +75,9 @@ function outputOf(json: Record<string, unknown>, name: string): HookOutput {
     stop: json.continue === false ? (textOf(json.stopReason) ?? `The ${name} stopped the run.`) : undefined,
     warning: textOf(json.systemMessage),
   };
+  if (decision !== undefined && !DECISIONS.includes(decision)) {
+    output.warning = `The ${name} gave the decision "${oneLine(decision, 40)}", which has no effect. Use allow, ask, deny or block.`;
+  }
   if (decision === "deny" || decision === "block") output.block = reason ?? `The ${name} objects.`;
   // Jeeves cannot put a call off, and asking is the nearest thing to it.
   if (decision === "ask" || decision === "defer")

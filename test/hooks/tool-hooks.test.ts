@@ -204,3 +204,23 @@ describe("Stop", () => {
     expect(await agent.run()).toMatchObject({ status: "limit", steps: 8 });
   });
 });
+
+describe("a slip in a guard", () => {
+  test("of letter case, in its matcher or its decision, does not let the call through", async () => {
+    const { step, read } = hooked({ PreToolUse: on("edit", decides({ permissionDecision: "Deny" })) });
+    await step(EDIT);
+    expect(read("a.txt")).toBe("one\n");
+  });
+
+  test("is named if the decision is unknown", async () => {
+    const { step, warnings } = hooked({ PreToolUse: on("Edit", decides({ permissionDecision: "reject" })) });
+    await step(EDIT);
+    expect(warnings()).toEqual([expect.stringContaining('"reject", which has no effect')]);
+  });
+
+  test("is named if the matcher is a permission rule", () => {
+    const problemsOf = (matcher) => parseHooks({ PreToolUse: on(matcher, "true") }, "test").problems;
+    expect(problemsOf("Bash(git push:*)")).toEqual([expect.stringContaining('"if": "Bash(git push:*)"')]);
+    expect(problemsOf("Web(Fetch|Search)")).toEqual([]);
+  });
+});
