@@ -37,32 +37,13 @@ export class Jeeves {
   }
 
   /** Takes steps until the answer, a limit or an interrupt. Called again, it goes on from there. */
-  async run({ signal }: Cancellable = {}): Promise<RunResult> {
-    if (this.#limits) throw new UsageError("This agent is already running. Use steer(), or fork() a second one.");
-    const limits = new RunLimits(() => this.options);
-    const stopCounting = this.on((event) => limits.count(event));
-    const end = (ending: Parameters<RunLimits["result"]>[0]): RunResult => {
-      const result = limits.result(ending);
-      stopCounting();
-      this.#limits = undefined;
-      this.#parts.events.emit({ type: "run_end", ...result });
-      return result;
-    };
-    this.#limits = limits;
-    this.#parts.loop.reset();
-    try {
-      while (!limits.exhausted) {
-        const { answer, stuck, stopped } = await this.respondOnce({ signal });
-        if (answer !== undefined) return end({ status: "answered", answer });
-        if (stopped !== undefined) return end({ status: "limit", reason: stopped });
-        if (stuck) return end({ status: "stuck", reason: STUCK });
-      }
-      return end({ status: "limit", reason: limits.exhausted });
-    } catch (error) {
-      if (signal?.aborted) return end({ status: "interrupted", reason: "Interrupted." });
-      end({ status: "failed", reason: messageOf(error) });
-      throw error;
-    }
+  run({ signal }: Cancellable = {}): Promise<RunResult> {
+    return this.#run(() => this.respondOnce({ signal }), signal);
+  }
+
+  /** Like `run`, but an answer that was already given goes to the check and the reviewers, and stands if they accept it. */
+  review({ signal = new AbortController().signal }: Cancellable = {}): Promise<RunResult> {
+    return this.#run(() => this.#inTurn(() => this.#parts.loop.reviewAgain(signal)), signal);
   }
 
   /** Takes one step. An interrupt keeps what was done, and rejects with the signal's reason. */
@@ -194,6 +175,34 @@ export class Jeeves {
   /** Ends the tools' processes and connections. The agent can still be used: they start again when needed. */
   close(): Promise<void> {
     return this.#parts.tools.close();
+  }
+
+  async #run(firstStep: () => Promise<Partial<StepResult>>, signal: AbortSignal | undefined): Promise<RunResult> {
+    if (this.#limits) throw new UsageError("This agent is already running. Use steer(), or fork() a second one.");
+    const limits = new RunLimits(() => this.options);
+    const stopCounting = this.on((event) => limits.count(event));
+    const end = (ending: Parameters<RunLimits["result"]>[0]): RunResult => {
+      const result = limits.result(ending);
+      stopCounting();
+      this.#limits = undefined;
+      this.#parts.events.emit({ type: "run_end", ...result });
+      return result;
+    };
+    this.#limits = limits;
+    this.#parts.loop.reset();
+    try {
+      for (let step = firstStep; !limits.exhausted; step = () => this.respondOnce({ signal })) {
+        const { answer, stuck, stopped } = await step();
+        if (answer !== undefined) return end({ status: "answered", answer });
+        if (stopped !== undefined) return end({ status: "limit", reason: stopped });
+        if (stuck) return end({ status: "stuck", reason: STUCK });
+      }
+      return end({ status: "limit", reason: limits.exhausted });
+    } catch (error) {
+      if (signal?.aborted) return end({ status: "interrupted", reason: "Interrupted." });
+      end({ status: "failed", reason: messageOf(error) });
+      throw error;
+    }
   }
 
   #receive(message: { text: string; date?: string; addition?: true }, change: (state: RunState) => RunState): void {

@@ -89,6 +89,19 @@ export class Loop {
     return this.stopReason === undefined ? result : { ...result, stopped: this.stopReason };
   }
 
+  /** Puts the request's answer before the reviewers again. Only if they send it back is that a step. */
+  async reviewAgain(signal: AbortSignal): Promise<Pick<StepResult, "answer" | "stopped">> {
+    const { store, reviews } = this.parts;
+    const { answer, step: last } = store.state;
+    if (answer === null) return {};
+    this.stopReason = undefined;
+    const step = await reviews.apply({ number: last + 1, remark: answer, calls: [], corrections: [] }, signal, true);
+    signal.throwIfAborted();
+    if (isAnswer(step)) return { answer: step.remark };
+    this.remember(step);
+    return { stopped: this.stopReason };
+  }
+
   /** A step that is one call of the user's own. */
   async userStep(name: string, json: Record<string, unknown>, signal: AbortSignal): Promise<CallResult> {
     const { store, newQueue } = this.parts;

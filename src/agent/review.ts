@@ -21,14 +21,14 @@ export class Reviews {
     this.rejections = [];
   }
 
-  async apply(step: Step, signal: AbortSignal): Promise<Step> {
+  async apply(step: Step, signal: AbortSignal, again = false): Promise<Step> {
     if (!isAnswer(step)) return step;
     const context = this.context();
     let answer = step.remark;
     try {
       for (const [index, reviewer] of this.reviewers().entries()) {
         const rejections = this.rejections[index] ?? 0;
-        const reviewing = Promise.resolve(reviewer.review(answer, { ...context, signal, rejections }));
+        const reviewing = Promise.resolve(reviewer.review(answer, { ...context, signal, rejections, again }));
         const review = await unlessAborted(reviewing, signal, GRACE_MS);
         signal.throwIfAborted();
         if (review && "feedback" in review) {

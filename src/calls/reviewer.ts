@@ -15,4 +15,6 @@ export interface ReviewContext extends AgentContext {
   signal: AbortSignal;
   /** How often this reviewer has sent the model back since the run began or the user last spoke. */
   rejections: number;
+  /** The answer has ended a run before, and the model has done nothing since. */
+  again?: boolean;
 }

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { PermittedCall } from "../calls/middleware.js";
+import type { ReviewContext } from "../calls/reviewer.js";
 import { gather } from "../memory/journal.js";
 import type { AgentContext } from "../toolkit/tool.js";
 import { fileStamps, stampAt } from "../workspace/file-stamps.js";
@@ -12,7 +13,14 @@ interface Changes {
   due: boolean;
   /** Of the project, before the first call that did not say what it would change. */
   fingerprint?: string;
+  /** The last step that was taken under a check. */
+  watchedUntil?: number;
+  /** The command that last passed. */
+  passed?: string;
 }
+
+/** Those that have been compared with the journal since the run was opened. */
+const upToDate = new WeakSet<Changes>();
 
 export async function watchCall<Result>(call: PermittedCall, next: () => Promise<Result>): Promise<Result> {
   const { context, tool, accesses } = call;
@@ -34,30 +42,38 @@ export async function watchCall<Result>(call: PermittedCall, next: () => Promise
   }
 }
 
-/** Whether files have changed since the check last passed. */
-export async function isCheckDue(context: AgentContext): Promise<boolean> {
+/** Whether files have changed since this command last passed. An earlier pass says nothing of an answer reviewed again. */
+export async function isCheckDue(command: string, context: ReviewContext): Promise<boolean> {
   const changes = changesOf(context);
-  const { due, fingerprint } = changes;
-  changes.due = due || (fingerprint !== undefined && fingerprint !== (await fingerprintOf(context.workspace.root)));
+  const { due, fingerprint, passed } = changes;
+  const isOutdated = passed !== undefined && (passed !== command || context.again === true);
+  changes.due =
+    due || isOutdated || (fingerprint !== undefined && fingerprint !== (await fingerprintOf(context.workspace.root)));
   delete changes.fingerprint;
   return changes.due;
 }
 
-export function notePassed(context: AgentContext): void {
-  changesOf(context).due = false;
+export function notePassed(command: string, context: AgentContext): void {
+  Object.assign(changesOf(context), { due: false, passed: command });
 }
 
 function changesOf(context: AgentContext): Changes {
-  return context.shared<Changes>("check", () => ({ due: changedUnwatched(context) }));
+  const changes = context.shared<Changes>("check", () => ({ due: false }));
+  if (!upToDate.has(changes)) changes.due ||= changedUnwatched(context, changes.watchedUntil ?? 0);
+  upToDate.add(changes);
+  changes.watchedUntil = context.step;
+  return changes;
 }
 
-/** A request that began without a check, and is resumed with one, may have changed files already. */
-function changedUnwatched({ agent, step }: AgentContext): boolean {
-  const earlier = gather(agent.journal, (record) => {
-    if (record.type === "request") return "request";
-    return record.type === "intent" && record.step < step ? "change" : undefined;
+/** A run that went on without a check, and is resumed with one, may have changed files meanwhile. */
+function changedUnwatched({ agent, step: now }: AgentContext, watchedUntil: number): boolean {
+  const records = gather(agent.journal, (record) => {
+    if (record.step <= watchedUntil || record.step >= now) return undefined;
+    if (record.type === "step" && record.whole.byUser) return { step: record.step, byUser: true };
+    return record.type === "intent" ? { step: record.step, byUser: false } : undefined;
   });
-  return earlier.at(-1) === "change";
+  const usersSteps = new Set(records.filter(({ byUser }) => byUser).map(({ step }) => step));
+  return records.some(({ step }) => !usersSteps.has(step));
 }
 
 /** Undefined when the project cannot be looked through. */

@@ -14,6 +14,11 @@ export function validatorFor(schema: unknown): (value: unknown) => { output: unk
 function compile(schema: unknown): ValidateFunction {
   if (typeof schema !== "boolean" && !isRecord(schema)) throw new UsageError("A JSON Schema must be an object.");
   const { $schema = "", $async: _, ...rest } = typeof schema === "boolean" ? { allOf: [schema] } : schema;
+  // Keywords that JSON Schema does not know are ignored, so a schema that is wrapped for an API would accept anything.
+  const wrapper = ["schema", "json_schema", "input_schema"].find((key) => isRecord(Reflect.get(rest, key)));
+  if (wrapper && !("properties" in rest)) {
+    throw new UsageError(`The JSON Schema is wrapped in another object. Give only what stands under "${wrapper}".`);
+  }
   const draft = String($schema);
   // A schema that names no draft may be written in either of the two that are in wide use.
   const dialects = /draft-0/.test(draft) ? [Ajv] : /2019-09/.test(draft) ? [Ajv2019] : [Ajv2020, Ajv];

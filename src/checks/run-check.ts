@@ -17,7 +17,7 @@ const MAX_TIMEOUTS = 2;
 
 /** Runs the check if it is due. To the user it appears as a call of a tool named `check`. */
 export async function runCheck(check: Required<CheckOptions>, context: ReviewContext): Promise<Review | undefined> {
-  if (!(await isCheckDue(context))) return undefined;
+  if (!(await isCheckDue(check.command, context))) return undefined;
   const { agent, signal, rejections } = context;
   const { command } = check;
   const call = { id: `${context.step}.check`, tool: "check" };
@@ -37,7 +37,7 @@ export async function runCheck(check: Required<CheckOptions>, context: ReviewCon
   const text = `The check ${outcome}.\n${output}`.trimEnd();
   agent.emit({ type: "call_end", ...call, status: passed ? "ok" : "failed", text, details: { exitCode } });
   signal.throwIfAborted();
-  if (passed) return void notePassed(context);
+  if (passed) return void notePassed(command, context);
 
   const failures = rejections + 1;
   const name = `The check \`${oneLine(command, 200)}\``;

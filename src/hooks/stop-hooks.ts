@@ -8,7 +8,8 @@ const MAX_BLOCKS = 8;
 
 /** Runs the Stop hooks, which may send the model back to work. */
 export async function reviewStop(runner: Runner, answer: string, context: ReviewContext): Promise<Review | undefined> {
-  const { agent, workspace, environment, signal, rejections } = context;
+  const { agent, workspace, environment, signal, rejections, again } = context;
+  if (again) return undefined;
   const fields = { stop_hook_active: rejections > 0, last_assistant_message: answer };
   const outputs = await asChange({ tool: { name: "hook", effect: "execute" }, context, signal }, () =>
     runner.run(runner.select("Stop"), fields, { agent, environment, signal, root: workspace.root }),

@@ -125,6 +125,23 @@ describe("from the command line", () => {
     expect(await jeeves.run(["-p", "-c", ...flags])).toMatchObject({ code: 0, stdout: "Really done.\n" });
   });
 
+  test("an answered run that is resumed with a check is checked, and the model is asked only if that fails", async () => {
+    const jeeves = await served(TWO_ROUNDS);
+    await jeeves.run(["-p", "task", "--mode", "auto-edit"]);
+    expect(await jeeves.run(["-p", "-c", "--check", "test -f a.txt"])).toMatchObject({ code: 0, stdout: "Done.\n" });
+    expect(jeeves.server.requests).toHaveLength(2);
+    expect(await jeeves.run(["-p", "-c", ...flags])).toMatchObject({ code: 0, stdout: "Really done.\n" });
+    expect(jeeves.server.requests[2].prompt).toContain("a.txt holds bad");
+    expect(await jeeves.run(["-p", "-c", "--check", "no-such-program"])).toMatchObject({ code: 3, stdout: "" });
+  });
+
+  test("a later request is checked for what was changed without a check, and only once", async () => {
+    const jeeves = await served([write("a.txt", "good"), "Done.", "Yes.", "Still."]);
+    await jeeves.run(["-p", "task", "--mode", "auto-edit"]);
+    const ask = async () => statuses(eventsIn((await jeeves.run(["--json", "-c", "Sure?", ...flags])).stdout));
+    expect([await ask(), await ask()]).toEqual([["ok"], []]);
+  });
+
   test("a project's check waits for trust", async () => {
     const files = { ".jeeves/config.json": JSON.stringify({ check: "touch ran" }) };
     const jeeves = await served([write("a.txt", "1"), "Done.", write("a.txt", "2"), "Done."], { files });

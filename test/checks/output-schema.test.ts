@@ -76,6 +76,7 @@ describe("--output-schema", () => {
     ["{", /not JSON/],
     ["[]", /must be an object/],
     ['{"type": "text"}', /not a valid JSON Schema/],
+    ['{"name": "bugs", "schema": {"type": "object"}}', /only what stands under "schema"/],
     ['{"$ref": "other.json"}', /can't resolve reference other\.json/],
   ])("the schema %s is refused before any request", async (text, message) => {
     const jeeves = await served([], { files: text ? { "schema.json": text } : {} });
