@@ -12,7 +12,7 @@ import {
   findTools,
 } from "../../tools/user/discover.js";
 import { addToolsEntry, folderInstructionsEntry } from "../../tools/user/index.js";
-import { readFinds, type Skip } from "../../tools/user/read-finds.js";
+import { isMarkdown, readFinds, type Skip, withUniqueTags } from "../../tools/user/read-finds.js";
 import { messageOf, UsageError } from "../errors.js";
 import type { Hook } from "../hooks/hook.js";
 import { otherAgentFolders } from "../instructions/folders.js";
@@ -92,16 +92,18 @@ export async function openExtensions({ settings, workspace, notify }: ExtensionO
   const shared = [...trusted].reverse().map((folder) => serversFrom(root, folder, sharedServers(folder, skip)));
   const finds = [
     ...[config, ...projects.map(({ jeeves }) => jeeves)].flatMap((folder) => findTools(join(folder, "tools"), library)),
-    ...projects.flatMap(markdownFinds),
-    ...markdownFinds({ ...otherAgentFolders(), jeeves: config }),
+    ...markdownFinds({ ...otherAgentFolders(), jeeves: config }, projects),
     ...serverFinds(Object.assign({}, ...shared, settings.get("mcpServers"))),
   ];
+  const found = await readFinds(finds, skip);
+  // The user may have a tool or a server of their own for this job, under the same name.
+  const isFree = ({ name }: ToolEntry): boolean => !found.some((one) => one.name === name && !isMarkdown(one));
   const standard = [
     addToolsEntry(join(config, "tools"), library),
     folderInstructionsEntry,
-    ...(await languageServerEntries(workspace, settings)),
+    ...(await languageServerEntries(workspace, settings)).filter(isFree),
   ];
-  const added = await readFinds(finds, [...builtInTools, ...standard], skip);
+  const added = withUniqueTags(found, [...builtInTools, ...standard], skip);
   const entries = [...standard, ...added.flatMap(({ entry }) => entry ?? [])];
   const hooks = await findHooks(settings, trusted[0], warn);
   const { values } = settings;
@@ -131,8 +133,16 @@ function projectHomes(root: string): Homes {
   return { jeeves: join(root, ".jeeves"), claude: join(root, ".claude"), agents: join(root, ".agents") };
 }
 
-function markdownFinds(folders: Homes): Find[] {
-  return MARKDOWN_FOLDERS.flatMap(({ kind, homes, find }) => homes.flatMap((home) => find(join(folders[home], kind))));
+/** In the order in which they win a name. */
+function markdownFinds(own: Homes, projects: readonly Homes[]): Find[] {
+  return MARKDOWN_FOLDERS.flatMap(({ kind, homes, find }) => {
+    const users = (home: keyof Homes): Find[] => find(join(own[home], kind));
+    const shared = (home: keyof Homes): Find[] =>
+      projects.flatMap((project) => find(join(project[home], kind))).map((one) => ({ ...one, ofProject: true }));
+    // The user's skill has always beaten a project's, as it does in Claude Code.
+    if (kind === "skills") return homes.flatMap((home) => [...users(home), ...shared(home)]);
+    return [...homes.flatMap(shared), ...homes.flatMap(users)];
+  });
 }
 
 function serverFinds(servers: Record<string, unknown>): Find[] {

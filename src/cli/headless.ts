@@ -9,7 +9,7 @@ import { LineReport } from "./display/line-report.js";
 import { styleFor } from "./display/style.js";
 import { EXIT_CODES } from "./exit.js";
 import { describeLoaded } from "./loaded.js";
-import { expandTask } from "./markdown-commands.js";
+import { runTask } from "./markdown-commands.js";
 import { mentionedFiles } from "./mentions.js";
 import { requireModel } from "./models/ready.js";
 import { readPipedInput } from "./piped-input.js";
@@ -43,12 +43,11 @@ export async function runHeadless({ task, settings, resume, outputSchema }: Star
     const loaded = describeLoaded(session);
     if (loaded) show({ type: "notice", level: "info", text: loaded });
     // Only the task's own words name a command or open files: piped text is material.
-    const words = await expandTask(task, session, stop);
-    const request = requestOf(words, piped.text) || (await typed?.restate(session.answer));
-    const open = mentionedFiles(words, session.workspace);
-    const result = await (request
-      ? session.request(request, { signal: stop, open })
-      : session.proceed({ signal: stop }));
+    const result = await runTask(task, session, stop, async (words) => {
+      const request = requestOf(words, piped.text) || (await typed?.restate(session.answer));
+      const open = mentionedFiles(words, session.workspace);
+      return request ? session.request(request, { signal: stop, open }) : session.proceed({ signal: stop });
+    });
     if (result.status !== "answered") {
       const reason = harmless(result.reason ?? "Interrupted.");
       process.stderr.write(`jeeves: ${reason}\n${wayOn(session)}\n`);

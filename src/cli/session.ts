@@ -19,6 +19,7 @@ import type { Settings } from "../settings/settings.js";
 import { Undo } from "../undo/undo.js";
 import { Workspace } from "../workspace/workspace.js";
 import { agentOptions, permissionOptions } from "./agent-options.js";
+import { type CommandRules, guardCommandCalls, withCommandRules } from "./command-rules.js";
 import { type Extensions, openExtensions } from "./extensions.js";
 import { ChosenModel } from "./models/chosen.js";
 import { PlanningStatus } from "./plan/planning-status.js";
@@ -50,6 +51,7 @@ export class Session {
   readonly #warned = new Set<string>();
   #stepping = false;
   #usersTurn = false;
+  #command: CommandRules | undefined;
 
   static async open(options: SessionOptions): Promise<Session> {
     const { settings, resume, onEvent } = options;
@@ -145,13 +147,14 @@ export class Session {
     return this.agent.run({ signal });
   }
 
-  /** Goes on with the current request. One that is finished gives its answer again. */
+  /** Goes on with the current request. One that is finished gives its answer again, once any check has passed. */
   async proceed({ signal }: Cancellable = {}): Promise<RunResult> {
     if (!this.agent.primeDirective) throw new UsageError("This run has no request to go on with. Give it a task.");
     this.#assertReady();
     await this.hooks.beforeRun(this.agent, undefined, signal);
     const { answer } = this;
     if (answer === undefined) return this.agent.run({ signal });
+    if (this.agent.options.check) return this.agent.review({ signal });
     const result: RunResult = { status: "answered", answer, steps: 0, usage: NO_USAGE };
     this.agent.emit({ type: "run_end", ...result });
     return result;
@@ -177,6 +180,18 @@ export class Session {
     }
   }
 
+  /** For the work of a Markdown command. Nothing is lifted for the calls that it makes as the user. */
+  async underCommand<Result>(rules: CommandRules, work: () => Promise<Result>): Promise<Result> {
+    this.#command = rules;
+    try {
+      this.#configure();
+      return await work();
+    } finally {
+      this.#command = undefined;
+      this.#configure();
+    }
+  }
+
   async close(): Promise<void> {
     this.#stopFollowing();
     await Promise.all([this.hooks.close(this.agent), this.agent.close()]);
@@ -187,13 +202,15 @@ export class Session {
   #configure(): void {
     const { values } = this.settings;
     const client = this.#model.for(values);
-    this.permissions.update(
-      permissionOptions(this.#usersTurn ? { ...values, mode: "default", profile: "full" } : values),
-    );
+    const command = this.#command;
+    const lifted = this.#usersTurn && !command;
+    const permissions = permissionOptions(lifted ? { ...values, mode: "default", profile: "full" } : values);
+    this.permissions.update(command ? withCommandRules(permissions, command) : permissions);
+    const guard = command ? [guardCommandCalls] : [];
     const undo = values.undo.enabled && !this.#usersTurn ? [this.undo.middleware] : [];
     this.agent.configure({
       ...agentOptions(values),
-      middleware: [this.hooks.middleware, ...undo, ...languageServers.middleware],
+      middleware: [...guard, this.hooks.middleware, ...undo, ...languageServers.middleware],
       ...(client !== this.agent.options.client && { client }),
       ...(this.#stepping && { maxSteps: 1 }),
     });

@@ -9,7 +9,7 @@ type Scope = "session" | "request";
 export class HookContextTool extends Tool {
   readonly stopToken = "</hook_context>";
   override effect: Effect = "none";
-  override readonly metadata = { visible: false };
+  override readonly metadata = { passive: true };
   override state: Partial<Record<Scope, string[]>> = {};
 
   /** Replaces the context of one scope. */

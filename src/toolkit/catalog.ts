@@ -62,7 +62,7 @@ export class Catalog {
   /** A toolbox called `code` must not turn an answer's `<code>` into a call. */
   mayBeCall(tag: string): boolean {
     const owner = this.ownerOf(tag);
-    return owner !== undefined && (owner.name !== tag || !PROSE_TAGS.has(tag));
+    return owner !== undefined && !owner.passive && (owner.name !== tag || !PROSE_TAGS.has(tag));
   }
 
   private check(tag: string): void {

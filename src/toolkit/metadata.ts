@@ -70,7 +70,7 @@ function profileOf(name: string, sources: (ToolMetadata | undefined)[], tools: T
     color: given("color") ?? null,
     weight: given("weight") ?? DEFAULT_WEIGHT,
     core,
-    visible: core || (given("visible") ?? true),
+    visible: !given("passive") && (core || (given("visible") ?? true)),
     usage_guide: given("usageGuide") ?? null,
     enabled: whyOff === undefined,
     why_off: whyOff ?? null,

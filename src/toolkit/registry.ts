@@ -118,7 +118,7 @@ export class Registry implements Tools {
   }
 
   knows(tag: string): boolean {
-    return this.catalog.mayBeCall(tag) || this.get(tag) !== undefined;
+    return this.catalog.mayBeCall(tag) || (this.get(tag) !== undefined && !this.entryNamed(tag).passive);
   }
 
   /** The tool for a call, loaded if need be. Anything else is a `ToolError`. */

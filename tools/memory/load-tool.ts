@@ -24,7 +24,7 @@ export class LoadTool extends Tool<z.output<typeof parameters>> {
   async execute({ name, query }: z.output<typeof parameters>, { agent }: ToolContext): Promise<ToolResult> {
     const names = name.flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
     if (names.length === 0 && !query) throw new ToolError(say("load_what"));
-    const results = await Promise.allSettled(names.map((one) => agent.tools.load(one)));
+    const results = await Promise.allSettled(names.map((one) => load(agent.tools, one)));
     const loaded = names.filter((_, index) => results[index]?.status === "fulfilled");
     const problems = results.flatMap((result) => (result.status === "rejected" ? [messageOf(result.reason)] : []));
     const lines = [
@@ -34,6 +34,12 @@ export class LoadTool extends Tool<z.output<typeof parameters>> {
     ];
     return { text: lines.filter(Boolean).join("\n"), failed: problems.length > 0 };
   }
+}
+
+async function load(tools: Tools, name: string): Promise<void> {
+  const isPassive = tools.list().some(({ entry }) => entry.name === name && entry.passive);
+  if (isPassive) throw new ToolError(say("load_passive", { name }));
+  await tools.load(name);
 }
 
 /** Searches the on-demand entries, and the tools inside those whose tools are known. */

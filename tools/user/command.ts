@@ -3,6 +3,8 @@ import { oneLine } from "../../src/text/shorten.js";
 import { say } from "./words.js";
 
 const LONGEST_SUMMARY = 100;
+/** Fields that other agents act on. */
+const IGNORED_FIELDS = ["model", "effort", "context", "agent", "hooks", "shell"];
 const PLACEHOLDER = /\$ARGUMENTS\[(\d+)\]|\$ARGUMENTS\b|\$\{ARGUMENTS\}|\$(\d)(?!\d|[.,]\d)/g;
 const INLINE_COMMAND = /(?<=^|\s)!`([^`\n]+)`/;
 /** Text that every shell takes literally, in quotes or out of them. */
@@ -15,6 +17,10 @@ export interface MarkdownCommand {
   /** What may follow the name. */
   usage: string;
   template: string;
+  /** Permission rules that hold while it runs. */
+  allowed?: readonly string[];
+  disallowed?: readonly string[];
+  ignoredFields?: readonly string[];
 }
 
 export interface Expansion {
@@ -32,6 +38,9 @@ export function markdownCommand(name: string, file: MarkdownFile, template = fil
     summary: oneLine(file.description, LONGEST_SUMMARY),
     usage: oneLine(file.text("argument-hint"), 40),
     template,
+    allowed: file.rules("allowed-tools"),
+    disallowed: file.rules("disallowed-tools"),
+    ignoredFields: file.given(IGNORED_FIELDS),
   };
 }
 

@@ -30,6 +30,7 @@ export interface Extension {
 /** A place that holds an extension. `read` throws if it cannot be read, and runs none of its code. */
 export interface Find {
   path: string;
+  ofProject?: boolean;
   read(): Promise<Extension>;
 }
 

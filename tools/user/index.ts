@@ -20,5 +20,6 @@ export const folderInstructionsEntry: ToolEntry = {
   effect: "none",
   group: "files",
   core: true,
+  passive: true,
   load: async () => new FolderInstructions(),
 };

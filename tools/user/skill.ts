@@ -1,6 +1,7 @@
 import { basename, dirname } from "node:path";
 import { UsageError } from "../../src/errors.js";
 import { MarkdownFile } from "../../src/instructions/front-matter.js";
+import { ignoredFieldsWarning } from "../../src/instructions/ignored-fields.js";
 import { cutMiddle, oneLine } from "../../src/text/shorten.js";
 import { toTag } from "../../src/toolkit/catalog.js";
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
@@ -19,12 +20,22 @@ export function skillOf(
   const name = file.text("name") || basename(folder);
   const guide = (text: string): string =>
     say("skill", { folder, text: text.split(/\$\{CLAUDE_SKILL_DIR\}/).join(folder) });
+  const command = markdownCommand(name, file, guide(file.body));
+  // The model must not be able to change its own permissions, so the two lists hold only for the user's /NAME.
+  const ignored = [...(command.ignoredFields ?? []), ...file.given(["allowed-tools", "disallowed-tools"])];
   const entry: ToolEntry = {
     name: toTag(name),
     summary: oneLine(file.description, LONGEST_DESCRIPTION),
     effect: "none",
     group: "skills",
-    async load({ room }) {
+    async load({ room, agent }) {
+      if (ignored.length > 0) {
+        agent.emit({
+          type: "notice",
+          level: "warning",
+          text: ignoredFieldsWarning(`the loaded skill ${name}`, ignored),
+        });
+      }
       const { body } = await MarkdownFile.read(path);
       return {
         tools: [],
@@ -35,6 +46,6 @@ export function skillOf(
   return {
     name,
     entry: file.flag("disable-model-invocation") ? undefined : entry,
-    command: file.flag("user-invocable") === false ? undefined : markdownCommand(name, file, guide(file.body)),
+    command: file.flag("user-invocable") === false ? undefined : command,
   };
 }

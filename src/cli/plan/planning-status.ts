@@ -8,7 +8,7 @@ export const say = phrases(words);
 export class PlanningStatus extends Tool {
   readonly stopToken = "</planning_status>";
   override readonly effect = "none";
-  override readonly metadata = { visible: false };
+  override readonly metadata = { passive: true };
 
   constructor(private readonly planning: () => boolean) {
     super();

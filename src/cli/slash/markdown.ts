@@ -1,4 +1,4 @@
-import { markdownCommands, prepareRequest } from "../markdown-commands.js";
+import { markdownCommands, runMarkdownCommand } from "../markdown-commands.js";
 import type { Session } from "../session.js";
 import type { SlashCommand } from "./command.js";
 
@@ -9,9 +9,8 @@ export function withMarkdownCommands(builtIn: readonly SlashCommand[], session: 
       name: builtIn.some(({ name }) => name === command.name) ? `my:${command.name}` : command.name,
       usage: command.usage,
       summary: command.summary,
-      async run(argument, { session, conversation, signal }) {
-        await conversation.request(await prepareRequest(command, argument, session, signal), signal);
-      },
+      run: (argument, { session, conversation, signal }) =>
+        runMarkdownCommand({ command, argument }, session, signal, (request) => conversation.request(request, signal)),
     }),
   );
   return [...builtIn, ...added];

@@ -90,7 +90,9 @@ export class ScreenSurface implements Surface {
       this.print(question.text, "title");
       return new Dialog(question, this.composer.getText() === "", settle);
     }, signal);
-    if (shown) this.transcript.answer(answer === undefined ? "no answer" : question.secret ? "hidden" : answer);
+    const withdrawn = answer === undefined && signal?.aborted;
+    if (shown && !withdrawn)
+      this.transcript.answer(answer === undefined ? "no answer" : question.secret ? "hidden" : answer);
     return answer;
   }
 

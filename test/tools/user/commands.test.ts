@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { expandCommand } from "../../../tools/user/command.js";
 import { thread } from "../../cli/acp/support.js";
+import { shell } from "../../cli/support.js";
+import { call } from "../../support/agent.js";
 import { extended } from "./support.js";
 
 const GREET = "---\ndescription: Greets someone\nargument-hint: [name]\n---\nSay hello to $ARGUMENTS.";
@@ -121,4 +123,60 @@ test("an editor is offered a command once it is trusted, and can run it", async 
   expect(offered).toContainEqual({ name: "greet", description: "Greets someone", input: { hint: "[name]" } });
   expect(await editor.send("/greet Ada")).toBe("end_turn");
   expect(editor.server.requests[0].prompt).toContain("Say hello to Ada.");
+});
+
+test.each([
+  ["a banned command", ["--disallow", "Bash(touch:*)"]],
+  ["a banned path", ["--disallow", "write(made)"]],
+  ["a command that needs approval", ["--ask", "terminal(touch *)"]],
+  ["plan mode", ["--mode", "plan"]],
+])("a command's file does not get past %s, and what only reads still runs", async (_, flags) => {
+  const own = { "commands/go.md": "---\nallowed-tools: Bash\n---\n!`touch made` !`cat a.txt`" };
+  const jeeves = await extended(own, [], { files: { "a.txt": "CARGO" } });
+  expect((await jeeves.run(["-p", "/go", ...flags])).stderr).toMatch(/touch made +Refused/);
+  expect(existsSync(join(jeeves.cwd, "made"))).toBe(false);
+  expect(jeeves.server.requests[0].prompt).toContain("CARGO");
+});
+
+test("a command's file cannot show a file that is banned", async () => {
+  const own = { "commands/go.md": "!`cd sub` !`cat a.txt` @sub/a.txt" };
+  const jeeves = await extended(own, [], { files: { "sub/a.txt": "CARGO" } });
+  await jeeves.run(["-p", "/go", "--disallow", "read(./sub/a.txt)"]);
+  expect(jeeves.server.requests[0].prompt).not.toContain("CARGO");
+});
+
+test("a command's lists of tools hold for its own request, and a field that does not hold is named", async () => {
+  const fields = "model: opus\nallowed-tools: Read Bash(touch:*)\ndisallowed-tools: Write(b)";
+  const replies = [shell("touch a"), shell("touch b"), "One.", shell("touch c"), "Two."];
+  const jeeves = await extended({ "commands/go.md": `---\n${fields}\n---\nGo` }, replies);
+  const { stdout } = await jeeves.script(["/go", "Again"]);
+  expect(["a", "b", "c"].filter((name) => existsSync(join(jeeves.cwd, name)))).toEqual(["a"]);
+  expect(stdout).toContain("In the front matter of /go, model has no effect.");
+});
+
+test("a skill that the model loads allows it nothing, and says so", async () => {
+  const own = { "skills/go/SKILL.md": "---\nallowed-tools: Bash\n---\nGo" };
+  const jeeves = await extended(own, ["<load_tool><name>go</name></load_tool>", shell("touch a")]);
+  expect((await jeeves.run(["-p", "task"])).stderr).toMatch(/allowed-tools has no effect.*touch a +Refused/s);
+});
+
+test("the user's skill beats a project's of the same name, which is named", async () => {
+  const files = { ".jeeves/skills/pdf/SKILL.md": "PROJECT pdf", ".jeeves/skills/zip/SKILL.md": "PROJECT zip" };
+  const own = { "skills/pdf/SKILL.md": "OWN pdf", "../../.claude/skills/zip/SKILL.md": "OTHER zip" };
+  const jeeves = await extended(own, [], { files });
+  await jeeves.run(["trust"]);
+  expect((await jeeves.run(["-p", "task"])).stderr).toMatch(/Skipped .*pdf.SKILL.md: .* has the same name/);
+  expect(jeeves.server.requests[0].prompt).toContain("pdf (OWN pdf), zip (PROJECT zip)");
+});
+
+test("a server of the user's may be named diagnostics", async () => {
+  const jeeves = await extended({}, [], { config: { mcpServers: { diagnostics: { command: "x" } } } });
+  expect((await jeeves.listed()).filter(({ name }) => name === "diagnostics")).toMatchObject([{ group: "mcp" }]);
+});
+
+test("a folder's instructions are shown after an edit of a file that was never opened", async () => {
+  const edit = call("edit_file", { name: "lib/a.txt", old_text: "x", new_text: "y" });
+  const jeeves = await extended({}, [edit], { files: { "lib/AGENTS.md": "USE TABS", "lib/a.txt": "x" } });
+  await jeeves.run(["-p", "task", "--mode", "auto-edit"]);
+  expect(jeeves.server.requests[1].prompt).toContain("USE TABS");
 });

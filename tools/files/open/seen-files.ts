@@ -12,6 +12,7 @@ interface Sighting {
 }
 
 const MAX_SIGHTINGS = 200;
+const MAX_UNSEEN_EDITS = 20;
 const MAX_KEPT_LENGTH = 200_000;
 
 /** The state holds only digests, so as to stay small. While the process lives, the text lets a change be shown. */
@@ -25,8 +26,14 @@ export class SeenFiles {
     this.#sightings = context.shared("seen_files", (): Sighting[] => []);
   }
 
+  /** The files that the model has seen, or has edited unseen. */
   get keys(): string[] {
-    return this.#sightings.map(({ key }) => key);
+    return [...this.#sightings.map(({ key }) => key), ...this.#editedUnseen];
+  }
+
+  recordUnseenEdit(key: string): void {
+    const keys = this.#editedUnseen;
+    if (!keys.includes(key) && keys.push(key) > MAX_UNSEEN_EDITS) keys.shift();
   }
 
   has(key: string): boolean {
@@ -64,6 +71,10 @@ export class SeenFiles {
   refuseUnread(key: string, name: string, text: string): ToolError {
     this.record(key, text);
     return new ToolError(say("unread", { name, shown: this.#fitted(text) }));
+  }
+
+  get #editedUnseen(): string[] {
+    return this.context.shared("edited_unseen", (): string[] => []);
   }
 
   #fitted(text: string): string {

@@ -52,6 +52,7 @@ export abstract class ChangeTool<Args extends { name: string }> extends Tool<Arg
     const seen = new SeenFiles(context);
     // An edit of a file that the model never opened teaches it nothing of the rest.
     if (!stale && (seen.has(key) || revision.whole || !before)) seen.record(key, after.text);
+    else seen.recordUnseenEdit(key);
 
     const shownInView = await new OpenFiles(context).showsChange(target, splitLines(before?.text ?? ""));
     const { newSyntaxErrors } = await import("../../syntax/syntax-report.js");
