@@ -23,7 +23,8 @@ export function chaos(): Promise<void> {
     const killWorker = async (): Promise<void> => {
       await sleep(randomInt(LATENCY_MS));
       const machine = randomInt(WORKERS);
-      await kill(workers[machine]);
+      const worker = workers[machine];
+      if (worker) await kill(worker);
       if (results.length < JOBS) done.kills++;
       workers[machine] = await start(machine);
     };

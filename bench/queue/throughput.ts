@@ -1,3 +1,4 @@
+import type { Result } from "../../src/batches/results.js";
 import { withRig } from "./rig.js";
 import { isCorrect, type Script, scriptedServer } from "./script.js";
 
@@ -17,7 +18,8 @@ export function throughput(): Promise<void> {
       for (let workers = 1; workers <= 4; workers++) {
         await rig.worker(`worker-${workers}`, model.url, ["--concurrency", `${CONCURRENCY}`]);
         const [name, jobs] = [`throughput-${workers}`, workers * JOBS_PER_WORKER];
-        const [before, began, results] = [await rig.load(), performance.now(), []];
+        const [before, began] = [await rig.load(), performance.now()];
+        const results: Result[] = [];
         for await (const result of rig.batch(name, jobs)) results.push(result);
         const rate = jobs / ((performance.now() - began) / 1000);
         const after = await rig.load();

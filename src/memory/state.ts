@@ -66,7 +66,7 @@ export function withStep(state: RunState, step: Step, style: StepStyle): RunStat
 }
 
 export function learnedOf({ learned }: RunState, model: string): Learned {
-  return learned?.model === model ? learned : {};
+  return learned && learned.model === model ? learned : {};
 }
 
 export function withLearned(state: RunState, model: string, learned: Learned): RunState {

@@ -90,7 +90,7 @@ describe("JavaScript and TypeScript", () => {
   });
 
   test("keep the head and tail of a long output", async () => {
-    const { text } = await runner().run("for (let i = 0; i < 100000; i++) console.log('line', i)");
+    const { text } = await runner({ budget: 32_000 }).run("for (let i = 0; i < 100000; i++) console.log('line', i)");
     expect(text).toMatch(/line 0\n.*characters left out.*line 99999\n/s);
     expect(text.length).toBeLessThan(60_000);
   });
