@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { appendFileSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { PermittedCall } from "../../src/calls/middleware.js";
 import type { Access, Effect } from "../../src/permissions/gate.js";
 import { Undo } from "../../src/undo/undo.js";
 import { median, pathOf, plantTree } from "./tree.js";
@@ -16,7 +17,7 @@ export async function measureOverhead(folder: string): Promise<void> {
   plantTree(root, FILES);
   let undo = open();
   const call = (effect: Effect, access: Access, work = (): void => appendFileSync(pathOf(root, 0), "//\n")) =>
-    undo.middleware({ tool: { name: "bench", effect }, accesses: [access], root }, async () => {
+    undo.middleware(permitted({ tool: { name: "bench", effect }, accesses: [access], root }), async () => {
       work();
       return { text: "" };
     });
@@ -56,6 +57,11 @@ export async function measureOverhead(folder: string): Promise<void> {
 
   for (const [name, time] of times) console.log(`${name.padEnd(32)}${time.toFixed(1).padStart(8)} ms`);
   console.log(`project ${megabytes(root)} MB, undo data ${megabytes(directory)} MB`);
+}
+
+/** Undo reads no more of a call than this. */
+function permitted(call: Pick<PermittedCall, "tool" | "accesses" | "root">): PermittedCall {
+  return call as PermittedCall;
 }
 
 function fail(text: string): never {
