@@ -1,5 +1,6 @@
 import { type Middleware, mayChangeFiles } from "../../src/calls/middleware.js";
 import type { Reviewer } from "../../src/calls/reviewer.js";
+import { identityOf } from "../../src/toolkit/availability.js";
 import type { AgentContext } from "../../src/toolkit/tool.js";
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 import { DiagnosticsTool } from "./diagnostics/diagnostics-tool.js";
@@ -50,7 +51,8 @@ export const languageServers: {
 
 function diagnosticsOf({ agent: { tools, options } }: AgentContext): DiagnosticsTool | undefined {
   const tool = tools.get("diagnostics");
-  const isOn =
-    tool instanceof DiagnosticsTool && !tools.whyOff(tool.name) && options.toolSettings?.lsp?.enabled !== false;
-  return isOn ? tool : undefined;
+  // `lsp` stands for the servers themselves, in the settings and in the permission lists alike.
+  const mayStart =
+    options.toolSettings?.lsp?.enabled !== false && options.permissions.offers(identityOf(navigationEntry));
+  return mayStart && tool instanceof DiagnosticsTool && !tools.whyOff(tool.name) ? tool : undefined;
 }
