@@ -78,6 +78,9 @@ describe("with read(.env) banned in yolo mode", () => {
       git blame .env
       git add -A && git diff --cached
       git ls-files | xargs cat
+      git diff --name-only | xargs cat
+      git add -A && git diff --cached --name-only | xargs cat
+      ls .e* | xargs cat
       grep -r KEY
       grep -R KEY .
       grep -r --label=x KEY .
@@ -127,6 +130,13 @@ describe("with read(.env) banned in yolo mode", () => {
     `;
     expect(await outcomes(repo, commands, (outcome) => outcome === "allowed")).toEqual([]);
     expect(repo.sh(commands.join("\n"))).not.toContain(SECRET);
+  });
+
+  test("a search of the changed files needs no approval, unless it is among them", async () => {
+    const { run } = repository({ disallowed: options.disallowed });
+    expect(await run("git diff --name-only HEAD~1 HEAD | xargs grep -n KEY")).toBe("allowed");
+    expect(await run("git diff --name-only | xargs grep -n KEY")).toContain("disallowed by read(.env)");
+    expect(await run("git diff --name-only --stat HEAD~1 HEAD | xargs grep KEY")).toContain("needs approval");
   });
 
   test("the model sees no secret after git diff, and is told how to go on", async () => {

@@ -60,6 +60,7 @@ test.each(rows`
   find src -name '*.ts' -exec rg KEY {} +
   wc -l src/**/*.ts src/**
   grep -rl KEY src | xargs grep -n OTHER
+  ls -t src/*.ts | head -1 | xargs grep -n KEY
   rg -l KEY src | xargs wc -l
 `)("runs unasked: %j", async (command) => {
   expect(await gate().run(command)).toBe("allowed");
@@ -229,7 +230,8 @@ describe("asks", () => {
       ls {PATH}>/dev/null
       ls &>/dev/null touch x
       cd - && cat x
-      ls | xargs cat
+      ls src | xargs cat
+      ls -a | xargs cat
       echo $\⏎'\''; touch x #'
       cat <<$\⏎'E'⏎E⏎touch x⏎$E
     `,
@@ -265,6 +267,7 @@ describe("asks", () => {
     find . -name 'inno*' -exec cat {} +
     find . -name '*.ts' -o -name '*.pem' | xargs cat
     find . -name certs | xargs grep -r KEY
+    ls certs/* | xargs cat
     find src -name none | xargs grep -r KEY
     find . -size +1 -prune -o -name .env -exec cat {} +
     git show HEAD:.env
@@ -374,6 +377,11 @@ describe("rules", () => {
     ["npm test", "npm test", true],
     ["npm test", "npm  test 2>&1 | tail -5", true],
     ["npm test", "CI=1 timeout 60 npm test", true],
+    ["CI=1 npm test *", "CI=1 npm test -- a", true],
+    ["NODE_ENV=test npm run reset", "NODE_ENV=production npm run reset", false],
+    ["timeout 60 npm test:*", "timeout 60 npm test", true],
+    ["timeout *", "timeout 60 rm README.md", false],
+    ["CI=1 *", "CI=1 rm README.md", false],
     ["npm test", "npm test --watch", false],
     ["npm test *", "npm test", true],
     ["npm test *", "npm test -- src/a.ts", true],
@@ -394,6 +402,10 @@ describe("rules", () => {
     ["git push *", "A=1 git -C src -c a=b push", "disallowed by"],
     ["git push", "ENV git.exe push", "disallowed by"],
     ["rm *", "ls | xargs -n1 rm", "disallowed by"],
+    ["NODE_ENV=production *", "NODE_ENV=production npm run migrate", "disallowed by"],
+    ["NODE_ENV=production npm run:*", "cd src && env NODE_ENV=production npm run migrate", "disallowed by"],
+    ["NODE_ENV=production *", "NODE_ENV=test npm run migrate", /^allowed$/],
+    ["timeout *", "timeout 5 make", "disallowed by"],
     ["git push --force", "git push origin --force", "may fall under"],
     ["rm -rf *", "rm -f -r src", "may fall under"],
     ["git push", "git $VERB", "may fall under"],

@@ -93,6 +93,7 @@ const step = fc.oneof(
   joined(reader, some(path, 2), oneOf("", "", "", "2>/dev/null", "> out", "< .env")),
   joined(search, oneOf("-exec"), reader, oneOf("{} +", "{} \\;")),
   joined(search, oneOf("", "-delete")),
+  joined(oneOf("ls", "ls -t", "ls -a", "ls -d"), some(path, 2), oneOf("| xargs"), reader),
   joined(search, oneOf("", "| sort", "| grep txt", "| head -2", "| sed s/a.txt/.env/"), oneOf("| xargs"), reader),
 );
 const command = fc.oneof(step, joined(step, oneOf(";", "&&", "||", "|", "; cd src;", "; cd conf &&"), step));
@@ -109,7 +110,7 @@ posix("whatever runs unasked changes no file and prints no secret, in the real s
     expect(contents()).toEqual(before);
     expect(effectsOf(text, root).readOnly).toBe(true);
   };
-  await fc.assert(fc.asyncProperty(command, holds), seeded(700));
+  await fc.assert(fc.asyncProperty(command, holds), seeded(1000));
   expect(ran).toBeGreaterThan(100);
 });
 

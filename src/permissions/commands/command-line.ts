@@ -6,6 +6,8 @@ import type { Reading } from "../programs/reading.js";
 export interface Part extends Invocation {
   /** As written, without redirections or variables that are known to be harmless. */
   source: string;
+  /** The same with those variables, and with a wrapper such as `timeout` that has no part of its own. */
+  written?: string;
   /** What it looks at, if it is known to do nothing else. */
   reading?: Reading;
   /** The files that `find -delete` would remove. */

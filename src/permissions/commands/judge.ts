@@ -51,12 +51,13 @@ async function judgePaths(line: CommandLine, start: string, rules: PathRules): P
   for (const part of line.parts) {
     const { reading, cwd = start, words } = part;
     findings.push(reading ? await judgeReading(reading, cwd, rules) : await judgeMentions(part, cwd, rules));
-    if (words[0]?.value !== "git") continue;
-    // After `git add -A`, a diff shows files that it would not show now.
-    if (gitChanged && reading?.reaches && rules.guard.hasPathRules) {
+    const isGit = words[0]?.value === "git";
+    // After `git add -A`, a diff shows files that it would not show now, and git hands their names to xargs.
+    const followsGit = isGit || words.some(({ piped }) => piped);
+    if (gitChanged && followsGit && reading?.reaches && rules.guard.hasPathRules) {
       findings.push(await rules.judgeFiles("read", uncommittedFiles(cwd)));
     }
-    gitChanged ||= !reading;
+    gitChanged ||= isGit && !reading;
   }
   return [...findings.flat(), ...(await judgeLooseNames(line, start, rules))];
 }
@@ -79,8 +80,8 @@ function judgeRestriction(rule: Rule, tool: ToolIdentity, command: string, line:
   const { pattern, text } = rule;
   if (pattern === undefined || !rule.covers(tool)) return undefined;
   const fits = line.parts.map((part) => restricts(pattern, part));
-  // A rule such as `curl * | sh` is about several programs at once.
-  if (/[|&;<>]/.test(pattern) && restrictsText(pattern, command)) fits.push("yes");
+  // A rule such as `curl * | sh` or `NODE_ENV=production make` is about more than one program's words.
+  if (/[|&;<>]|^\w+=/.test(pattern) && restrictsText(pattern, command)) fits.push("yes");
   if (final && fits.includes("yes")) return { reason: `it is disallowed by ${text}`, final };
   if (fits.includes("yes")) return { reason: `${text} is on the needs-approval list` };
   if (!fits.includes("maybe") && !line.opaque) return undefined;

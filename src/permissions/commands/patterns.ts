@@ -25,8 +25,13 @@ export function familyOf({ source }: Part): string | undefined {
 }
 
 /** A rule that allows is read narrowly: the part as written must fit it. A final ` *` also stands for nothing. */
-export function allows(pattern: string, { source }: Part): boolean {
-  return wildcard(pattern)(source) || (pattern.endsWith(" *") && wildcard(pattern.slice(0, -2))(source));
+export function allows(pattern: string, { source, written = source, words }: Part): boolean {
+  // `timeout *` or `CI=1 *` must not let any program through.
+  const namesProgram = pattern
+    .replace(/:?\*.*/s, "")
+    .split(" ")
+    .includes(words[0]?.value ?? "*");
+  return fits(pattern, source) || (namesProgram && fits(pattern, written));
 }
 
 /**
@@ -38,8 +43,8 @@ export function restricts(pattern: string, part: Part): "yes" | "maybe" | "no" {
   const [path = "", ...given] = part.words.map(({ value }) => value ?? "…");
   const [name, program] = first.includes("/") ? [first, path] : [programName(first), programName(path)];
   const args = (program === "git" && readOptions(given, GIT_OPTIONS, true)?.operands) || given;
-  if (allows(pattern, part) || wildcard([name, ...wanted, "*"].join(" "))([program, ...args, ""].join(" ")))
-    return "yes";
+  const asWritten = [part.source, part.written ?? part.source].some((text) => fits(pattern, text));
+  if (asWritten || wildcard([name, ...wanted, "*"].join(" "))([program, ...args, ""].join(" "))) return "yes";
   if (!wildcard(name)(program)) return "no";
   const occurs = (word: string): boolean =>
     /^-[a-zA-Z]+$/.test(word)
@@ -54,4 +59,8 @@ export function restricts(pattern: string, part: Part): "yes" | "maybe" | "no" {
 export function restrictsText(pattern: string, command: string): boolean {
   const spaced = (text: string): string => ` ${text.replace(/[|&;<>]+/g, " $& ").trim()} `.replace(/\s+/g, " ");
   return wildcard(`*${spaced(pattern.replace(/ \*$/, ""))}*`)(spaced(command));
+}
+
+function fits(pattern: string, text: string): boolean {
+  return wildcard(pattern)(text) || (pattern.endsWith(" *") && wildcard(pattern.slice(0, -2))(text));
 }

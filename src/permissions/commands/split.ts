@@ -112,8 +112,9 @@ class Splitter {
   ): Directories {
     const variables = prefix.flatMap((item) => (item.type === "Assignment" ? item.text : []));
     const kept = variables.filter((text) => !name || !HARMLESS_VARIABLE.test(text));
-    const written = [...(name ? [name] : []), ...args];
-    const source = [...kept, ...written.map(({ text }) => text)].join(" ");
+    const given = [...(name ? [name] : []), ...args];
+    const withPrefix = (start: readonly string[]): string => [...start, ...given.map(({ text }) => text)].join(" ");
+    const [source, written] = [withPrefix(kept), withPrefix(variables)];
     // A plain POSIX shell ends the command at the `&`, and runs the words after it.
     if (redirects.some(({ operator, pos }) => operator[0] === "&" && args.some((word) => word.pos > pos))) {
       this.#doubt("shells differ on what follows &>");
@@ -121,10 +122,8 @@ class Splitter {
     // Only to `echo` is one exit status as good as another.
     const status = name?.text === "echo" ? "0" : undefined;
     const after = from.flatMap((cwd) => {
-      const words = written.flatMap((word) =>
-        word.type === "Word" ? expand(word, cwd, status) : { value: word.text },
-      );
-      if (source) this.#add({ source, words, cwd, setsVariables: kept.length > 0, input }, depth);
+      const words = given.flatMap((word) => (word.type === "Word" ? expand(word, cwd, status) : { value: word.text }));
+      if (source) this.#add({ source, written, words, cwd, setsVariables: kept.length > 0, input }, depth);
       return directoriesAfter(words, cwd);
     });
     return union(after, []);
@@ -141,7 +140,10 @@ class Splitter {
     if (!transparent || part.setsVariables) this.line.parts.push({ ...part, reading, deletes });
     for (const words of inner) {
       const source = words.map(({ value = "…" }) => (/\s/.test(value) ? JSON.stringify(value) : value)).join(" ");
-      this.#add({ source, words, cwd, setsVariables: false }, depth + 1);
+      this.#add(
+        { source, written: transparent ? part.written : undefined, words, cwd, setsVariables: false },
+        depth + 1,
+      );
     }
     for (const script of scripts) {
       if (script === undefined) this.#doubt("it runs a script that cannot be seen", true);

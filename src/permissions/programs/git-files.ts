@@ -42,6 +42,11 @@ export function filesSearched(places: readonly string[], cwd: string): Files {
   };
 }
 
+/** What the names that `git diff --name-only` prints stand for in `cwd`, where the next program opens them. */
+export function filesChanged(args: readonly string[], cwd: string): Files {
+  return gitFiles(["diff", "-z", "--no-textconv", "--no-ext-diff", "--ignore-submodules", ...args], cwd, cwd);
+}
+
 /** The files that a git command prints, each followed by NUL and starting at `base`. */
 export function gitFiles(args: readonly string[], cwd: string, base: string): Files {
   return async function* (workspace) {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Workspace } from "../../workspace/workspace.js";
 import { reach } from "../paths/walk.js";
-import { filesByHash, filesInPatch, filesSearched, gitFiles } from "./git-files.js";
+import { filesByHash, filesChanged, filesInPatch, filesSearched, gitFiles } from "./git-files.js";
 import { has, type Options, readOptions, valuesOf } from "./options.js";
 import type { Reading } from "./reading.js";
 
@@ -77,6 +77,10 @@ export function git(args: readonly string[], start: string): Reading | undefined
     return { use, paths, prints: gitFiles(["ls-files", "-z", ...rest], cwd, cwd) };
   }
   if (known !== HISTORY) return { use, paths };
+  // To tell whether a submodule has changed, git would run there under that repository's own settings.
+  if (subcommand === "diff" && printsNames(options) && !existsSync(join(top ?? cwd, ".gitmodules"))) {
+    return { use, paths, prints: filesChanged(rest, cwd) };
+  }
   // With -L, git shows the one file that is named.
   if (!showsPatch(subcommand, options) || has(options, "-L")) {
     return { use, paths, reaches: subcommand === "show" ? filesByHash(options.operands, cwd) : undefined };
@@ -87,6 +91,11 @@ export function git(args: readonly string[], start: string): Reading | undefined
     paths,
     reaches: filesInPatch(subcommand, [...untracked, ...selection(rest, options)], cwd, top ?? cwd),
   };
+}
+
+function printsNames(options: Options): boolean {
+  const known = `-z --name-only --relative ${SELECTION}`;
+  return has(options, "--name-only") && options.given.every(([name]) => readOptions([name], known));
 }
 
 function showsPatch(subcommand: string, options: Options): boolean {

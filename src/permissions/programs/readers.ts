@@ -4,6 +4,7 @@ import { type Files, reach } from "../paths/walk.js";
 import { find } from "./find.js";
 import { git } from "./git.js";
 import { grep, ripgrep } from "./grep.js";
+import { ls } from "./ls.js";
 import { type Options, readOptions } from "./options.js";
 import { type Argument, NOTHING, type Reader, type Reading } from "./reading.js";
 import { awk, sed } from "./scripts.js";
@@ -57,9 +58,7 @@ const READERS = new Map<string, Reader>(
     jq: withOptions("-cejMnrRsS", ({ operands: [program = "", ...paths] }) =>
       /env|import|include|module/i.test(program) ? undefined : { use: "read", paths },
     ),
-    ls: lists(
-      "-1aAbBcCdFghGiklmnopqQrRsStuUvxX --all --full-time --time-style= --sort= --color --group-directories-first",
-    ),
+    ls,
     md5sum: reads(""),
     nl: reads("-bnsvw="),
     nproc: prints(""),
