@@ -110,7 +110,7 @@ export async function openExtensions({ settings, workspace, notify }: ExtensionO
   if (
     [...Object.values(values.permissions), values.tools, values.mcpServers].some((part) => Object.keys(part).length > 0)
   ) {
-    for (const text of await (await import("./review-setup.js")).reviewSetup(values, entries)) warn(text);
+    for (const text of await (await import("./review-setup.js")).reviewSetup(settings, entries, root)) warn(text);
   }
   return { entries, added, hooks, root: trusted[0] ?? root, untrusted: untrusted[0] };
 }

@@ -3,7 +3,7 @@ import { join, relative, resolve, sep } from "node:path";
 import { messageOf } from "../errors.js";
 import { otherAgentFolders } from "../instructions/folders.js";
 import { rebasePath, rebaseRule } from "../permissions/rules/rebase.js";
-import { parseRule } from "../permissions/rules/rules.js";
+import { whyNotARule } from "../permissions/rules/rules.js";
 import type { ProjectFile, Settings } from "../settings/settings.js";
 import { readSettingsFile } from "../settings/settings-file.js";
 import { isTree, type Tree, valueAt } from "../settings/tree.js";
@@ -75,12 +75,10 @@ function claudeBans(path: string, warn: (text: string) => void): Tree[] {
   try {
     const { permissions } = existsSync(path) ? readSettingsFile(path) : {};
     const isRule = (entry: unknown): boolean => {
-      try {
-        return typeof entry === "string" && parseRule(entry).length > 0;
-      } catch (error) {
-        warn(`Skipped a rule in ${path}: ${messageOf(error)}`);
-        return false;
-      }
+      if (typeof entry !== "string") return false;
+      const problem = whyNotARule(entry);
+      if (problem) warn(`Skipped a rule in ${path}: ${problem}`);
+      return !problem;
     };
     const list = (name: string): unknown[] => [valueAt(permissions, [name]) ?? []].flat().filter(isRule);
     return permissions ? [{ permissions: { disallowed: list("deny"), needs_approval: list("ask") } }] : [];

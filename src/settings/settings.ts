@@ -77,6 +77,14 @@ export class Settings {
     );
   }
 
+  /** The files that set a key, given as its parts. With `entry`, only those whose list there holds it. */
+  filesWith(key: readonly string[], entry?: string): string[] {
+    const holds = (value: unknown): boolean =>
+      entry === undefined ? value !== undefined : Array.isArray(value) && value.some((text) => text.trim() === entry);
+    const files = [...this.review("file"), ...this.review("project")];
+    return [...new Set(files.flatMap(({ file, usable }) => (file && holds(valueAt(usable, key)) ? file : [])))];
+  }
+
   /** Saves a value and applies it at once, even over a flag. Undefined or null unsets the key. */
   set(key: string, value: unknown): Promise<void> {
     return this.setMany({ [key]: value });

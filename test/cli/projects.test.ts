@@ -146,6 +146,12 @@ test("Claude Code's deny and ask lists hold, and its allow list is not taken ove
   expect(await (await start()).run("ls")).toBe("allowed");
 });
 
+test.each([".", "packages/web"])("a malformed rule stops a start in %s, which names its file", async (folder) => {
+  const { root, trust, start } = machine({ ".jeeves/config.json": { permissions: { disallowed: ["git push"] } } });
+  trust();
+  await expect(start(folder)).rejects.toThrow(`${join(root, ".jeeves/config.json")}: "git push" is not a permission`);
+});
+
 describe("the start names what can have no effect", () => {
   const mcpServers = { github: { command: "serve" } };
   const banning = (rule) => ({ mcpServers, permissions: { disallowed: [rule] } });
@@ -168,6 +174,18 @@ describe("the start names what can have no effect", () => {
     [banning("WebFetch(example.com)"), "Did you mean web_fetch(domain:example.com)?"],
     [banning("WebFetch(domain:https://example.com/a)"), "Did you mean web_fetch(domain:example.com)?"],
     [banning("Task(Explore)"), "takes no pattern"],
+    [banning("run_code(python)"), "takes no pattern"],
+    [banning("mcp__github__merge(main)"), "takes no pattern"],
+    [banning("read(.env,.env.local)"), "it takes one path"],
+    [banning("read(*.pem *.key)"), "it takes one path"],
+    [banning("write(/packages/web)"), "Did you mean write(./packages/web)?"],
+    [banning("terminal(^rm .*)"), "Did you mean terminal(rm *)?"],
+    [banning("*.lock"), "For a path, use read(*.lock) or write(*.lock)."],
+    [banning("kubectl"), "For a command, use terminal(kubectl *)."],
+    [{ permissions: { allowed: ["terminal(npm\u00a0test)"] } }, "Did you mean terminal(npm test)?"],
+    [banning("check"), "remove --check or the check setting"],
+    [banning("hooks"), "remove the hooks setting"],
+    [{ permissions: { allowed: ["Bash(cd web && npm test:*)"] } }, "Write a rule for each"],
     [{ permissions: { allowed: ["Bash(make)"], disallowed: ["terminal"] } }, "terminal is on the disallowed list"],
     [{ permissions: { deny: ["terminal"] } }, "Did you mean permissions.disallowed?"],
     [{ tools: { web_fech: { enabled: false } } }, "Did you mean web_fetch?"],
@@ -184,8 +202,34 @@ describe("the start names what can have no effect", () => {
     expect((await machine({}, config).start()).warnings).toEqual([expect.stringContaining(warning)]);
   });
 
+  test.skipIf(process.platform === "win32")("such as a path that was written on Windows", async () => {
+    const { warnings } = await machine({}, banning("read(config\\prod.yml)")).start();
+    expect(warnings).toEqual([expect.stringContaining("Did you mean read(config/prod.yml)?")]);
+  });
+
+  test("with the file that holds it, from a subfolder too", async () => {
+    const files = {
+      ".jeeves/config.json": { permissions: { disallowed: ["read(!docs/a)"] }, tools: { web_fech: { enabled: true } } },
+      ".claude/settings.json": { permissions: { ask: ["Bsh(rm:*)"] } },
+    };
+    const { root, home, trust, start } = machine(files, { permissions: { allowed: [" termnal "] } });
+    trust();
+    expect((await start("packages/web")).warnings).toEqual([
+      expect.stringContaining(`${join(home, "config.json")}: termnal on the allowed list`),
+      expect.stringContaining(`${join(root, ".jeeves/config.json")}: read(!docs/a) on the disallowed list`),
+      expect.stringContaining(`${join(root, ".claude/settings.json")}: Bsh(rm:*) on the needs-approval list`),
+      expect.stringContaining(`${join(root, ".jeeves/config.json")}: tools.web_fech has no effect`),
+    ]);
+  });
+
   test("and nothing that has one", async () => {
     const disallowed = [
+      "read(My Documents/Screenshot *.png)",
+      "read(*.{pem,key})",
+      "read(/etc/hosts)",
+      "Read(/packages/web)",
+      "Bash(curl * | sh *)",
+      "run_code(*python*)",
       "Terminal(rm *)",
       "Edit",
       "Skill",

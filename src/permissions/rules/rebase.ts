@@ -1,4 +1,4 @@
-import { isPathRule, parseRule } from "./rules.js";
+import { isPathRule, parseRule, whyNotARule } from "./rules.js";
 
 /** The tools and groups whose rules take a path. */
 const TAKES_PATHS =
@@ -6,6 +6,7 @@ const TAKES_PATHS =
 
 /** A project's list entry, rewritten to mean the same from its subfolder `down`, such as `packages/web`. */
 export function rebaseRule(entry: string, down: string, restricts: boolean): string[] {
+  if (whyNotARule(entry)) return [entry];
   const rules = parseRule(entry, restricts);
   if (!rules.every((rule) => isPathRule(rule) || (rule.pattern && TAKES_PATHS.test(rule.name)))) return [entry];
   const paths = rules.map(({ pattern = "" }) => rebasePath(pattern, down, restricts));
@@ -15,7 +16,8 @@ export function rebaseRule(entry: string, down: string, restricts: boolean): str
 
 export function rebasePath(pattern: string, down: string, restricts: boolean): string {
   const anywhere = restricts && /^(?!\.\.?\/?$)(\*\*\/|[^/]+\/?$)/.test(pattern);
-  if (anywhere || /^(\/|~(\/|$)|[a-zA-Z]:)/.test(pattern)) return pattern;
+  // A start such as `!` or `$HOME/` is a mistake, which must stay as written for the start to name it.
+  if (anywhere || /^(\/|~(\/|$)|[a-zA-Z]:|!(?!\()|\$\{?[A-Z_]+\}?\/)/.test(pattern)) return pattern;
   const path = pattern.replace(/^\.\//, "");
   // This one also holds in a sub-agent's copy of the subfolder.
   if (path.startsWith(`${down}/`)) return `.${path.slice(down.length)}`;

@@ -1,9 +1,9 @@
 import { didYouMean, nearest } from "../../text/nearest.js";
 import type { ToolIdentity } from "../gate.js";
 import { CLAUDE_TOOLS } from "./claude-names.js";
+import { pathFault, patternFault } from "./pattern-faults.js";
 import type { Policy } from "./policy.js";
 import { isPathRule, type Rule } from "./rules.js";
-import { domainIn } from "./sites.js";
 
 /** Groups that exist even while no tool is in them. */
 const GROUPS = ["mcp", "user", "skills"];
@@ -19,32 +19,47 @@ const SYNONYMS = new Map(
   }),
 );
 
-/** A warning for each entry in the lists that can have no effect, given the tools that there are. */
-export function reviewRules(policy: Policy, tools: readonly ToolIdentity[]): string[] {
-  const lists = { allowed: policy.allowed, disallowed: policy.disallowed, "needs-approval": policy.needsApproval };
-  return Object.entries(lists).flatMap(([list, rules]) =>
-    [...new Set(rules.map(({ text }) => text))].flatMap((text) => {
-      const readings = rules.filter((rule) => rule.text === text);
-      const faults = readings.map(
-        (rule) => faultOf(rule, tools) ?? (list === "allowed" ? overruled(rule, policy, tools) : undefined),
-      );
-      return faults.every(Boolean) ? [`${text} on the ${list} list has no effect: ${faults[0]}`] : [];
+/** An entry in a permission list that can have no effect. */
+export interface DeadRule {
+  /** As the settings name it. */
+  list: "allowed" | "disallowed" | "needs_approval";
+  entry: string;
+  warning: string;
+}
+
+/** What rules are held against: the tools that there are, and the project's folder. */
+interface Setup {
+  tools: readonly ToolIdentity[];
+  root: string;
+}
+
+export function deadRules(policy: Policy, setup: Setup): DeadRule[] {
+  const lists = [
+    ["allowed", policy.allowed],
+    ["disallowed", policy.disallowed],
+    ["needs_approval", policy.needsApproval],
+  ] as const;
+  return lists.flatMap(([list, rules]) =>
+    [...new Set(rules.map(({ text }) => text))].flatMap((entry) => {
+      const restricts = list !== "allowed";
+      const faults = rules
+        .filter(({ text }) => text === entry)
+        .map((rule) => faultOf(rule, restricts, setup) ?? (restricts ? undefined : overruled(rule, policy, setup)));
+      const warning = `${entry} on the ${list.replace("_", "-")} list has no effect: ${faults[0]}`;
+      return faults.every(Boolean) ? [{ list, entry, warning }] : [];
     }),
   );
 }
 
-function faultOf(rule: Rule, tools: readonly ToolIdentity[]): string | undefined {
-  const { name, pattern, text } = rule;
+function faultOf(rule: Rule, restricts: boolean, { tools, root }: Setup): string | undefined {
+  const { name, pattern } = rule;
   if (pattern && /^(["']).*\1$/.test(pattern) && !/["']/.test(pattern.slice(1, -1))) {
     return `the quotes count as part of it.${didYouMean(`${name}(${pattern.slice(1, -1)})`)}`;
   }
-  if (pattern && isPathRule(rule)) return pathFault(pattern);
+  if (pattern && isPathRule(rule)) return pathFault(name, pattern, root);
   const covered = tools.filter((tool) => rule.covers(tool) || rule.covers(toolOf(tool, name)));
-  if (covered.length > 0) return pattern === undefined ? undefined : patternFault(name, pattern, covered);
-  if (GROUPS.includes(name)) return undefined;
-  if (name === "read" || name === "write") return `it needs a path, as in ${name}(src/**).`;
-  const meant = nearestName(name, tools);
-  return `there is no tool named ${name}.${didYouMean(meant && text.replace(name, meant)) || " jeeves tools lists them."}`;
+  if (covered.length === 0) return GROUPS.includes(name) ? undefined : nameFault(rule, tools);
+  return pattern === undefined ? undefined : patternFault(name, pattern, covered, restricts);
 }
 
 /** A server's or a toolbox's tools are not known until it is loaded, so any name under its own may be one. */
@@ -53,36 +68,29 @@ function toolOf(box: ToolIdentity, name: string): ToolIdentity {
   return tool === undefined ? box : { ...box, name: `${box.name}__${tool}`, toolbox: box.name };
 }
 
-function pathFault(pattern: string): string | undefined {
-  if (/^(\*\*\/)?!(?!\()/.test(pattern)) return "a rule cannot make an exception with !. Name what it should cover.";
-  if (/^(\*\*\/)?(\$\w+|\$\{\w+\}|%\w+%)[\\/]/.test(pattern))
-    return "variables are not expanded. Use ~ for your home folder.";
-  if (/, (?![^{]*\})/.test(pattern)) return "it takes one path. Write a rule for each, or use {a,b}.";
-  return undefined;
+/** What to say of a rule whose name covers no tool. */
+function nameFault({ name, pattern, text }: Rule, tools: readonly ToolIdentity[]): string {
+  const unjudged = "rules judge the model's calls, and not";
+  if (/^checks?$/i.test(name)) return `${unjudged} your check. To stop it, remove --check or the check setting.`;
+  if (/^hooks?$/i.test(name))
+    return `${unjudged} your hooks. To stop them, remove the hooks setting, or set claude_hooks to false for Claude Code's.`;
+  if (name === "read" || name === "write") return `it needs a path, as in ${name}(src/**).`;
+  const unknown = `there is no tool named ${name}.`;
+  if (/[./]/.test(name)) return `${unknown} For a path, use read(${name}) or write(${name}).`;
+  const meant = nearestName(name, tools);
+  if (meant) return unknown + didYouMean(text.replace(name, meant));
+  const asCommand = /^[a-z][a-z\d-]*$/.test(name) ? ` For a command, use terminal(${name} ${pattern ?? "*"}).` : "";
+  return `${unknown} jeeves tools lists them.${asCommand}`;
 }
 
-function patternFault(name: string, pattern: string, tools: readonly ToolIdentity[]): string | undefined {
-  const domain = domainIn(pattern);
-  const host = (text: string): string => text.replace(/^\w+:\/\//, "").replace(/\/.*/, "");
-  if (tools.every(({ name }) => name === "web_fetch")) {
-    const usable = domain === undefined ? /^(\*|http)/.test(pattern) : /^[^\s/]+$/.test(domain);
-    return usable ? undefined : `it fits no address.${didYouMean(`${name}(domain:${host(domain ?? pattern)})`)}`;
-  }
-  if (domain !== undefined && !tools.some(({ group }) => group === "web")) return "only web_fetch takes a domain.";
-  if (tools.every(({ name }) => name === "terminal") && /^\w+:\*\s/.test(pattern)) {
-    return `:* counts only at the end.${didYouMean(`${name}(${pattern.replace(":*", " *")})`)}`;
-  }
-  const takesNone = tools.every(
-    ({ effect, group }) => effect === "none" || /^(agents|skills|memory)$/.test(group ?? ""),
-  );
-  return takesNone ? `${name} takes no pattern.${didYouMean(name)}` : undefined;
+function nearestName(name: string, tools: readonly ToolIdentity[]): string | undefined {
+  const [, prefix = "", own = name, rest = ""] = /^(mcp__)?(.+?)(__.*)?$/.exec(name) ?? [];
+  const known = tools.flatMap(({ name, group }) => [name, ...(group ? [group] : [])]);
+  const meant = SYNONYMS.get(own.toLowerCase()) ?? nearest(own, [...known, "read", "write", ...CLAUDE_TOOLS.keys()]);
+  return meant && meant !== own ? prefix + meant + rest : undefined;
 }
 
-function overruled(
-  rule: Rule,
-  { disallowed, needsApproval }: Policy,
-  tools: readonly ToolIdentity[],
-): string | undefined {
+function overruled(rule: Rule, { disallowed, needsApproval }: Policy, { tools }: Setup): string | undefined {
   const covered = tools.filter(rule.covers);
   const stronger = [...disallowed, ...needsApproval].find((other) =>
     other.pattern === undefined
@@ -91,11 +99,4 @@ function overruled(
   );
   const list = stronger && disallowed.includes(stronger) ? "disallowed" : "needs-approval";
   return stronger && `${stronger.text} is on the ${list} list, which comes first.`;
-}
-
-function nearestName(name: string, tools: readonly ToolIdentity[]): string | undefined {
-  const [, prefix = "", own = name, rest = ""] = /^(mcp__)?(.+?)(__.*)?$/.exec(name) ?? [];
-  const known = tools.flatMap(({ name, group }) => [name, ...(group ? [group] : [])]);
-  const meant = SYNONYMS.get(own.toLowerCase()) ?? nearest(own, [...known, "read", "write", ...CLAUDE_TOOLS.keys()]);
-  return meant && meant !== own ? prefix + meant + rest : undefined;
 }

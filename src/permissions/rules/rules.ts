@@ -2,6 +2,8 @@ import { UsageError } from "../../errors.js";
 import type { ToolIdentity } from "../gate.js";
 import { CLAUDE_PATH_RULES, CLAUDE_TOOLS, claudeMcpNames, claudePaths } from "./claude-names.js";
 
+const SYNTAX = /^([^\s(),]+)(?:\(\s*(\S.*)\))?$/s;
+
 /** One reading of an entry in a permission list: `name` or `name(pattern)`. */
 export interface Rule {
   /** The entry as the user wrote it. */
@@ -14,20 +16,24 @@ export interface Rule {
 
 /** The rules that an entry stands for, in Jeeves's syntax or in Claude Code's. One that `restricts` is read widely. */
 export function parseRule(entry: string, restricts = true): Rule[] {
+  const problem = whyNotARule(entry);
+  if (problem) throw new UsageError(problem);
   const text = String(entry).trim();
-  const [, name, pattern] = /^([^\s(),]+)(?:\((.*)\))?$/s.exec(text)?.map((part) => part?.trim()) ?? [];
-  if (name === undefined || pattern === "") {
-    throw new UsageError(
-      `${JSON.stringify(entry)} is not a permission rule. Give one tool, group or glob (github__*), ` +
-        "a command rule such as terminal(git log *), or a path rule such as read(../docs).",
-    );
-  }
+  const [, name = "", pattern] = SYNTAX.exec(text)?.map((part) => part?.trim()) ?? [];
   const use = CLAUDE_PATH_RULES.get(name);
   if (use && pattern) return claudePaths(pattern, restricts).map((path) => ruleFor(text, use, path));
   // `npm test:*` is Claude Code's `npm test *`. It is also a glob for `npm test:unit`.
   const patterns = pattern?.match(/.:\*$/s) ? [pattern, `${pattern.slice(0, -2).trimEnd()} *`] : [pattern];
   const names = CLAUDE_TOOLS.get(name) ?? [/^(read|write)$/i.test(name) ? name.toLowerCase() : name];
   return names.flatMap((name) => patterns.map((pattern) => ruleFor(text, name, pattern)));
+}
+
+export function whyNotARule(entry: string): string | undefined {
+  if (SYNTAX.test(String(entry).trim())) return undefined;
+  return (
+    `${JSON.stringify(entry)} is not a permission rule. Give one tool, group or glob (github__*), ` +
+    "a command rule such as terminal(git log *), or a path rule such as read(../docs)."
+  );
 }
 
 export function isPathRule({ name, pattern }: Rule): boolean {
