@@ -9,7 +9,7 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   },
   {
     name: "demo",
-    summary: "Watch a failing test get mended; needs no key",
+    summary: "Watch a failing test get fixed; needs no key",
     load: async () => (await import("./demo.js")).run,
   },
   {

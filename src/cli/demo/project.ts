@@ -1,6 +1,6 @@
 import type { ScriptedReply } from "../../models/scripted.js";
 
-export const TASK = "The tests fail. Mend the bug.";
+export const TASK = "The tests fail. Fix the bug.";
 
 export const FILES: Readonly<Record<string, string>> = {
   "median.mjs": `export function median(numbers) {
@@ -28,7 +28,7 @@ const RUN_TESTS = "<terminal><command>node test.mjs</command></terminal>";
 export function replies(passed: () => boolean): ScriptedReply[] {
   return [
     `I will run the tests to see what fails.
-<todo><add>Find out why the tests fail</add><add>Mend it and run them again</add></todo>
+<todo><add>Find out why the tests fail</add><add>Fix it and run them again</add></todo>
 ${RUN_TESTS}`,
     `Only the case with a two-digit number fails.
 <read_file><name>median.mjs</name></read_file>`,
@@ -37,6 +37,6 @@ ${RUN_TESTS}`,
 <edit_file><name>median.mjs</name><old_text>.sort()</old_text><new_text>.sort((a, b) => a - b)</new_text></edit_file>
 ${RUN_TESTS}`,
     () => (passed() ? "<todo><done>2</done></todo>" : "The tests still do not pass. Their output is above."),
-    "Mended: `median` sorted its numbers as text. It now sorts them by value, and the tests pass.",
+    "Fixed: `median` sorted its numbers as text. It now sorts them by value, and the tests pass.",
   ];
 }
