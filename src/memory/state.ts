@@ -65,7 +65,8 @@ export function withStep(state: RunState, step: Step, style: StepStyle): RunStat
   return { ...state, step: step.number, memory, answer };
 }
 
-export function learnedOf({ learned }: RunState, model: string): Learned {
+export function learnedOf(state: RunState, model: string): Learned {
+  const { learned } = state;
   return learned && learned.model === model ? learned : {};
 }
 
