@@ -25,7 +25,7 @@ if (!runsFile) {
   console.error(USAGE);
   process.exit(2);
 }
-const model = PROVIDERS.find(({ name }) => name === "anthropic")?.defaultModel ?? "";
+const model = PROVIDERS.find(({ id }) => id === "anthropic")?.defaultModel ?? "";
 const real = knownInfo(model, "anthropic").prices as Prices;
 const dearerReads = { ...real, cacheRead: real.input / 10 };
 const runs = readRuns(runsFile);

@@ -2,8 +2,8 @@ import type { CallResult } from "../calls/dispatch.js";
 import { parseJson } from "../protocol/call.js";
 import type { Registry } from "../toolkit/registry.js";
 
-/** Beside a call that does not finish the todo list, a shorter text is a passing remark. */
-const SHORTEST = 60;
+/** A shorter text is a passing remark. Less will do beside the call that finishes the todo list. */
+const SHORTEST = { answer: 60, onFinishing: 12 };
 
 /**
  * Models often give their answer and tick off a last todo item in one reply. That is a step like any other, and the
@@ -19,7 +19,8 @@ export class EarlyAnswer {
     const { held } = this;
     this.held = this.isTidyingUp(text, calls) ? text : "";
     // JSON is an answer however short it is, and prose before it would spoil it.
-    const isSignOff = calls.length === 0 && held.length > 2 * text.length && parseJson(text) === undefined;
+    const isBrief = text.length < Math.max(SHORTEST.answer, held.length / 2) && parseJson(text) === undefined;
+    const isSignOff = held !== "" && calls.length === 0 && isBrief && !text.includes(held);
     return isSignOff ? `${held}\n\n${text}` : text;
   }
 
@@ -30,6 +31,7 @@ export class EarlyAnswer {
   private isTidyingUp(text: string, calls: readonly CallResult[]): boolean {
     const tools = calls.map(({ tool }) => this.tools.get(tool));
     if (calls.length === 0 || !tools.every((tool) => tool?.effect === "none" && !tool.stopping)) return false;
-    return text.length >= SHORTEST || calls.some(({ details }) => details?.todo?.every(({ done }) => done));
+    const finishes = calls.some(({ details }) => details?.todo?.every(({ done }) => done));
+    return text.length >= (finishes ? SHORTEST.onFinishing : SHORTEST.answer);
   }
 }

@@ -39,6 +39,7 @@ test("a model that looks without end is cut off", async () => {
 
 test.each([
   [`The port is 8080.${call("todo", { done: 1 })}`, "The port is 8080.\n\nDone."],
+  [`Ticking.${call("todo", { done: 1 })}`, "Done."],
   [
     `${"The port is 8080. ".repeat(4)}${call("notes", { add: "8080" })}`,
     `${"The port is 8080. ".repeat(4).trim()}\n\nDone.`,
@@ -49,4 +50,14 @@ test.each([
   const { agent, replies } = setUp();
   replies.push(call("todo", { add: "Find the port" }), reply, "Done.");
   expect((await agent.run()).answer).toBe(answer);
+});
+
+test("a short answer beside the last todo call is kept, though the sign-off is longer", async () => {
+  const { agent, replies } = setUp();
+  replies.push(
+    call("todo", { add: "Find it" }),
+    `It is port 42.${call("todo", { done: 1 })}`,
+    "Everything on the list is done.",
+  );
+  expect((await agent.run()).answer).toBe("It is port 42.\n\nEverything on the list is done.");
 });

@@ -8,6 +8,8 @@ import { ReadFileTool } from "../../../tools/files/read/read-file.js";
 import { scratch } from "../../support/scratch.js";
 import { numbered, project } from "./support.js";
 
+const withoutNumbers = (prompt: string) => prompt.replace(/^\d+│/gm, "");
+
 const name = "a.txt";
 const PNG = Buffer.from(
   "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==",
@@ -96,7 +98,7 @@ describe("ranges", () => {
   ])("%j opens %s", async (args, title, text) => {
     const { use, prompt } = project({ [name]: numbered(10) });
     await use("read_file", { name, ...args });
-    expect(await prompt()).toContain(`a.txt (${title})\n\`\`\`\n${text}\`\`\``);
+    expect(withoutNumbers(await prompt())).toContain(`a.txt (${title})\n\`\`\`\n${text}\`\`\``);
   });
 
   test("a symbol opens its definition", async () => {
@@ -132,7 +134,7 @@ describe("ranges", () => {
     const { use, prompt } = project({ [name]: numbered(50_000) }, { budget: 8000 });
     const [, end, next] = /lines 1-(\d+) of 50000.*start_line (\d+)/.exec((await use("read_file", { name })).text);
     expect(Number(next)).toBe(Number(end) + 1);
-    expect(await prompt()).toContain(`${numbered(Number(end))}\`\`\``);
+    expect(withoutNumbers(await prompt())).toContain(`${numbered(Number(end))}\`\`\``);
   });
 
   test("a line of 5 MB is cut, and the lines after it are shown", async () => {

@@ -17,11 +17,14 @@ export interface Page extends Required<Range> {
 
 /** In a range that does not fit, no line gets more than this share of the room. */
 const LINE_SHARE = 0.25;
+const LONGEST_CUT_LINE = 10_000;
 
 export function pageOf(lines: readonly string[], { start, end = lines.length }: Range, room: number): Page {
   const last = Math.min(end, lines.length);
   const whole = fill(lines, start, last, room, Number.POSITIVE_INFINITY);
-  return whole.end >= last ? whole : fill(lines, start, last, room, Math.floor(room * LINE_SHARE));
+  return whole.end >= last
+    ? whole
+    : fill(lines, start, last, room, Math.min(LONGEST_CUT_LINE, Math.floor(room * LINE_SHARE)));
 }
 
 export function covers(outer: Range, inner: Range): boolean {
