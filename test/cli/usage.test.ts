@@ -99,7 +99,7 @@ test("the demo needs no key, says that it is scripted, shows the test fail and p
   const { code, stdout } = await cli({ env: { TMPDIR: jeeves.cwd } }).run(["demo"]);
   expect(code).toBe(0);
   expect(stdout).toMatch(
-    /scripted[\s\S]*FAIL {2}median\(10, 9, 2\)[\s\S]*\+ .*a - b[\s\S]*pass {2}median\(10, 9, 2\)[\s\S]*Mended/,
+    /scripted[\s\S]*FAIL {2}median\(10, 9, 2\)[\s\S]*\+ .*a - b[\s\S]*pass {2}median\(10, 9, 2\)[\s\S]*Fixed/,
   );
   expect(readdirSync(jeeves.cwd)).toEqual([]);
 });
