@@ -45,9 +45,11 @@ export class InstructionReader {
 
   /** Reads a folder's AGENTS.md or CLAUDE.md, and what Claude Code keeps beside them. */
   async addFolder(folder: string): Promise<void> {
-    await this.addFirst(folder, NAMES);
-    await this.addFirst(join(folder, ".claude"), ["CLAUDE.md"]);
-    await this.addFirst(folder, ["CLAUDE.local.md"]);
+    const names = await this.namesIn(folder);
+    const claude = join(folder, ".claude");
+    await this.addFirst(folder, names, NAMES);
+    if (names.includes(".claude")) await this.addFirst(claude, await this.namesIn(claude), ["CLAUDE.md"]);
+    await this.addFirst(folder, names, ["CLAUDE.local.md"]);
   }
 
   /** Reads those rules in a folder that `applies` accepts, given the globs of their `paths`. */
@@ -65,8 +67,11 @@ export class InstructionReader {
     }
   }
 
-  private async addFirst(folder: string, wanted: readonly string[]): Promise<void> {
-    const names = (await this.reporting(folder, () => sortedNamesIn(folder))) ?? [];
+  private async namesIn(folder: string): Promise<string[]> {
+    return (await this.reporting(folder, () => sortedNamesIn(folder))) ?? [];
+  }
+
+  private async addFirst(folder: string, names: string[], wanted: readonly string[]): Promise<void> {
     for (const path of wanted.flatMap((name) => pathsInAnyCase(folder, name, names))) {
       if (await this.add(path, 0)) return;
     }

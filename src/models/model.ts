@@ -5,6 +5,11 @@ export interface Model {
   readonly id: string;
   /** Read anew for each prompt, so a model may change it as it learns. */
   readonly info?: ModelInfo;
+  /**
+   * Its chat template may open a thought in the prompt, so that only a bare `</think>` marks one in a reply. Until a
+   * whole reply has shown otherwise, a call that follows prose waits for that tag or for the reply's end.
+   */
+  readonly mayStartInThought?: boolean;
   /** Awaited before each prompt is made: the moment to ask a server for its limits. */
   prepare?(signal: AbortSignal, warn: (text: string) => void): Promise<void>;
   /** Yields an `end` event when the reply is whole. A stream that stops without one counts as dropped. */

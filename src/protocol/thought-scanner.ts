@@ -4,7 +4,7 @@ import { type Piece, Scanner } from "./scanner.js";
 /** Families whose chat template opens a thought in the prompt, unless the server takes the thought out of the reply. */
 const MAY_THINK_FIRST =
   /think|reason|^(?!.*(coder|instruct)).*(qwen|qwq|deepseek|\br1\b|glm|minimax|kimi|nemotron|exaone)/i;
-/** How long any other model's first call waits for a sign that it was only a draft. */
+/** How long a first call that nothing makes suspect waits for a sign that it was only a draft. */
 const GLANCE = { ms: 200, characters: 4000 };
 const CLOSER = "</think>";
 
@@ -14,23 +14,25 @@ const thinksFirst = new WeakMap<object, boolean>();
 /**
  * A scanner for a reply that may begin inside a thought, so that only `</think>` shows what came before to be one.
  * A call drafted there must not run, so everything from the first call on is held back until that is settled.
+ * One whole reply shows a model's habit, so a model that is free of it is waited for only once.
  */
 export class ThoughtScanner {
   private scanner: Scanner;
   private settled = false;
+  /** A thought begins with words, so a call with none before it is hardly in one. */
+  private hasProse = false;
   private held: { pieces: Piece[]; since: number; characters: number } | undefined;
   /** The end of the text that the scanner has passed over since it stopped at a problem. */
   private unscanned = "";
 
   constructor(
     private readonly isTool: (name: string) => boolean,
-    private readonly model: { id: string },
+    private readonly model: { id: string; mayStartInThought?: boolean },
   ) {
     this.scanner = new Scanner(isTool);
   }
 
   push(chunk: string): Piece[] {
-    if (this.settled) return this.scanner.push(chunk);
     const free = this.scanner.push(chunk).flatMap((piece) => this.sort(piece));
     const { held } = this;
     if (!held) return free;
@@ -85,7 +87,8 @@ export class ThoughtScanner {
   }
 
   private get patient(): boolean {
-    return thinksFirst.get(this.model) ?? MAY_THINK_FIRST.test(this.model.id);
+    const { id, mayStartInThought = false } = this.model;
+    return thinksFirst.get(this.model) ?? (MAY_THINK_FIRST.test(id) || (mayStartInThought && this.hasProse));
   }
 
   private get msLeft(): number {
@@ -93,16 +96,17 @@ export class ThoughtScanner {
   }
 
   private sort(piece: Piece): Piece[] {
+    if (piece.type === "thought_end") thinksFirst.set(this.model, true);
     if (this.settled) return [piece];
     if (piece.type === "thought_end") return this.dropThought();
     if (piece.type === "reasoning") return [...this.flush(), piece];
     if (piece.type !== "text") this.held ??= { pieces: [], since: performance.now(), characters: 0 };
+    else if (!this.held) this.hasProse ||= piece.text.trim() !== "";
     this.held?.pieces.push(piece);
     return this.held ? [] : [piece];
   }
 
   private dropThought(): Piece[] {
-    thinksFirst.set(this.model, true);
     const words = this.flush().flatMap((piece): Piece[] =>
       piece.type === "text" ? [{ ...piece, type: "reasoning" }] : [],
     );
@@ -111,7 +115,7 @@ export class ThoughtScanner {
 
   private startAnew(rest: string): Piece[] {
     this.scanner = new Scanner(this.isTool);
-    return [...this.dropThought(), ...this.scanner.push(rest)];
+    return [...this.sort({ type: "thought_end" }), ...this.scanner.push(rest)];
   }
 
   private flush(): Piece[] {

@@ -8,6 +8,8 @@ import { call, harness } from "../support/agent.js";
 
 const END = { type: "end", reason: "complete" };
 const write = (content) => call("write", { content });
+const chunk = (content, finish_reason = null) => ({ choices: [{ index: 0, delta: { content }, finish_reason }] });
+const served = (create, model = "house-7b") => ({ model, client: { chat: { completions: { create } } } });
 
 function scribe(options, stopping = false) {
   const written = [];
@@ -81,6 +83,34 @@ describe.each([true, false])("a thought with no opening tag, where calls end a r
     expect(await agent.run()).toMatchObject({ answer: "Four." });
     expect(written).toEqual([]);
   });
+
+  test("is waited for, however slow and long, from a served model of no known family", async () => {
+    async function* create() {
+      yield chunk(`I could ${write("draft")}`);
+      await sleep(500);
+      yield chunk(`${Array.from({ length: 2000 }, (_, index) => `No ${index}.`).join(" ")}\n</think>\nFour.`, "stop");
+    }
+    const { agent, written } = scribe(served(create), stopping);
+    expect(await agent.run()).toMatchObject({ answer: "Four." });
+    expect(written).toEqual([]);
+  });
+});
+
+test.each([
+  ["once a whole reply has had no thought", "house-7b", [`First: ${write("a")}`], "Next: "],
+  ["when no words come before it", "house-7b", [], "\n"],
+  ["from a family that never starts in a thought", "gpt-4o", [], "Next: "],
+])("a served model's call starts while its reply streams %s", async (_, model, earlier, prose) => {
+  const replies = [...earlier, `${prose}${write("b")}`, "Done."];
+  async function* create() {
+    const reply = replies.shift();
+    yield chunk(reply);
+    if (replies.length === 1) await expect.poll(() => written).toContain("b");
+    yield chunk("", "stop");
+  }
+  const { agent, written, events } = scribe(served(create, model));
+  expect(await agent.run()).toMatchObject({ answer: "Done." });
+  expect(events.filter(({ type }) => type === "notice")).toEqual([]);
 });
 
 test.each([

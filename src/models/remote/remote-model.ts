@@ -1,5 +1,6 @@
 import { knownEfforts } from "../catalog/catalog.js";
 import { type EffortLevel, nearestEffort } from "../catalog/effort.js";
+import { familyOf } from "../catalog/families.js";
 import type { Endpoint } from "../endpoints/endpoint.js";
 import { readFailure } from "../http/failure.js";
 import { AdjustedError, type Model, type ModelEvent, type ModelInfo, type ModelRequest } from "../model.js";
@@ -41,6 +42,7 @@ export function remoteModel(endpoint: Endpoint, send: Send, info: ModelInfo, def
   return {
     id: endpoint.model,
     info,
+    mayStartInThought: !familyOf(endpoint.model),
     async *stream(given: ModelRequest, signal) {
       const wire = adjustments.wireFor(given);
       const wanted = given.effort ?? defaults.effort;
