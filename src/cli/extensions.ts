@@ -20,6 +20,7 @@ import { isRecord } from "../protocol/call.js";
 import { directories } from "../settings/directories.js";
 import type { Settings } from "../settings/settings.js";
 import { readSettingsFile } from "../settings/settings-file.js";
+import { tagsOf } from "../toolkit/catalog.js";
 import type { ToolEntry } from "../toolkit/tool-entry.js";
 import { Workspace } from "../workspace/workspace.js";
 import { CLAUDE_SETTINGS, findHooks } from "./hooks.js";
@@ -97,7 +98,8 @@ export async function openExtensions({ settings, workspace, notify }: ExtensionO
   ];
   const found = await readFinds(finds, skip);
   // The user may have a tool or a server of their own for this job, under the same name.
-  const isFree = ({ name }: ToolEntry): boolean => !found.some((one) => one.name === name && !isMarkdown(one));
+  const ownTags = found.flatMap((one) => (one.entry && !isMarkdown(one) ? tagsOf(one.entry) : []));
+  const isFree = (entry: ToolEntry): boolean => !tagsOf(entry).some((tag) => ownTags.includes(tag));
   const standard = [
     addToolsEntry(join(config, "tools"), library),
     folderInstructionsEntry,

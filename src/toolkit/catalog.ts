@@ -82,6 +82,11 @@ export class Catalog {
   }
 }
 
+/** An entry's own tag, and those of its tools that are known before it loads. */
+export function tagsOf({ name, actions = [] }: ToolEntry): string[] {
+  return [name, ...actions.map((action) => action.name)];
+}
+
 /** The nearest valid tag to a name that comes from outside, such as a file's or a server's. */
 export function toTag(name: string): string {
   return name

@@ -33,6 +33,15 @@ describe("jeeves mcp", () => {
     expect(Object.keys(json(configPath).mcpServers)).toEqual(["far"]);
   });
 
+  test.each([
+    [["terminal", "x"], "another name"],
+    [["a", "localhost:3000/mcp"], "starts with http://"],
+    [["a", "mcp.tracker.example/v1/sse"], "starts with http://"],
+  ])("refuses to add %j, which could never work", async (words, advice) => {
+    const { run } = cli();
+    expect(await run(["mcp", "add", ...words])).toMatchObject({ code: 2, stderr: expect.stringContaining(advice) });
+  });
+
   test("adds to a project's .mcp.json, which still needs trust", async () => {
     const { run, cwd } = cli();
     expect((await run(["mcp", "add", "a", "--scope", "project", "x"])).stderr).toContain("not trusted");
@@ -186,7 +195,7 @@ describe("an OAuth login", () => {
     terminal.send("/mcp login far");
     await terminal.waitFor("Logged in to far.");
     terminal.send("go");
-    await terminal.waitFor("Doubled it.");
+    expect(await terminal.waitFor("Doubled it.")).not.toContain("no answer");
   });
 
   test("of format 1 opens, for its own address alone", () => {

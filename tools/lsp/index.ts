@@ -28,6 +28,7 @@ export function diagnosticsEntry(isTrusted: () => Promise<boolean>): ToolEntry {
     effect: "read",
     group: "code",
     core: true,
+    passive: true,
     load: async () => new DiagnosticsTool(isTrusted),
   };
 }

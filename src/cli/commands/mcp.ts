@@ -1,7 +1,10 @@
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Option } from "commander";
+import { builtInTools } from "../../../tools/index.js";
+import { UsageError } from "../../errors.js";
 import { settingsPath } from "../../settings/settings.js";
+import { tagsOf } from "../../toolkit/catalog.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { harmless } from "../display/harmless.js";
 import { openExtensions } from "../extensions.js";
@@ -41,6 +44,9 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
     .addHelpText("after", EXAMPLES)
     .action(async (name: string, words: string[], flags: AddFlags & { scope: Scope }) => {
       const server = serverFrom(words, flags);
+      if (builtInTools.some((entry) => tagsOf(entry).includes(name))) {
+        throw new UsageError(`${name} is one of Jeeves's own tools. Give the server another name.`);
+      }
       const { root } = await open(() => {});
       print(`Added ${name} to ${await addServer(name, server, flags.scope, root)}.`);
       print(`To try it: jeeves tools ${name}${server.url ? `\nIf it wants a login: jeeves mcp login ${name}` : ""}`);

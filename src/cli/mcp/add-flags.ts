@@ -2,6 +2,9 @@ import { type Command, Option } from "commander";
 import type { ServerSettings } from "../../../tools/mcp/server-settings.js";
 import { UsageError } from "../../errors.js";
 
+/** Also an address whose scheme was left out, which would otherwise be saved as a command. */
+const LOOKS_LIKE_URL = /:\/\/|^[\w.-]+:\d+(\/|$)|^(\w[\w-]*\.)+[a-z]{2,}\/(\S*\/)?(mcp|sse)\/?$/i;
+
 export interface AddFlags {
   transport?: string;
   url?: string;
@@ -30,7 +33,7 @@ export function serverFrom(words: readonly string[], flags: AddFlags): ServerSet
   const [target, ...args] = [...(flags.url ? [flags.url] : []), ...words];
   if (!target) throw new UsageError("Give the server's URL, or -- and then its command.");
   const { env, header, description, clientId, callbackPort } = flags;
-  const type = flags.transport ?? (target.includes("://") ? "http" : "stdio");
+  const type = flags.transport ?? (LOOKS_LIKE_URL.test(target) ? "http" : "stdio");
   if (type === "stdio") {
     if (header || clientId || callbackPort)
       throw new UsageError("Headers and OAuth are for a URL. A command takes --env.");

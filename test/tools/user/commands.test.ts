@@ -180,3 +180,11 @@ test("a folder's instructions are shown after an edit of a file that was never o
   await jeeves.run(["-p", "task", "--mode", "auto-edit"]);
   expect(jeeves.server.requests[1].prompt).toContain("USE TABS");
 });
+
+test("a passive tool is not listed, loaded or called", async () => {
+  const answer = "The log has <diagnostics>none</diagnostics> in it.";
+  const jeeves = await extended({}, ["<load_tool><name>diagnostics</name></load_tool>", answer]);
+  expect((await jeeves.run(["tools"])).stdout).not.toMatch(/diagnostics|folder_instructions/);
+  const { stdout, stderr } = await jeeves.run(["-p", "task"]);
+  expect([stdout, stderr]).toEqual([`${answer}\n`, expect.stringContaining("diagnostics cannot be loaded")]);
+});
