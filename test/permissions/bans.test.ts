@@ -7,7 +7,7 @@ import { Workspace } from "../../src/workspace/workspace.js";
 import { builtInTools } from "../../tools/index.js";
 import { call, harness } from "../support/agent.js";
 import { scratch } from "../support/scratch.js";
-import { rows, TERMINAL } from "./support.js";
+import { rows, SET_FILE, TERMINAL } from "./support.js";
 
 const SECRET = "hunter2";
 const ENV = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: "/dev/null" };
@@ -261,4 +261,16 @@ describe("with write(*.lock) banned in yolo mode", () => {
     await repository({ ...options, approve: (request) => asked.push(request) > 0 }).run("git rm yarn.lock");
     expect(asked).toMatchObject([{ reason: expect.stringContaining("it names yarn.lock"), always: undefined }]);
   });
+});
+
+test.each([
+  ["git config core.hooksPath pkg", "controls git"],
+  ["rm -rf .git/hooks; ln -s ../pkg .git/hooks", "controls git"],
+  ["git config core.hooksPath .", "allowed"],
+  ["git config core.hooksPath /dev/null", "allowed"],
+])("after `%s`, an edit of pkg/pre-push in auto-edit mode: %s", async (setup, outcome) => {
+  const { root, sh, judge, run } = repository({ mode: "auto-edit" });
+  sh(setup);
+  expect(await judge(SET_FILE, { kind: "write", path: join(root, "pkg/pre-push") })).toContain(outcome);
+  expect(await run("ls > /dev/null")).toBe("allowed");
 });

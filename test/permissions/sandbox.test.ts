@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { execSync, spawnSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -50,6 +50,14 @@ describe.skipIf(!canConfine)("where programs can be confined", () => {
     ];
     expect(scripts.filter((script) => run(script).status === 0)).toEqual([]);
     expect(run("echo x > .git/index").status).toBe(0);
+  });
+
+  test("the folder that core.hooksPath names cannot be changed", async () => {
+    const root = scratch({ "scripts/hooks/pre-commit": "" });
+    execSync("git init -q && git config core.hooksPath scripts/hooks", { cwd: root });
+    const { run } = await confined(root);
+    expect(run("echo x > scripts/hooks/pre-push").status).not.toBe(0);
+    expect(run("echo x > scripts/build").status).toBe(0);
   });
 
   test("a ban on reading holds for any program, in the project and outside it", async () => {

@@ -8,10 +8,14 @@ export function pathOutside(project: Workspace): string[] {
 }
 
 export function locateOutside(program: string, project: Workspace): string {
-  const name = process.platform === "win32" ? `${program}.exe` : program;
-  const path = pathOutside(project)
-    .map((folder) => join(folder, name))
-    .find((path) => existsSync(path));
+  const path = findOutside(program, project);
   if (!path) throw new Error(`${program} is not on the PATH, outside the project`);
   return path;
+}
+
+export function findOutside(program: string, project: Workspace): string | undefined {
+  const name = process.platform === "win32" ? `${program}.exe` : program;
+  return pathOutside(project)
+    .map((folder) => join(folder, name))
+    .find((path) => existsSync(path));
 }

@@ -6,6 +6,7 @@ import { allowFlag, type Grant, type Grants, type Objection } from "../approval.
 import type { ToolIdentity } from "../gate.js";
 import type { Policy } from "../rules/policy.js";
 import { isPathRule, type Rule } from "../rules/rules.js";
+import { gitHooksFolder } from "./git-hooks.js";
 import { type PathTest, pathTest, withSlashes } from "./path-patterns.js";
 import { secretMatcher } from "./secrets.js";
 import { isFolder } from "./walk.js";
@@ -19,7 +20,7 @@ const RUNS_CODE = /(^|\/)(\.git|git~\d|\.jeeves|\.mcp\.json|\.husky|\.githooks|\
 /** Judges the paths that calls touch in one project, both as named and by where their links lead. */
 export class PathGuard {
   readonly #isSecret: PathTest;
-  readonly #ownFolders: readonly string[];
+  #codeFolders: readonly string[] | undefined;
   readonly #tests = new Map<Rule, PathTest>();
 
   constructor(
@@ -28,9 +29,6 @@ export class PathGuard {
     readonly workspace: Workspace,
   ) {
     this.#isSecret = secretMatcher(policy.options.secrets, workspace.root);
-    const own = [...Object.values(directories()), ".git", ".jeeves", ".claude", ".mcp.json"];
-    // A sub-agent's project may itself lie in one of Jeeves's folders.
-    this.#ownFolders = own.map((name) => workspace.realPath(name)).filter((path) => !isWithin(path, workspace.root));
   }
 
   /**
@@ -118,7 +116,8 @@ export class PathGuard {
   runsCode(path: string): boolean {
     const inside = isWithin(this.workspace.root, path);
     const route = withSlashes(inside ? relative(this.workspace.root, path) : path);
-    return RUNS_CODE.test(route) || this.#ownFolders.some((folder) => isWithin(folder, path));
+    this.#codeFolders ??= codeFolders(this.workspace);
+    return RUNS_CODE.test(route) || this.#codeFolders.some((folder) => isWithin(folder, path));
   }
 
   /** A rule for a whole folder does not open the secrets in it: the rule must itself name something guarded. */
@@ -156,4 +155,12 @@ export class PathGuard {
     this.#tests.set(rule, test);
     return test(path);
   }
+}
+
+/** The real folders whose content git or Jeeves would run. This asks git, so it waits for the first write. */
+function codeFolders(workspace: Workspace): string[] {
+  const hooks = gitHooksFolder(workspace);
+  const names = [...Object.values(directories()), ".git", ".jeeves", ".claude", ".mcp.json", ...(hooks ? [hooks] : [])];
+  // A sub-agent's project may itself lie in one of Jeeves's folders.
+  return names.map((name) => workspace.realPath(name)).filter((path) => !isWithin(path, workspace.root));
 }

@@ -1,5 +1,7 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { Workspace } from "../../workspace/workspace.js";
+import { gitHooksFolder } from "../paths/git-hooks.js";
 import { isFolder, walk } from "../paths/walk.js";
 
 /** What is written here would later run outside the sandbox. */
@@ -10,14 +12,15 @@ const MAX_DEPTH = 4;
 
 /** The paths that a confined program must not change, whatever the rules say. Only those that exist can be protected. */
 export async function protectedPaths(root: string): Promise<string[]> {
-  const paths = AT_ROOT.map((name) => join(root, name));
+  const hooks = gitHooksFolder(new Workspace(root));
+  const paths = [...AT_ROOT.map((name) => join(root, name)), ...(hooks ? [hooks] : [])];
   const enters = ({ name }: { name: string }, depth: number): boolean =>
     depth < MAX_DEPTH && !/\/(\.git|node_modules)$/.test(name);
   for await (const [{ path, name }] of walk(".", root, { enters })) {
     // In a worktree or a submodule, .git is a file that says where git's folder is.
     if (name.endsWith("/.git")) paths.push(...(isFolder(path) ? await inGitFolder(path) : [path]));
   }
-  return paths.filter((path) => existsSync(path));
+  return [...new Set(paths)].filter((path) => existsSync(path));
 }
 
 /** A submodule's own folder lies under `modules`. */
