@@ -16,7 +16,7 @@ const AFTER_A_RUN = ["docs/getting-started.md", "docs/undo.md", "docs/runs.md"];
 const OUTCOMES = {
   "docs/batches.md": "grep discount src/discount.js",
   "docs/checks.md": "test -f tested.log",
-  "docs/getting-started.md": "jeeves api check | grep 'npm test'",
+  "docs/getting-started.md": "jeeves -p --mode auto-edit 'Fix the failing test'; test -f tested.log",
   "docs/mcp.md": "jeeves tools shop | grep total",
   "docs/runs.md": "grep 'Add a discount' run.md",
   "docs/scripts.md": "grep Done review.md; grep 'sum +' src/cart.js; jq -e '.bugs[0]' bugs.json",
