@@ -8,6 +8,7 @@ import { Registry } from "../toolkit/registry.js";
 import type { AgentContext } from "../toolkit/tool.js";
 import { Budget } from "./budget.js";
 import { Loop } from "./loop.js";
+import { Preamble } from "./preamble.js";
 import { Prompter } from "./prompter.js";
 import { Requester } from "./request.js";
 import { Reviews } from "./review.js";
@@ -43,7 +44,8 @@ export function assemble(agent: AgentContext["agent"], setup: () => Setup): Agen
 
   const tools: Registry = new Registry({ gate, settingsFor, contextFor, step, room: () => budget.room, warn });
   const presenter = new Presenter(tools, { contextFor, step, warn });
-  const prompter = new Prompter({ setup, store, budget, tools, presenter, events });
+  const preamble = new Preamble({ setup, budget, presenter, warn });
+  const prompter = new Prompter({ setup, store, budget, tools, preamble, presenter, events });
   const requester = new Requester({ setup, prompter, emit, spent: () => store.state.usage });
   const newQueue = (signal: AbortSignal, byUser: boolean): CallQueue => {
     const { options, middleware } = setup();

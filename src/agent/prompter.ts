@@ -1,21 +1,22 @@
 import { unlessAborted } from "../async/watchdog.js";
 import { UsageError } from "../errors.js";
 import type { Emitter } from "../events/emitter.js";
+import type { Passage } from "../memory/memory.js";
 import { composeWithRecord } from "../memory/prompt/compose.js";
 import { composeStateOnly } from "../memory/prompt/compose-state.js";
 import type { Composition, Prompt } from "../memory/prompt/layout.js";
-import { fitInstructions, systemPrompt } from "../memory/prompt/system.js";
-import { type Learned, learnedOf, withLearned, withPendingRead } from "../memory/state.js";
+import { type Learned, learnedOf, type RunState, withLearned, withPendingRead } from "../memory/state.js";
 import type { Store } from "../memory/store.js";
-import { estimateTokens, nextCorrection, TokenCounter } from "../memory/tokens/counter.js";
+import { nextCorrection, TokenCounter } from "../memory/tokens/counter.js";
 import type { View } from "../memory/view.js";
 import { describeChanges } from "../memory/view-changes.js";
-import { ModelError, type ModelRequest, usesNativeTools } from "../models/model.js";
+import { ModelError, type ModelRequest } from "../models/model.js";
 import { today } from "../text/date.js";
 import { wording } from "../text/wording.js";
 import type { Presenter } from "../toolkit/presenter.js";
 import type { Registry } from "../toolkit/registry.js";
 import type { Budget } from "./budget.js";
+import type { Preamble } from "./preamble.js";
 import type { Setup } from "./setup.js";
 
 interface PrompterParts {
@@ -23,7 +24,8 @@ interface PrompterParts {
   store: Store;
   budget: Budget;
   tools: Pick<Registry, "offered" | "offers">;
-  presenter: Presenter;
+  preamble: Preamble;
+  presenter: Pick<Presenter, "state">;
   events: Pick<Emitter, "emit" | "warn">;
 }
 
@@ -33,7 +35,8 @@ const CACHE_SECONDS = 300;
 /** Turns the run's state and its tools into the next prompt. */
 export class Prompter {
   private readonly tokens = new TokenCounter();
-  private fitted = { whole: "", budget: 0, text: "" };
+  /** The run as it was before this step's first refusal, and the messages that prompts have taken in since. */
+  private unshrunk: { state: RunState; read: Passage[] } | undefined;
 
   constructor(private readonly parts: PrompterParts) {}
 
@@ -42,13 +45,20 @@ export class Prompter {
     return (await this.compose()).prompt;
   }
 
-  /** The next prompt. From here on, the run takes the model to have seen it. */
-  async next(signal: AbortSignal): Promise<Prompt> {
+  /** A step's prompt. From here on, the run takes the model to have seen it. */
+  next(signal: AbortSignal): Promise<Prompt> {
+    this.unshrunk = undefined;
+    return this.again(signal);
+  }
+
+  /** The same step's prompt, as things stand now. */
+  async again(signal: AbortSignal): Promise<Prompt> {
     const { store, events, setup } = this.parts;
     await setup().model.prepare?.(signal, events.warn);
     const { prompt, memory, closed, foldedFrom, ...seen } = await unlessAborted(this.compose(), signal);
     const { views, changes } = seen;
     const { sentAt, pending, step } = store.state;
+    this.unshrunk?.read.push(...pending.slice(0, seen.pendingRead));
     store.update({ memory, pending: pending.slice(seen.pendingRead), sentAt: Date.now() });
     for (const view of views) (closed.includes(view) ? view.close : view.shown)?.();
     if (changes) store.append({ type: "seen", step, text: changes });
@@ -59,16 +69,24 @@ export class Prompter {
 
   /** A smaller prompt than the one that the provider refused. Later prompts stay as small. */
   async shrink(refused: Prompt, refusal: ModelError, signal: AbortSignal): Promise<Prompt> {
-    const { ceiling } = this.learned;
+    this.unshrunk ??= { state: this.parts.store.state, read: [] };
     // The refusal may have told the model its real window, which has to outlast this process too.
     this.learn({ ceiling: Math.min(refused.tokens * 0.75, this.parts.budget.tokens) });
     try {
-      return await this.next(signal);
+      return await this.again(signal);
     } catch (error) {
-      this.learn({ ceiling });
       if (!(error instanceof UsageError)) throw error;
       throw new ModelError("fatal", `${refusal.message} It cannot be made smaller. Use a model with a larger window.`);
     }
+  }
+
+  /** When no smaller prompt got a reply either, the run gets back what they left out: another model may take it. */
+  undoShrinking(): void {
+    if (!this.unshrunk) return;
+    const { store } = this.parts;
+    const { state, read } = this.unshrunk;
+    const pending = [...read, ...store.state.pending];
+    store.commit({ ...store.state, memory: state.memory, learned: state.learned, pending });
   }
 
   /** Learns from the provider's count of a prompt's tokens. */
@@ -91,41 +109,19 @@ export class Prompter {
     store.update(withLearned(store.state, setup().model.id, learned));
   }
 
-  private get instructions(): string {
-    const budget = this.parts.budget.tokens;
-    const whole = this.parts.setup().options.instructions ?? "";
-    if (whole !== this.fitted.whole || budget !== this.fitted.budget) {
-      this.fitted = { whole, budget, text: fitInstructions(whole, budget) };
-      if (this.fitted.text !== whole) this.parts.events.warn(instructionsCut(whole, this.fitted.text));
-    }
-    return this.fitted.text;
-  }
-
   private async compose(): Promise<Composition & { views: View[]; changes: string; pendingRead: number }> {
-    const { store, budget, tools, presenter } = this.parts;
-    const { options, model, workspace } = this.parts.setup();
+    const { store, budget, tools, preamble, presenter } = this.parts;
+    const { options, model } = this.parts.setup();
     const offers = await tools.offered();
-    const native = usesNativeTools(model, options.nativeTools);
-    if (options.nativeTools && !native)
-      this.parts.events.warn(
-        `${model.id} cannot use native_tools: its chat template or its server has no tool calls. The prompt describes the tools instead.`,
-      );
-    const demands = this.parts.setup().reviewers.map(({ instructions }) => instructions);
-    const instructions = [this.instructions, ...demands].filter(Boolean).join("\n\n");
-    const { role, memory: mode = "record" } = options;
-    const setting = { role, memory: mode, native, root: workspace.root, instructions };
-    const system = systemPrompt({ ...presenter.describe(offers, native), ...setting });
-    budget.systemTokens = estimateTokens(system);
-
-    const shown = await presenter.state(offers, native);
+    const head = preamble.compose(offers);
+    const shown = await presenter.state(offers, head.tools !== undefined);
     const views = model.info?.images === false ? shown.views.map(withoutImage) : shown.views;
     const { step, directive, memory, sentAt } = withPendingRead(store.state);
     const changes = describeChanges(memory.shown, views);
     const idleSeconds = (Date.now() - (sentAt ?? Date.now())) / 1000;
     this.tokens.nextPrompt(this.learned.tokenScale ?? 1);
     const input = {
-      system,
-      tools: native ? presenter.nativeTools(offers) : undefined,
+      ...head,
       directive,
       memory,
       views,
@@ -138,14 +134,9 @@ export class Prompter {
       cacheExpired: idleSeconds > (model.info?.cacheSeconds ?? CACHE_SECONDS),
       today: today(),
     };
-    const composition = mode === "state" ? composeStateOnly(input) : composeWithRecord(input, changes);
+    const composition = options.memory === "state" ? composeStateOnly(input) : composeWithRecord(input, changes);
     return { ...composition, views, changes, pendingRead: store.state.pending.length };
   }
-}
-
-function instructionsCut(whole: string, fitted: string): string {
-  const percent = Math.floor((100 * fitted.length) / whole.length);
-  return `The instructions are too long for the budget: the model sees ${percent}% of them, from the start and the end. Shorten them, or raise --budget.`;
 }
 
 function withoutImage(view: View): View {

@@ -7,13 +7,14 @@ import { tokensInBytes } from "../memory/tokens/counter.js";
 import { AdjustedError, LoadingError, ModelError } from "../models/model.js";
 import { oneLine } from "../text/shorten.js";
 import type { Prompter } from "./prompter.js";
-import { type Calls, type Reply, ReplyReader } from "./reply.js";
+import type { Calls, Reply } from "./reply.js";
+import { ReplyReader } from "./reply-reader.js";
 import { Retries } from "./retries.js";
 import type { Setup } from "./setup.js";
 
 interface RequesterParts {
   setup(): Pick<Setup, "model" | "options">;
-  prompter: Pick<Prompter, "next" | "requestFor" | "shrink" | "correct">;
+  prompter: Pick<Prompter, "again" | "requestFor" | "shrink" | "undoShrinking" | "correct">;
   emit: Listener;
   /** The run's usage so far. */
   spent(): Usage;
@@ -23,7 +24,16 @@ interface RequesterParts {
 export class Requester {
   constructor(private readonly parts: RequesterParts) {}
 
-  async replyTo(first: Prompt, calls: Calls, signal: AbortSignal): Promise<Reply> {
+  async replyTo(prompt: Prompt, calls: Calls, signal: AbortSignal): Promise<Reply> {
+    try {
+      return await this.withRetries(prompt, calls, signal);
+    } catch (error) {
+      this.parts.prompter.undoShrinking();
+      throw error;
+    }
+  }
+
+  private async withRetries(first: Prompt, calls: Calls, signal: AbortSignal): Promise<Reply> {
     const { prompter, setup, emit } = this.parts;
     const retries = new Retries(setup().options);
     let prompt = first;
@@ -45,7 +55,7 @@ export class Requester {
       if (announce) emit({ type: "retry", attempt, delayMs, reason: failure.message });
       await sleep(delayMs, undefined, { signal }).catch(() => signal.throwIfAborted());
       // The model's limits, or the form of its tools, may be others by now.
-      if (failure instanceof AdjustedError || failure instanceof LoadingError) prompt = await prompter.next(signal);
+      if (failure instanceof AdjustedError || failure instanceof LoadingError) prompt = await prompter.again(signal);
     }
   }
 
