@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { UsageError } from "../errors.js";
 import { isRecord } from "../protocol/call.js";
+import type { StateV1 } from "./format-1.js";
 import type { JournalRecord } from "./journal-record.js";
 import type { RunState } from "./state.js";
-import { type StateV1, upgradeState } from "./upgrade.js";
+import { upgradeState } from "./upgrade.js";
 
 export const SNAPSHOT_VERSION = 2;
 

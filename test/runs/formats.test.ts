@@ -7,7 +7,10 @@ import { call } from "../support/agent.js";
 import { cli } from "../support/cli.js";
 import { modelServer } from "../support/model-server.js";
 
-test("a run in format 1, folded and then killed during a command, goes on with all that it knew", async () => {
+test.each([
+  [1, ["Mend sum.js. Never use tabs.", "The sum is mended.", "<edit_symbol>"]],
+  [2, ["Fix sum.js. Never use tabs.", "The sign is wrong.", "The sum is fixed."]],
+])("a run in format %i, folded and then killed during a command, goes on with all it knew", async (format, own) => {
   const server = await modelServer([call("recall", { step: 2 }), "Published."]);
   onTestFinished(server.close);
   const jeeves = cli({
@@ -15,22 +18,14 @@ test("a run in format 1, folded and then killed during a command, goes on with a
     config: { base_url: server.url, model: "any", api_key: "dummy" },
   });
   const folder = join(jeeves.home, ".local/state/jeevescli/runs/kept");
-  cpSync("test/fixtures/formats/run-1", folder, { recursive: true });
+  cpSync(`test/fixtures/formats/run-${format}`, folder, { recursive: true });
   const state = join(folder, "state.jsonl");
   writeFileSync(state, readFileSync(state, "utf8").replaceAll("/project", JSON.stringify(jeeves.cwd).slice(1, -1)));
 
   const outcome = await jeeves.run(["-p", "--resume", "kept", "--mode", "yolo"]);
   expect(outcome).toMatchObject({ code: 0, stdout: "Published.\n" });
   const [resumed, recalled] = server.requests.map(({ prompt }) => prompt);
-  for (const known of [
-    "Mend sum.js. Never use tabs.",
-    "The sum is mended.",
-    "Now publish it.",
-    "Run the tests",
-    "The tests need no set-up",
-    "(a, b) => a + b",
-    "<edit_symbol>",
-  ]) {
+  for (const known of [...own, "Now publish it.", "Run the tests", "The tests need no set-up", "(a, b) => a + b"]) {
     expect(resumed).toContain(known);
   }
   expect(resumed).toMatch(/<request>Now publish it\.<\/request>[\s\S]*tep 8\n.*\n→ UNKNOWN/);
