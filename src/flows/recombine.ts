@@ -1,7 +1,6 @@
 import type { Jeeves } from "../agent/jeeves.js";
 import { UsageError } from "../errors.js";
-import { withPendingRead, withRequest, withStep } from "../memory/state.js";
-import { today } from "../text/date.js";
+import { withPendingRead, withStep } from "../memory/state.js";
 import { fenced } from "../text/fence.js";
 import { oneLine } from "../text/shorten.js";
 import { type BranchOptions, parBranch } from "./branch.js";
@@ -73,9 +72,12 @@ function brief(instruction: string, nodes: readonly FlowNode[]): string {
 function conclude(agent: Jeeves, conclusion: string, nodes: readonly FlowNode[]): FlowNode {
   const parent = nodeAt(agent);
   const prompts = nodes.map(({ prompt }) => oneLine(prompt, LONGEST_PROMPT)).join("; ");
-  const asked = withPendingRead(withRequest(parent.snapshot.state, say("combined", { prompts }), today()));
-  const step = { number: asked.step + 1, remark: conclusion, calls: [], corrections: [] };
-  agent.restore({ ...parent.snapshot, state: withStep(asked, step, { limit: conclusion.length, canRecall: false }) });
+  agent.primeDirective = say("combined", { prompts });
+  const { state, ...rest } = agent.snapshot({ records: false });
+  const step = { number: state.step + 1, remark: conclusion, calls: [], corrections: [] };
+  const style = { limit: conclusion.length, canRecall: false };
+  agent.journal.append({ type: "step", step: step.number, whole: step });
+  agent.restore({ ...rest, state: withStep(withPendingRead(state), step, style) });
   return nodeAt(agent, { parent });
 }
 

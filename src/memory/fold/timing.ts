@@ -43,7 +43,8 @@ export function weighFold(
   const steps = memory.recent.filter(({ step }) => step).slice(-KEPT_STEPS);
   const words = memory.recent.flatMap(({ entries = [], step }) => (step ? [] : entries));
   const live = context.views.filter((view) => !isIdle(view, context));
-  const staying = size([...steps, ...words].map(({ text }) => text)) + size(live.map(({ text }) => text)) * AS_SHOWN;
+  const asShown = ({ text, firstLine }: View): number => size([text]) * (firstLine === undefined ? 1 : AS_SHOWN);
+  const staying = live.reduce((sum, view) => sum + asShown(view), size([...steps, ...words].map(({ text }) => text)));
   const foldable = Math.max(0, size([memory.open, ...memory.recent.map(({ text }) => text)]) - staying);
 
   const readCost = memory.readCost + foldable * read;

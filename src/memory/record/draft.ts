@@ -1,5 +1,5 @@
 import { cutMiddle } from "../../text/shorten.js";
-import { cutNotice } from "../../text/wording.js";
+import { cutNotice, wording } from "../../text/wording.js";
 import { type Entry, isUsers } from "./entry.js";
 import type { Omitted, RunRecord } from "./record.js";
 import { shortRemark } from "./remarks.js";
@@ -27,7 +27,7 @@ export class Draft {
 
   /** A remark becomes as short as remarks get, and any other text keeps `length` characters of its opening and end. */
   cut(item: Item, length: number): void {
-    const gap = (): string => cutNotice(item.step, this.canRecall);
+    const gap = (): string => (this.canRecall ? cutNotice(item.step, true) : wording("cut_for_good"));
     const text = item.kind === "remark" ? shortRemark(item.text) : cutMiddle(item.text, length, gap);
     if (text.length >= item.text.length) return;
     item.text = text;

@@ -41,7 +41,8 @@ export function shrink(record: RunRecord, room: RecordRoom): RunRecord {
   reduce(past, share, pasted, (item) => draft.cutToTokens(item, share / 4));
 
   shrinkSteps(draft, steps, Math.min(room.steps, Math.max(share - sizeOf(words), share * PART.leastSteps)));
-  shrinkWords(draft, words, share - sizeOf(steps));
+  const inForce = current ? draft.items.slice(draft.items.indexOf(current) + 1).filter(isUsers) : [];
+  shrinkWords(draft, words, inForce, share - sizeOf(steps));
   return draft.toRecord();
 }
 
@@ -70,7 +71,8 @@ function newestOf(draft: Draft, steps: readonly Item[], tokens: number): Set<Ite
   return newest;
 }
 
-function shrinkWords(draft: Draft, words: readonly Item[], limit: number): void {
+/** `inForce` are the words that the user added to the current request. */
+function shrinkWords(draft: Draft, words: readonly Item[], inForce: readonly Item[], limit: number): void {
   if (sizeOf(words) <= limit) return;
   const target = limit * TARGET.words;
   const requests = words.filter(isUsers);
@@ -82,8 +84,26 @@ function shrinkWords(draft: Draft, words: readonly Item[], limit: number): void 
   reduce(words, limit, last, (item) => draft.cutToTokens(item, forLast));
   if (sizeOf(words) <= limit) return;
 
-  reduce(words, target, [...repeatedLater(requests)].reverse(), draft.drop);
-  reduce(words, target, requests, (item) => draft.cut(item, SHORT.request));
-  // The first request sets the scene, so it goes last.
-  reduce(words, target, [...requests.slice(1), ...requests.slice(0, 1)], draft.drop);
+  const past = requests.filter((item) => !inForce.includes(item));
+  const repeated = repeatedLater(requests);
+  const shorten = (item: Item): void => draft.cut(item, SHORT.request);
+  reduce(
+    words,
+    target,
+    past.filter((item) => repeated.has(item)),
+    draft.drop,
+  );
+  reduce(words, target, past, shorten);
+  // The first request sets the scene, so it outlasts the other past ones.
+  reduce(words, target, past.slice(1), draft.drop);
+  if (sizeOf(words) <= limit) return;
+
+  reduce(
+    words,
+    target,
+    inForce.filter((item) => repeated.has(item)),
+    draft.drop,
+  );
+  reduce(words, target, inForce, shorten);
+  reduce(words, target, [...past.slice(0, 1), ...inForce], draft.drop);
 }
