@@ -40,6 +40,8 @@ export interface Prompt extends Question {
   hint?: string;
   /** Enter alone is an answer too. */
   mayBeEmpty?: boolean;
+  /** It usually ends without an answer, so that is not remarked on. */
+  optional?: boolean;
   /** A letter for each option that has one. On the screen, that key or an option's number answers without Enter. */
   keys?: readonly (string | undefined)[];
 }

@@ -14,7 +14,7 @@ export const mcpCommand: SlashCommand = {
     const [, verb, name] = /^(login|logout)\s+(.+)$/.exec(argument) ?? [];
     if (!name) throw new UsageError("Use /mcp, /mcp login NAME or /mcp logout NAME. `jeeves mcp add` adds a server.");
     if (verb === "logout") return surface.print(servers.logOut(name));
-    const readLine = (over: AbortSignal) => surface.ask({ text: PASTE }, over);
+    const readLine = (over: AbortSignal) => surface.ask({ text: PASTE, optional: true }, over);
     surface.print(await servers.logIn(name, { print: (text) => surface.print(text), readLine }, signal));
   },
 };

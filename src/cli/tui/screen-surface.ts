@@ -90,8 +90,8 @@ export class ScreenSurface implements Surface {
       this.print(question.text, "title");
       return new Dialog(question, this.composer.getText() === "", settle);
     }, signal);
-    const withdrawn = answer === undefined && signal?.aborted;
-    if (shown && !withdrawn)
+    const unneeded = answer === undefined && question.optional;
+    if (shown && !unneeded)
       this.transcript.answer(answer === undefined ? "no answer" : question.secret ? "hidden" : answer);
     return answer;
   }
