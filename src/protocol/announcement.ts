@@ -6,11 +6,12 @@ const SHORT = 300;
 
 /** "Now I will edit…", as the last sentence, in the languages where it has a fixed form. The list only adds cases. */
 const INTENTIONS = [
-  /^((ok|okay|so|now|next|first|then),? )*(i will|i['’]ll|i['’]m going to|i am going to|let me|let['’]s) (now |first |next |go ahead and )?(add|apply|check|create|edit|examine|fix|implement|inspect|look|make the|modify|open|read|run|search|start by|take a look|update|verify|write)\b/i,
+  /^((ok|okay|so|now|next|first|then),? )*(i will|i['’]ll|(i['’]m|i am) (now )?going to|i (now |first )?need to|let me|let['’]s) (now |first |next |go ahead and |proceed to )?(add|apply|begin by|change|check|create|delete|edit|examine|explore|find|fix|implement|inspect|investigate|list|look|make the|modify|open|read|refactor|remove|rename|replace|rerun|rewrite|run|search|start by|take a look|test|update|verify|write)\b/i,
   /^(jetzt|nun|als nächstes|zuerst) (werde|bearbeite|ändere|prüfe|lese|schaue|öffne) ich\b/i,
   /^((maintenant|ensuite),? je vais|je vais (maintenant|d['’]abord))\b/i,
   /^(ahora|primero|a continuación,?) voy a\b|^(agora|primeiro),? vou\b/i,
   /^(теперь|сейчас) я (отредактирую|исправлю|проверю|открою|изменю|запущу)/i,
+  /^(次に|まず|これから|それでは).*(編集|修正|確認|実行)します。?$/,
   /^((现在|接下来|首先)，?(我将|我来|让我)|让我(先|来)?(查看|检查|修改))/,
 ];
 /** An offer waits for the user. */

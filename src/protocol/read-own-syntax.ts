@@ -11,7 +11,7 @@ const DSML_PARAMETER = /<([|｜]+\s?DSML\s?[|｜]+\s?)parameter name="([^"]+)"[^
 const HARMONY_HEADER = /^<\|(start\|>assistant|channel\|>(analysis|commentary|final)).*<\|message\|>$/s;
 const HARMONY_ENDS = ["<|end|>", "<|call|>", "<|return|>"];
 /** Other models' tokens for a call, which cannot be converted with certainty. */
-const CALL_TOKEN = /^<[|｜]+(tool[_▁]calls?|python_tag|function_call|action_start|call\|)/;
+const CALL_TOKEN = /^<[|｜]+(tool[_▁]calls?|python_tag|function_call|action_start|START_ACTION|call\|)/;
 
 /**
  * Reads a model's own control tokens, which reach the text when its server does not parse them. Gives undefined, and

@@ -5,11 +5,13 @@ import { PROSE_TAGS } from "./prose-tags.js";
 import { foreignName, problem, readCall, readJsonCall, withoutNamespace } from "./read-call.js";
 import { readOwnSyntax } from "./read-own-syntax.js";
 import { readQuotation } from "./read-quotation.js";
+import { readThought, readThoughtMark } from "./read-thought.js";
 
 /** `thought_end` says that all before it was a thought, whose opening tag the server put into the prompt. */
 export type Piece = { type: "text" | "reasoning"; text: string } | { type: "thought_end" } | CallOrProblem;
 
 const THOUGHTS = new Set(["think", "thinking", "thought"]);
+const MID_SENTENCE = /(?<![.!?]) $/;
 const WRAPPERS = new Set(["function_calls", "tool_calls", "tool_call"]);
 
 /** How much prose may follow a quoted call before it looks like an example, not like an attempt to act. */
@@ -25,8 +27,8 @@ export class Scanner {
   private pieces: Piece[] = [];
   private atLineStart = true;
   private halted = false;
-  /** The prose so far ends in a space. */
-  private spaced = false;
+  /** The last two characters of the prose so far. */
+  private lastSaid = "";
   private thoughtBegun = false;
   private reading: PartialCall | undefined;
   private quoted: { tool: string; patience: number } | undefined;
@@ -71,6 +73,9 @@ export class Scanner {
 
   private *prose(): Parse<void> {
     const say = (text: string): void => this.say(text);
+    yield* this.cursor.until(/\S/g, say);
+    const closer = yield* readThoughtMark(this.cursor);
+    if (closer) yield* this.thought(closer);
     while (!this.halted) {
       yield* this.cursor.until(/[<`~]/g, say);
       const next = yield* this.cursor.peek();
@@ -90,13 +95,15 @@ export class Scanner {
     if (own) return this.foundOwn(own);
     const raw = this.cursor.take(tag?.raw.length ?? 1);
     if (!tag) return this.say(raw);
-    if (THOUGHTS.has(tag.name) && !this.isTool(tag.name)) {
+    if (THOUGHTS.has(withoutNamespace(tag.name)) && !this.isTool(tag.name)) {
       const first = !this.thoughtBegun;
       this.thoughtBegun = true;
-      if (tag.kind !== "close" && this.atLineStart) return yield* this.thought(tag);
-      // With a space on either side, the tag is only being talked about.
+      if (tag.kind !== "close" && this.atLineStart) return yield* this.thought(`</${tag.name}>`);
+      // In the middle of a sentence, the tag is only being talked about.
       const ends =
-        first && tag.kind === "close" && (this.atLineStart || !this.spaced || (yield* this.cursor.peek()) === "\n");
+        first &&
+        tag.kind === "close" &&
+        (this.atLineStart || !MID_SENTENCE.test(this.lastSaid) || (yield* this.cursor.peek()) === "\n");
       if (ends) return this.endThought();
     }
     if (tag.kind === "close") return this.strayCloser(tag);
@@ -135,19 +142,9 @@ export class Scanner {
     if (this.isTool(name)) this.quoted = { tool: name, patience: PATIENCE.span };
   }
 
-  private *thought({ name }: Tag): Parse<void> {
-    const closer = `</${name}>`;
-    let whole = "";
-    const think = (text: string): void => {
-      whole += text;
-      this.pieces.push({ type: "reasoning", text });
-    };
-    yield* this.cursor.until(/</g, think);
-    while ((yield* this.cursor.peek()) && !(yield* this.cursor.startsWith(closer))) {
-      think(this.cursor.take(1));
-      yield* this.cursor.until(/</g, think);
-    }
-    if (yield* this.cursor.peek()) this.cursor.take(closer.length);
+  private *thought(closer: string): Parse<void> {
+    this.thoughtBegun = true;
+    const whole = yield* readThought(this.cursor, closer, (text) => this.pieces.push({ type: "reasoning", text }));
     this.noteQuoted(whole, PATIENCE.thought);
   }
 
@@ -183,7 +180,7 @@ export class Scanner {
     if (!text) return;
     const line = text.slice(text.lastIndexOf("\n") + 1);
     this.atLineStart = (this.atLineStart || line.length < text.length) && line.trim() === "";
-    this.spaced = text.endsWith(" ");
+    this.lastSaid = (this.lastSaid + text).slice(-2);
     if (this.quoted) this.quoted.patience -= text.replace(/\s/g, "").length;
     const last = this.pieces.at(-1);
     if (last?.type === "text") last.text += text;

@@ -26,6 +26,9 @@ describe("a reply that only announces a call", () => {
     "找到了。修改如下：",
     "Нашёл. Открываю файл...",
     "I found it. Let me fix the import.",
+    "I need to read the file first.",
+    "Sure! I'm now going to rewrite it.",
+    "見つけました。次にファイルを編集します。",
     "Trouvé. Maintenant, je vais modifier le fichier.",
   ])("is asked to go on: %j", async (reply) => {
     const { agent, model, written } = scribe({ replies: [reply, write("a"), "Done."] });
@@ -58,6 +61,8 @@ describe.each([true, false])("a thought with no opening tag, where calls end a r
     `I could ${write("draft")}but no.</think>Four.`,
     "Perhaps\n<write> and so on </write>\n</think>\nFour.",
     "Hmm.\n</think>\nFour.",
+    `I could ${write("draft")} but no. </think> Four.`,
+    `I could ${write("draft")} but no.</seed:think>Four.`,
   ])("runs nothing and is no part of the answer: %j", async (reply) => {
     const { agent, written } = scribe({ replies: [reply] }, stopping);
     expect(await agent.run()).toMatchObject({ answer: "Four.", steps: 1 });
@@ -114,6 +119,21 @@ test.each([
 });
 
 test.each([
+  ["[THINK]", "[/THINK]"],
+  ["◁think▷", "◁/think▷"],
+  ["<|channel>thought\n", "<channel|>"],
+  ["<|START_THINKING|>", "<|END_THINKING|>"],
+  ["<seed:think>", "</seed:think>"],
+  ["analysis", "assistantfinal"],
+])("a thought between %j and %j runs nothing and is no part of the answer", async (opener, closer) => {
+  const characters = [...`${opener}I could [a] ${write("draft")} but no.${closer}Four.`];
+  const { agent, written } = scribe({ replies: [[...characters.map((text) => ({ type: "text", text })), END]] });
+  expect(await agent.run()).toMatchObject({ answer: "Four.", steps: 1 });
+  expect(written).toEqual([]);
+});
+
+test.each([
+  "analysis shows that [THINK] opens a thought.",
   "The tag </think> ends a thought.",
   "Use `</think>`.",
   "Tokens such as <|channel|> and <|end|> are special, like <|tool_call|>.",
@@ -153,6 +173,8 @@ describe("a model's own call syntax, as text,", () => {
       'On it.<｜tool▁call▁begin｜>function<｜tool▁sep｜>shell\n{"cmd":"ls"}',
       '<|channel|>commentary to=container.exec <|message|>{"cmd":["ls"]}',
       '<｜DSML｜invoke name="write">\n<｜DSML｜parameter name="content">a',
+      '<|START_ACTION|>[{"tool_name":"write","parameters":{"content":"a"}}]<|END_ACTION|>',
+      'Action: write\nAction Input: {"content": "a"}',
       'On it. [TOOL_CALLS]shell[ARGS]{"cmd":"ls"}',
       '{"name": "write", "arguments": {"content": "a"}}',
       [

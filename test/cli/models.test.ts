@@ -117,6 +117,15 @@ describe("--base-url with no model", () => {
     expect(stderr).toContain("to load its model");
   });
 
+  test("finds the API under /v1 when the address is a bare origin", async () => {
+    const replies = ["<list_files></list_files>", "Hi."];
+    const route = ({ path }) =>
+      path.startsWith("/v1/") ? replies.shift() : { status: 404, body: "404 page not found" };
+    const server = await serve(route, listing("only"));
+    expect(await cli().run(["--base-url", server.origin, "-p", "Hi"])).toMatchObject({ code: 0, stdout: "Hi.\n" });
+    expect(server.requests.map(({ path }) => path.split("/")[1])).toEqual(["chat", "v1", "v1"]);
+  });
+
   test("names the choices where nobody can be asked", async () => {
     const server = await serve([], listing("one", "two"));
     expect(await cli().run(["--base-url", server.url, "-p", "Hi"])).toMatchObject({
@@ -139,6 +148,18 @@ describe("a server on this machine", () => {
     terminal.send("Hi");
     await terminal.waitFor("Hello there.");
     expect(savedBy(jeeves)).toMatchObject({ base_url: server.url, model: "two" });
+  });
+
+  test("on an unusual port is left behind by a switch to a hosted provider", async () => {
+    const server = await serve([], { "/v1/models": { data: [{ id: "tiny", owned_by: "llamacpp" }] } });
+    const jeeves = cli({ env: { JEEVES_LOCAL_SERVERS: server.origin } });
+    const terminal = jeeves.terminal([], PLAIN);
+    await terminal.waitFor(/1\. llama\.cpp at [\s\S]*^\?/m);
+    terminal.send("1");
+    await terminal.waitFor(/Ready\./);
+    await jeeves.run(["api", "provider", "anthropic"]);
+    const { base_url, providers } = savedBy(jeeves);
+    expect([base_url, Object.values(providers)]).toEqual([undefined, [{ provider: "llamacpp", base_url: server.url }]]);
   });
 
   test("is only named to a headless run, which sends it no prompt", async () => {

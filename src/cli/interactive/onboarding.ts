@@ -59,15 +59,17 @@ class Questions {
 
   async provider(text: string, hasKey: boolean): Promise<void> {
     const running = hasKey ? [] : await this.runningServers();
-    const offers = running.map(({ baseUrl, models: [first, ...others] }) => {
-      const name = providerAt(baseUrl)?.name ?? new URL(baseUrl).host;
+    const offers = running.map(({ baseUrl, provider, models: [first, ...others] }) => {
+      const { host } = new URL(baseUrl);
+      const name = providerAt(baseUrl)?.name ?? (provider ? `${providerNamed(provider)?.name} at ${host}` : host);
       return `${name}, running here with ${first?.id}${others.length > 0 ? ` and ${others.length} more` : ""} (needs no key)`;
     });
     const options = [...offers, ...(hasKey ? [] : [DEMO]), ...PROVIDERS.map(({ name }) => name), OWN_SERVER];
     const answer = await this.ask({ text, options, hint: "or type its name" });
     const provider = providerNamed(answer);
     const server = running[offers.indexOf(answer)];
-    if (server) await this.useLocal(server);
+    // The provider is saved too, so that a later switch to another leaves the address behind.
+    if (server) await this.save({ provider: server.provider, base_url: server.baseUrl });
     else if (provider) await this.save({ provider: provider.id });
     else if (answer === OWN_SERVER) await this.ownServer(hasKey);
     else if (answer === DEMO || /^demo$/i.test(answer)) {
@@ -104,13 +106,6 @@ class Questions {
     if (!model) throw new Left();
     if (settings.source("base_url") === "override") settings.override({ model });
     else await this.save({ model });
-  }
-
-  /** The provider is saved too where it is known, so that a later switch to another leaves the address behind. */
-  private useLocal({ baseUrl }: LocalServer): Promise<void> {
-    const port = (url = "") => URL.canParse(url) && new URL(url).port;
-    const usual = PROVIDERS.find((provider) => provider.kind === "local" && port(provider.baseUrl) === port(baseUrl));
-    return this.save({ provider: usual?.id, base_url: baseUrl });
   }
 
   private async ownServer(hasKey: boolean): Promise<void> {

@@ -30,7 +30,8 @@ export async function requireModel(settings: Settings, waiting: Waiting = {}): P
   const found = endpointOrProblem(settings);
   if (found instanceof MissingModelError) {
     if (models.length > 1) found.message += `\n${hostOf(found.server)} has: ${namesOf(models)}`;
-    else found.message += `\n${hostOf(found.server)} lists no models. Check that it is running.`;
+    else
+      found.message += `\n${hostOf(found.server)} lists no models. Check the address, and that the server runs and has one.`;
   } else if (found instanceof MissingKeyError && !settings.get("provider") && !settings.get("base_url")) {
     const { findLocalServers } = await import("../../models/servers/find-local.js");
     for (const { baseUrl, models } of await findLocalServers(process.env, waiting.signal)) {

@@ -24,6 +24,11 @@ export function rootOf(url: string, wire: Server["wire"]): string {
   return url.replace(/^[^?]*/, (address) => address.replace(/\/+$/, "").replace(lastPart, ""));
 }
 
+/** Whether the address may lack its `/v1`: servers print their bare origin, and few serve their API there. */
+export function mayLackVersion({ baseUrl, wire }: Server): boolean {
+  return wire !== "messages" && URL.canParse(baseUrl) && new URL(baseUrl).pathname === "/";
+}
+
 /** How a message names the server. */
 export function hostOf({ baseUrl, provider }: Server): string {
   return URL.canParse(baseUrl) ? new URL(baseUrl).host : (provider ?? "The server");

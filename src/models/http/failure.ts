@@ -45,7 +45,10 @@ export function readFailure(error: unknown, endpoint: Endpoint): Failure {
   const body = field(error, "error") ?? field(root, "error");
   const status = [field(error, "status"), field(body, "code")].find(isStatus);
   const answered = status !== undefined || body !== undefined;
-  const detail = oneLine(answered ? (words(body) ?? messageOf(error)) : messageOf(root), endpoint.apiKey);
+  const detail = oneLine(
+    answered ? (words(body) ?? messageOf(error).replace(`${status} `, "")) : messageOf(root),
+    endpoint.apiKey,
+  );
   const said = `${messageOf(error)} ${JSON.stringify(body)}`;
   const what = answered
     ? `${server} ${status ? `answered ${status}` : "reported an error"}`

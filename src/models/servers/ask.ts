@@ -1,5 +1,5 @@
 import { parseJson } from "../../protocol/call.js";
-import type { Server } from "../endpoints/server.js";
+import { mayLackVersion, type Server } from "../endpoints/server.js";
 import { keyHeaders } from "../http/key-headers.js";
 import { httpFetch } from "../http/transport.js";
 
@@ -25,8 +25,11 @@ export function askRoot<Body>(server: Server, path: string, question?: Question)
 }
 
 /** The same, for the list of models. */
-export function askModels<Body>(server: Server, question?: Question): Promise<Answer<Body>> {
-  return ask(server, (api) => `${api}${server.wire === "messages" ? "/v1" : ""}/models`, question);
+export async function askModels<Body>(server: Server, question?: Question): Promise<Answer<Body>> {
+  const answer = await ask<Body>(server, (api) => `${api}${server.wire === "messages" ? "/v1" : ""}/models`, question);
+  return !answer.body && answer.status !== 0 && mayLackVersion(server)
+    ? askRoot(server, "/v1/models", question)
+    : answer;
 }
 
 async function ask<Body>(server: Server, pathFrom: (api: string) => string, question: Question = {}) {

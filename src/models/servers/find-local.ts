@@ -5,6 +5,8 @@ import { type ListedModel, listModels } from "./list-models.js";
 
 export interface LocalServer {
   baseUrl: string;
+  /** The id of its provider, where its list or its port tells. */
+  provider?: string;
   models: ListedModel[];
 }
 
@@ -15,9 +17,15 @@ export interface LocalServer {
 export async function findLocalServers(env: NodeJS.ProcessEnv, signal?: AbortSignal): Promise<LocalServer[]> {
   const found = addressesIn(env.JEEVES_LOCAL_SERVERS?.trim()).map(async (baseUrl) => {
     const server: Server = { wire: "chat", baseUrl };
-    return { baseUrl, models: (await listModels(server, { signal, timeoutMs: 1000 })).models };
+    const { models, program } = await listModels(server, { signal, timeoutMs: 1000 });
+    return { baseUrl, models, provider: program ?? usualAt(baseUrl) };
   });
   return (await Promise.all(found)).filter(({ models }) => models.length > 0);
+}
+
+function usualAt(address: string): string | undefined {
+  const { port } = new URL(address);
+  return PROVIDERS.find(({ kind, baseUrl }) => kind === "local" && baseUrl && new URL(baseUrl).port === port)?.id;
 }
 
 function addressesIn(setting: string | undefined): string[] {

@@ -11,6 +11,7 @@ export interface ListedModel extends Pick<ModelInfo, "contextWindow" | "prices">
 /** An entry of `/models`, with what various servers add. */
 interface Entry {
   id?: unknown;
+  owned_by?: unknown;
   meta?: { n_ctx?: unknown };
   max_model_len?: unknown;
   context_length?: unknown;
@@ -21,15 +22,27 @@ interface Entry {
   pricing?: Record<string, unknown>;
 }
 
+export interface ModelList {
+  reached: boolean;
+  loading: boolean;
+  models: ListedModel[];
+  /** The id of the local provider that the list shows the server to be. */
+  program?: string;
+}
+
+/** Whom each local server names as the owner of its models. */
+const OWNERS = new Map<unknown, string>([
+  ["llamacpp", "llamacpp"],
+  ["library", "ollama"],
+  ["organization_owner", "lmstudio"],
+]);
 const NOT_FOR_CHAT = /embed|rerank|whisper|\btts\b|dall-e|moderation|transcribe|realtime|-image\b/i;
 
 /** The models that a server lists, with what it says of them. There are none if it has no list, or is still loading. */
-export async function listModels(
-  server: Server,
-  question?: Question,
-): Promise<{ reached: boolean; loading: boolean; models: ListedModel[] }> {
+export async function listModels(server: Server, question?: Question): Promise<ModelList> {
   const { status, body } = await askModels<{ data?: Entry[] } | Entry[]>(server, question);
-  const models = itemsOf(Array.isArray(body) ? body : body?.data).flatMap((entry): ListedModel[] => {
+  const entries = itemsOf(Array.isArray(body) ? body : body?.data);
+  const models = entries.flatMap((entry): ListedModel[] => {
     const { id, meta, max_model_len, context_length, context_window, max_context_length, max_input_tokens } = entry;
     if (typeof id !== "string" || /\p{Cc}/u.test(id) || NOT_FOR_CHAT.test(id)) return [];
     const windows = [meta?.n_ctx, max_model_len, context_length, context_window, max_context_length, max_input_tokens];
@@ -37,7 +50,8 @@ export async function listModels(
     const name = server.provider === "gemini" ? id.replace(/^models\//, "") : id;
     return [{ id: name, contextWindow: firstCount(...windows), prices: pricesOf(entry) }];
   });
-  return { reached: status !== 0, loading: status === 503, models };
+  const program = entries.map(({ owned_by }) => OWNERS.get(owned_by)).find(Boolean);
+  return { reached: status !== 0, loading: status === 503, models, program };
 }
 
 /** The models to choose from: the server's own list, filled in from the table, or else the table's for its provider. */

@@ -1,5 +1,6 @@
 import { OpenAI } from "openai/client";
 import type { Endpoint } from "../../endpoints/endpoint.js";
+import { mayLackVersion } from "../../endpoints/server.js";
 import { BodyEncoder } from "../../http/body-encoder.js";
 import { keyHeaders } from "../../http/key-headers.js";
 import { sdkOptions, streamed } from "../../http/transport.js";
@@ -9,8 +10,23 @@ import type { Send } from "../wire.js";
 export function connect(endpoint: Endpoint): Send {
   const client = new Client(endpoint);
   const encoder = new BodyEncoder();
-  return (wire, body, signal) =>
-    client.post(wire === "responses" ? "/responses" : "/chat/completions", streamed(encoder.encode(body), signal));
+  let prefix = "";
+  return async (wire, body, signal) => {
+    const path = wire === "responses" ? "/responses" : "/chat/completions";
+    const options = streamed(encoder.encode(body), signal);
+    try {
+      return await client.post(prefix + path, options);
+    } catch (error) {
+      if (prefix || !mayLackVersion(endpoint) || !isUnknownPath(error)) throw error;
+      const events = await client.post<AsyncIterable<unknown>>(`/v1${path}`, options);
+      prefix = "/v1";
+      return events;
+    }
+  };
+}
+
+function isUnknownPath(error: unknown): boolean {
+  return error instanceof OpenAI.NotFoundError && !/model/i.test(error.message);
 }
 
 /** Takes nothing from the process's variables. */
