@@ -78,6 +78,7 @@ export class Jeeves {
 
   /** Tells the model, in a line, of something that happened outside the run. */
   tell(text: string): void {
+    if (typeof text !== "string") throw new UsageError(`What the model is told must be text, not ${typeof text}.`);
     const { store } = this.#parts;
     store.commit(withNotice(store.state, text));
   }
@@ -138,13 +139,15 @@ export class Jeeves {
 
   /** Goes back, or on, to a snapshot of this agent or of another with the same tools. Files are left as they are. */
   restore(snapshot: Snapshot): void {
-    const { store, tools } = this.#parts;
+    const { store, tools, prompter, loop } = this.#parts;
     const { state, records, ...saved } = openSnapshot(snapshot, () => gather(store.journal, (record) => record));
     tools.restore(saved.tools);
     store.append({ type: "rewind", step: records ? -1 : state.step });
     if (records && store.journal instanceof MemoryJournal) store.journal = new MemoryJournal(() => records);
     else for (const record of records ?? []) store.append(record);
     store.commit(structuredClone(state));
+    prompter.forgetLastPrompt();
+    loop.reset();
   }
 
   /** An independent agent in the same state, under the same permissions, without this one's listeners. */
@@ -165,7 +168,7 @@ export class Jeeves {
       permissions: overrides.cwd === undefined ? gate : gate.within(new Workspace(overrides.cwd)),
       ...overrides,
     });
-    child.#parts.store.state = state;
+    child.#parts.store.state = overrides.client || overrides.model ? { ...state, learned: undefined } : state;
     if (overrides.tools) child.#parts.tools.restore(tools.snapshot());
     else child.#parts.tools.inherit(tools);
     if (primeDirective !== undefined) child.primeDirective = primeDirective;

@@ -34,7 +34,7 @@ const CACHE_SECONDS = 300;
 
 /** Turns the run's state and its tools into the next prompt. */
 export class Prompter {
-  private readonly tokens = new TokenCounter();
+  private tokens = new TokenCounter();
   /** The run as it was before this step's first refusal, and the messages that prompts have taken in since. */
   private unshrunk: { state: RunState; read: Passage[] } | undefined;
 
@@ -87,6 +87,12 @@ export class Prompter {
     const { state, read } = this.unshrunk;
     const pending = [...read, ...store.state.pending];
     store.commit({ ...store.state, memory: state.memory, learned: state.learned, pending });
+  }
+
+  /** The next prompt does not follow from the last, so the provider's count of that one says nothing of it. */
+  forgetLastPrompt(): void {
+    this.tokens = new TokenCounter();
+    this.unshrunk = undefined;
   }
 
   /** Learns from the provider's count of a prompt's tokens. */

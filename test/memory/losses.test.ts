@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { recombine, singlePrompt } from "../../src/flows/index.js";
 import { ModelError, ScriptedModel } from "../../src/index.js";
 import { call } from "../support/agent.js";
-import { lines, setUp } from "./support.js";
+import { lines, setUp, tokensOf } from "./support.js";
 
 /** Text in which no message repeats another. */
 const unique = (seed: number, words: number) =>
@@ -57,4 +57,40 @@ test("recall finds a conclusion that a function drew from branches", async () =>
   await recombine(agent, [await singlePrompt(agent, "Which?")], () => "The blue one.");
   const [recalled] = await step(call("recall", { step: 2 }));
   expect(recalled?.text).toContain("The blue one.");
+});
+
+test.each([
+  ["Hindi", "गुलाब को सुबह पानी चाहिए", "पानी गुलाब"],
+  ["Chinese", "花需要早上的水", "水 花"],
+])("recall finds words in %s that do not stand together", async (_, answer, query) => {
+  const { step } = setUp();
+  await step(answer);
+  const [recalled] = await step(call("recall", { query }));
+  expect(recalled?.text).toContain(answer);
+});
+
+test("the provider's count of one run's prompt is not trusted for a run that is restored over it", async () => {
+  const budget = 50_000;
+  const dense = setUp();
+  await dense.step("龘靐齉".repeat(10_000).replace(/.{30}/g, "$&\n"));
+  const { agent, step } = setUp({ budget, primeDirective: "plain words ".repeat(9000) });
+  const usage = { input: 21_000, output: 1, cacheRead: 0, cacheWrite: 0 };
+  await step([
+    { type: "text", text: "Read." },
+    { type: "usage", usage },
+    { type: "end", reason: "complete" },
+  ]);
+  agent.restore(dense.agent.snapshot());
+  const prompt = await agent.previewPrompt();
+  expect(tokensOf(prompt)).toBeLessThanOrEqual(budget);
+  expect(prompt.tokens).toBeGreaterThanOrEqual(tokensOf(prompt));
+});
+
+test("a fork with another model is not held to the limit that this one set", async () => {
+  const { agent, step, replies } = setUp();
+  await step(call("print", { label: "a", count: 1000 }));
+  replies.push(new ModelError("too_long", "Too long."));
+  await step("Done.");
+  expect((await agent.fork().previewPrompt()).budget).toBeLessThan(12_000);
+  expect((await agent.fork({ client: new ScriptedModel([]) }).previewPrompt()).budget).toBe(96_000);
 });
