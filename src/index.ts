@@ -18,6 +18,7 @@ export type { Revision } from "../tools/files/write/plan.js";
 export type { SetFileContentArguments } from "../tools/files/write/set-file.js";
 export { builtInTools } from "../tools/index.js";
 export { languageServers } from "../tools/lsp/index.js";
+export { manualTools } from "../tools/manual/index.js";
 export { mcpServer } from "../tools/mcp/index.js";
 export type { ServerSettings } from "../tools/mcp/server-settings.js";
 export type { NumberedList } from "../tools/memory/numbered.js";

@@ -2,7 +2,6 @@ import type { ToolEntry } from "../src/toolkit/tool-entry.js";
 import { agentTools } from "./agents/index.js";
 import { codeTools } from "./code/index.js";
 import { fileTools } from "./files/index.js";
-import { manualTools } from "./manual/index.js";
 import { memoryTools } from "./memory/index.js";
 import { searchTools } from "./search/index.js";
 import { systemTools } from "./system/index.js";
@@ -19,5 +18,4 @@ export const builtInTools: readonly ToolEntry[] = [
   ...webTools,
   ...systemTools,
   ...agentTools,
-  ...manualTools,
 ];

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { builtInTools } from "../../tools/index.js";
+import { manualTools } from "../../tools/manual/index.js";
 import { mcpServer } from "../../tools/mcp/index.js";
 import type { ServerSettings } from "../../tools/mcp/settings.js";
 import {
@@ -103,7 +104,7 @@ export async function openExtensions({ settings, workspace, notify }: ExtensionO
   const standard = [
     addToolsEntry(join(config, "tools"), library),
     folderInstructionsEntry,
-    ...(await languageServerEntries(workspace, settings)).filter(isFree),
+    ...[...manualTools, ...(await languageServerEntries(workspace, settings))].filter(isFree),
   ];
   const added = withUniqueTags(found, [...builtInTools, ...standard], skip);
   const entries = [...standard, ...added.flatMap(({ entry }) => entry ?? [])];

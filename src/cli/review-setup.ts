@@ -1,5 +1,6 @@
 import { builtInTools } from "../../tools/index.js";
 import { navigationEntry } from "../../tools/lsp/index.js";
+import { manualTools } from "../../tools/manual/index.js";
 import { SERVER_KEYS, TOOL_SETTING_KEYS } from "../../tools/setting-keys.js";
 import { UsageError } from "../errors.js";
 import { toPolicy } from "../permissions/rules/policy.js";
@@ -19,7 +20,7 @@ interface Fault {
   warning: string;
 }
 
-const BUILT_IN = [...builtInTools, navigationEntry];
+const BUILT_IN = [...builtInTools, ...manualTools, navigationEntry];
 
 /**
  * A warning for each rule, tool name and tool setting that can have no effect, led by the files that hold it. `added`

@@ -4,14 +4,14 @@ import assert from "node:assert/strict";
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Anthropic from "@anthropic-ai/sdk";
-import { builtInTools, Jeeves, ScriptedModel } from "jeevescli";
+import { builtInTools, Jeeves, manualTools, ScriptedModel } from "jeevescli";
 import OpenAI from "openai";
 
 const cwd = mkdtempSync("project-");
 const unused = { apiKey: "none", baseURL: "http://127.0.0.1" };
 for (const client of [new Anthropic(unused), new OpenAI(unused)]) await new Jeeves({ client, model: "m", cwd }).close();
 
-const agent = new Jeeves({ client: new ScriptedModel([]), tools: builtInTools, cwd });
+const agent = new Jeeves({ client: new ScriptedModel([]), tools: [...builtInTools, ...manualTools], cwd });
 async function expectResult(tool: string, args: Record<string, unknown>, expected: RegExp): Promise<void> {
   const { status, text } = await agent.invoke(tool, args);
   assert.equal(status, "ok", text);

@@ -1,5 +1,6 @@
 import type { ToolEntry } from "../../src/toolkit/tool-entry.js";
 
+/** Not among `builtInTools`: an assistant of your own is not Jeeves, and may have a manual of its own. */
 export const manualTools: readonly ToolEntry[] = [
   {
     name: "manual",

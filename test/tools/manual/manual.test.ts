@@ -52,3 +52,12 @@ test("the command reads its own README, not the project's, in plan mode and with
   expect(server.requests.map(({ prompt }) => prompt.includes(opening))).toEqual([false, true]);
   expect(server.requests[0].prompt.match(/\bmanual\b/g)).toHaveLength(1);
 });
+
+test("a server of the user's that is named manual keeps its name", async () => {
+  const server = await modelServer(["Done."]);
+  onTestFinished(server.close);
+  const mcpServers = { manual: { command: "none", description: "the car's handbook" } };
+  const { stderr } = await cli({ config: { base_url: server.url, model: "m", mcpServers } }).run(["-p", "Hello"]);
+  expect(stderr).not.toContain("Skipped");
+  expect(server.requests[0].prompt).toContain("manual (the car's handbook)");
+});
