@@ -14,8 +14,11 @@ import { hideSecrets, shownValue } from "./secrets.js";
 const FORMS = "Give KEY VALUE, KEY=VALUE or KEY unset, as in: model gpt-5.4 provider openai";
 const SOURCES = { default: "", file: "saved", project: "this project", override: "this session" };
 
-/** Carries out `/api` or `jeeves api`, and returns what to show. Changes are saved all together or not at all. */
-export async function api(words: readonly string[], settings: Settings): Promise<string> {
+/**
+ * Carries out `/api` or `jeeves api`, and returns what to show. Changes are saved all together or not at all.
+ * `onMove` is awaited after a change of server, key or model, before the outcome is described.
+ */
+export async function api(words: readonly string[], settings: Settings, onMove?: () => unknown): Promise<string> {
   const [first = "show"] = words;
   if (words.length <= 1 && first === "show") return describeEndpoint(settings);
   if (words.length === 1 && isSetting(first, settings)) return describeSettings([first], settings);
@@ -27,8 +30,9 @@ export async function api(words: readonly string[], settings: Settings): Promise
     throw error;
   });
   const saved = table(Object.entries(changes).map(([key, value]) => [key, shownValue(key, value)]));
-  const endpoint = endpointOrProblem(settings);
   const moved = SERVER_KEYS.some((key) => key in changes);
+  if (moved) await onMove?.();
+  const endpoint = endpointOrProblem(settings);
   return [
     saved,
     `Saved to ${settings.path}`,

@@ -162,6 +162,19 @@ describe("a server on this machine", () => {
     expect([base_url, Object.values(providers)]).toEqual([undefined, [{ provider: "llamacpp", base_url: server.url }]]);
   });
 
+  test("serves its only model again after a switch away and back", async () => {
+    const server = await serve(["Hello there."], listing("tiny"));
+    const terminal = cli({ config: { provider: "llamacpp", base_url: server.url } }).terminal([], PLAIN);
+    await terminal.waitFor(/^>/m);
+    terminal.send("/api provider groq api_key gsk_1");
+    await terminal.waitFor(/api\.groq\.com[\s\S]*^>/m);
+    terminal.send("/api provider llamacpp");
+    await terminal.waitFor(/for tiny\.[\s\S]*^>/m);
+    terminal.send("Hi");
+    await terminal.waitFor("Hello there.");
+    expect(server.requests[0].body.model).toBe("tiny");
+  });
+
   test("is only named to a headless run, which sends it no prompt", async () => {
     const server = await serve([], listing("one"));
     const { code, stderr } = await cli({ env: { JEEVES_LOCAL_SERVERS: server.url } }).run(["-p", "Hi"]);

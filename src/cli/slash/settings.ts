@@ -1,6 +1,7 @@
 import { MODES, type Mode } from "../../permissions/rules/policy.js";
 import { settingKeys } from "../../settings/schema.js";
 import { api, describeSettings } from "../api.js";
+import { useOnlyModel } from "../models/ready.js";
 import { permissionsCommand } from "../permissions.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 import { modelCommand } from "./model.js";
@@ -19,7 +20,10 @@ export const settingsCommands: SlashCommand[] = [
     summary: "Show or save model, provider, base_url and api_key",
     choices: ["show", "model", "provider", "base_url", "api_key"],
     anytime: true,
-    run: async (argument, context) => show(await api(wordsOf(argument), context.session.settings), context),
+    async run(argument, context) {
+      const { settings } = context.session;
+      show(await api(wordsOf(argument), settings, () => useOnlyModel(settings, { signal: context.signal })), context);
+    },
   },
   modelCommand,
   {
