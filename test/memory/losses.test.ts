@@ -73,13 +73,15 @@ test("the provider's count of one run's prompt is not trusted for a run that is 
   const budget = 50_000;
   const dense = setUp();
   await dense.step("龘靐齉".repeat(10_000).replace(/.{30}/g, "$&\n"));
-  const { agent, step } = setUp({ budget, primeDirective: "plain words ".repeat(9000) });
-  const usage = { input: 21_000, output: 1, cacheRead: 0, cacheWrite: 0 };
-  await step([
-    { type: "text", text: "Read." },
-    { type: "usage", usage },
-    { type: "end", reason: "complete" },
-  ]);
+  const { agent, step } = setUp({ budget });
+  for (const input of [4500, 8500, 12_500, 16_500]) {
+    agent.primeDirective = "plain words ".repeat(1800);
+    await step([
+      { type: "text", text: "Read." },
+      { type: "usage", usage: { input, output: 1, cacheRead: 0, cacheWrite: 0 } },
+      { type: "end", reason: "complete" },
+    ]);
+  }
   agent.restore(dense.agent.snapshot());
   const prompt = await agent.previewPrompt();
   expect(tokensOf(prompt)).toBeLessThanOrEqual(budget);
