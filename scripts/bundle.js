@@ -39,6 +39,16 @@ const lazyHighlighter = {
   },
 };
 
+/** Commander wants node:child_process only for subcommands that are programs, and Jeeves has none. */
+const lazyChildProcess = {
+  name: "lazy-child-process",
+  transform: {
+    filter: { id: /[\\/]commander[\\/]lib[\\/]command\.js$/ },
+    handler: (code) =>
+      code.replace(/^const childProcess = .*$/m, "").replaceAll("childProcess.", 'require("node:child_process").'),
+  },
+};
+
 const packedRuntime = {
   name: "packed-runtime",
   resolveId: {
@@ -69,7 +79,14 @@ export async function bundle(entries, dir) {
   await build({
     input: { ...entries, ...workers() },
     platform: "node",
-    plugins: [...leanSdks, lazyHighlighter, packedRuntime, precompile(PRECOMPILED), licences(ASSET_PACKAGES)],
+    plugins: [
+      ...leanSdks,
+      lazyHighlighter,
+      lazyChildProcess,
+      packedRuntime,
+      precompile(PRECOMPILED),
+      licences(ASSET_PACKAGES),
+    ],
     external: isExternal,
     resolve: { mainFields: ["module", "main"] },
     moduleTypes: { ".md": "text" },

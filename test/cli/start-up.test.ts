@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
@@ -30,7 +30,7 @@ test.each([
   const { stdout, stderr } = await cli({ config: { provider, base_url: server.url }, env }).run(["-p", "Greet me"]);
   expect(stdout).toBe("Hello.\n");
   expect(stderr).toContain("NativeModule net,");
-  expect(stderr).not.toMatch(/undici|NativeModule crypto,/);
+  expect(stderr).not.toMatch(/undici|NativeModule (crypto|child_process),/);
 
   const files = readFileSync(join(probe, "log"), "utf8")
     .trim()
@@ -41,6 +41,17 @@ test.each([
   expect(files.filter((file) => file.includes("node_modules"))).toEqual([]);
   expect(files.length).toBeLessThan(12);
   expect([code.includes(own), code.includes(other)]).toEqual([true, false]);
+});
+
+test("a precompiled chunk has set all that it exports by the time it has loaded", () => {
+  const shells = readdirSync("dist").flatMap((name) => (name.endsWith(".cjs") ? name.replace(/cjs$/, "js") : []));
+  const program = `
+    for (const name of ${JSON.stringify(shells)})
+      console.log(Object.values(await import("./" + name)).includes(undefined));`;
+  const options = { cwd: "dist", env: cli().env, encoding: "utf8" } as const;
+  expect(spawnSync(process.execPath, ["--input-type=module", "-e", program], options).stdout).toMatch(
+    /^(false\n){4,}$/,
+  );
 });
 
 /** Reports on stderr whether V8 took each piece of bytecode. */

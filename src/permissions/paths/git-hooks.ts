@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { createRequire } from "node:module";
 import { isWithin, type Workspace } from "../../workspace/workspace.js";
 import { findOutside } from "./outside-programs.js";
 import { statsOf } from "./walk.js";
@@ -10,6 +10,8 @@ export function gitHooksFolder(workspace: Workspace): string | undefined {
   const git = findOutside("git", workspace);
   if (!git) return undefined;
   const options = { cwd: workspace.root, encoding: "utf8", timeout: TIMEOUT_MS } as const;
+  // Every start imports this file, and few need a child process before their first request.
+  const { spawnSync }: typeof import("node:child_process") = createRequire(import.meta.url)("node:child_process");
   const { status, stdout } = spawnSync(git, ["rev-parse", "--git-path", "hooks"], options);
   if (status !== 0) return undefined;
   const folder = workspace.realPath(stdout.replace(/\n$/, ""));
