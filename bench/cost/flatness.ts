@@ -8,10 +8,11 @@ import { chained, type RecordedRun, recordedWorkload } from "./recorded.js";
 import { replay } from "./replay.js";
 
 const LAPS = 5;
+const YOUNG_LAPS = 3;
 
 /**
- * Takes the same steps five times over, saved to disk as the command saves them. In the last lap a new run takes them
- * too, turn about, so that the two differ in age alone and not in what else the machine is doing.
+ * Takes the same steps five times over, saved to disk as the command saves them. In the last lap a second run takes its
+ * third, turn about, so that the two differ in age alone and not in what else the machine is doing.
  */
 export async function reportFlatness(steps: RecordedRun, prices: Prices, scratch: string): Promise<void> {
   const workload = (laps: number) => {
@@ -24,7 +25,9 @@ export async function reportFlatness(steps: RecordedRun, prices: Prices, scratch
   let young = Promise.resolve<number[]>([]);
   const afterStep = async (step: number): Promise<void> => {
     if (step === last - lap) {
-      young = replay(workload(1), { prices, afterStep: () => turns.pass() }).then(({ milliseconds }) => milliseconds);
+      const inTurn = async (own: number): Promise<void> => (own >= (YOUNG_LAPS - 1) * lap ? turns.pass() : undefined);
+      const other = replay(workload(YOUNG_LAPS), { prices, afterStep: inTurn });
+      young = other.then(({ milliseconds }) => milliseconds.slice(-lap));
     }
     if (step >= last - lap && step < last) await turns.pass();
     if (step === last) await Promise.all([young, turns.release()]);
@@ -37,7 +40,7 @@ export async function reportFlatness(steps: RecordedRun, prices: Prices, scratch
   const laps = Array.from({ length: LAPS }, (_, index) => largest((index + 1) * lap));
   console.log(`\nLargest prompt in each ${lap} steps: ${laps.join(", ")}`);
   console.log(
-    `Median step, the last ${lap} of ${last} against a new run's: ${(aged / fresh).toFixed(2)} (${aged.toFixed(1)} ms)`,
+    `Median step, the last ${lap} of ${last} against the last of ${YOUNG_LAPS * lap}: ${(aged / fresh).toFixed(2)} (${aged.toFixed(1)} ms)`,
   );
   console.log(
     `Live heap, step ${last} against step ${last - lap - 1}: ${(late / early).toFixed(2)} (${((late - early) / 2 ** 20).toFixed(1)} MiB more)`,

@@ -130,3 +130,16 @@ test("a program can replace the role", async () => {
   expect(system).toMatch(/^You are a travel agent\.\n/);
   expect(system).not.toMatch(/coding|Jeeves/);
 });
+
+test("at the least budget, chores that repeat each other go before the last answer is cut", async () => {
+  const run = setUp({ budget: 4000 });
+  for (let request = 1; request <= 60; request++) {
+    await run.step("Renamed.");
+    run.agent.primeDirective = `Rename variable number ${request} in the parser, and run its tests.`;
+  }
+  const plan = numbered(12, 260).trim();
+  await run.step(plan);
+  run.agent.primeDirective = "Go ahead.";
+  await work(run, 2);
+  expect(await run.prompt()).toContain(plan);
+});

@@ -51,3 +51,18 @@ test("--memory state holds for the command and its sub-agents", async () => {
   expect(await jeeves.run(["-p", "--memory", "state", "--mode", "yolo", "Go."])).toMatchObject({ stdout: "Done.\n" });
   expect(server.requests.map(({ prompt }) => prompt.includes("You have no history"))).toEqual([true, true, true]);
 });
+
+test("a change to the view in use leaves the other views behind a cache mark", async () => {
+  const { step, model } = setUp({ memory: "state" });
+  for (const [label, count] of [
+    ["a", 5],
+    ["b", 5],
+    ["a", 6],
+    ["a", 7],
+  ])
+    await step(call("open", { label, count }));
+  await step("Done.");
+  const [before, after] = model.requests.slice(-2).map(({ blocks }) => blocks.slice(0, 2));
+  expect(after).toEqual(before);
+  expect(after[1]).toMatchObject({ cache: true, text: expect.stringContaining("b:4 ") });
+});

@@ -43,7 +43,7 @@ export function fold(memory: Memory, context: FoldContext, room: number): Folded
   const recent = [...results, ...notices, { text: closedNotice(chosen.closed) }].filter(({ text }) => text);
   return {
     closed: chosen.closed,
-    memory: { record, open: chosen.openText, recent, shown: asShown(chosen.open), readCost: 0 },
+    memory: { record, open: chosen.openTexts.join(""), recent, shown: asShown(chosen.open), readCost: 0 },
   };
 }
 

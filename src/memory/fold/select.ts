@@ -22,8 +22,8 @@ export interface Candidates {
 export interface Selection {
   steps: string[];
   open: View[];
-  /** The open views, rendered. */
-  openText: string;
+  /** The open views, rendered, with a heading before the first. */
+  openTexts: string[];
   closed: View[];
 }
 
@@ -53,9 +53,8 @@ export function select(candidates: Candidates, room: number, tokens: TokenCounte
   for (const view of byUse) if (!needed.includes(view) && !isIdle(view)) keepWhole(view, room * headroom);
 
   const open = views.filter((view) => kept.has(view));
-  const texts = open.map((view) => kept.get(view)).join("");
-  const openText = texts && `${wording("open")}\n\n${texts}`;
-  return { steps, open, openText, closed: views.filter((view) => !kept.has(view)) };
+  const openTexts = open.map((view, index) => (index === 0 ? `${wording("open")}\n\n` : "") + kept.get(view));
+  return { steps, open, openTexts, closed: views.filter((view) => !kept.has(view)) };
 }
 
 export function closedNotice(closed: readonly View[]): string {

@@ -11,7 +11,7 @@ import {
   type Composition,
   cached,
   dateLine,
-  openSection,
+  images,
   type PromptInput,
   statusSection,
   toPrompt,
@@ -26,7 +26,9 @@ const DIRECTIVE_PART = 0.6;
  * unseen, so that a run can change to the other memory.
  */
 export function composeStateOnly(input: PromptInput): Composition {
-  const { memory: before, views, step, tokens, budget } = input;
+  const { memory: before, step, tokens, budget } = input;
+  // The view in use comes last, behind a cache mark, so that an edit leaves the others in the cache.
+  const views = input.views.toSorted((a, b) => a.usedAt - b.usedAt);
   const last = lastStep(before.recent, step - 1);
   const record = recordWith(before, last, input, budget);
   const fixed = { directive: cached([fittedDirective(input)]), status: statusSection(input, dateLine(input.today)) };
@@ -34,12 +36,13 @@ export function composeStateOnly(input: PromptInput): Composition {
 
   return withinBudget(input, fixed, (room) => {
     const chosen = select({ steps, views, step, isIdle: () => false, headroom: 0 }, room, tokens);
+    const texts = chosen.openTexts;
     const shown = asShown(chosen.open);
-    const memory: Memory = { record, open: chosen.openText, recent: last, shown, readCost: 0 };
+    const memory: Memory = { record, open: texts.join(""), recent: last, shown, readCost: 0 };
     const text = chosen.steps.join("") + closedNotice(chosen.closed);
     const prompt = toPrompt(input, {
       directive: fixed.directive,
-      open: openSection(input, memory),
+      open: [...images(input, memory), ...cached(texts.slice(0, -1)), ...cached(texts.slice(-1))],
       recent: text ? [{ type: "text", text }] : [],
       status: fixed.status,
     });

@@ -8,7 +8,7 @@ import {
   type Composition,
   cached,
   dateLine,
-  openSection,
+  images,
   type Prompt,
   type PromptInput,
   statusSection,
@@ -25,7 +25,7 @@ export function composeWithRecord(input: PromptInput, changes: string): Composit
   const promptOf = (memory: Memory): Prompt =>
     toPrompt(input, {
       record: cached(renderRecord(memory.record, input.canRecall)),
-      open: openSection(input, memory),
+      open: [...images(input, memory), ...cached([memory.open])],
       recent: cached(memory.recent.map(({ text }) => text)),
       status,
     });

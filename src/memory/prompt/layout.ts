@@ -52,9 +52,8 @@ export function cached(texts: readonly string[]): Block[] {
     .map((text, index, all) => ({ type: "text", text, ...(index === all.length - 1 && { cache: true }) }));
 }
 
-export function openSection({ views }: PromptInput, { open, shown }: Memory): Block[] {
-  const images = views.flatMap(({ id, image }): Block[] => (image && id in shown ? [{ type: "image", ...image }] : []));
-  return [...images, ...cached([open])];
+export function images({ views }: PromptInput, { shown }: Memory): Block[] {
+  return views.flatMap(({ id, image }): Block[] => (image && id in shown ? [{ type: "image", ...image }] : []));
 }
 
 /** `lead` goes just before the call to write the next step. */

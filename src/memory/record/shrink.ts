@@ -80,30 +80,23 @@ function shrinkWords(draft: Draft, words: readonly Item[], inForce: readonly Ite
   const last = answers.splice(-1);
   reduce(words, target, answers, (item) => draft.cut(item, SHORT.answer));
   reduce(words, target, answers, draft.drop);
-  const forLast = Math.max(limit * PART.lastAnswer, limit - sizeOf(requests));
-  reduce(words, limit, last, (item) => draft.cutToTokens(item, forLast));
   if (sizeOf(words) <= limit) return;
 
   const past = requests.filter((item) => !inForce.includes(item));
   const repeated = repeatedLater(requests);
+  const repeatedIn = (items: readonly Item[]): Item[] => items.filter((item) => repeated.has(item));
+  reduce(words, target, repeatedIn(past), draft.drop);
+  const forLast = Math.max(limit * PART.lastAnswer, limit - sizeOf(requests));
+  reduce(words, limit, last, (item) => draft.cutToTokens(item, forLast));
+  if (sizeOf(words) <= limit) return;
+
   const shorten = (item: Item): void => draft.cut(item, SHORT.request);
-  reduce(
-    words,
-    target,
-    past.filter((item) => repeated.has(item)),
-    draft.drop,
-  );
   reduce(words, target, past, shorten);
   // The first request sets the scene, so it outlasts the other past ones.
   reduce(words, target, past.slice(1), draft.drop);
   if (sizeOf(words) <= limit) return;
 
-  reduce(
-    words,
-    target,
-    inForce.filter((item) => repeated.has(item)),
-    draft.drop,
-  );
+  reduce(words, target, repeatedIn(inForce), draft.drop);
   reduce(words, target, inForce, shorten);
   reduce(words, target, [...past.slice(0, 1), ...inForce], draft.drop);
 }
