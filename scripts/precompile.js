@@ -56,9 +56,10 @@ function split(code, program, bodyFile, loaderFile) {
     ...exports.map(textOf),
   ];
   const body = [
-    `"use strict";\nmodule.exports = (${["$import", "$meta", ...given]}) => {`,
+    // The parentheses have V8 compile the function at once. Without bytecode it would otherwise parse it twice.
+    `"use strict";\nmodule.exports = (function (${["$import", "$meta", ...given]}) {`,
     edited(code, edits),
-    `return { ${returned} };\n};`,
+    `return { ${returned} };\n});`,
   ];
   return { shell: shell.join("\n"), body: body.join("\n") };
 }
