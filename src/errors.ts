@@ -1,4 +1,4 @@
-/** A failure that the user can mend. Its message says how, and is shown without a stack trace. */
+/** A failure that the user can fix. Its message says how, and is shown without a stack trace. */
 export class JeevesError extends Error {
   override name = "JeevesError";
 }

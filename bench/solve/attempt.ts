@@ -44,7 +44,7 @@ async function runJeeves(args: string[], cwd: string, state: string): Promise<Ru
     if (event.type === "run_end") result = event;
   }
   await closed;
-  if (!result) throw new UsageError("Jeeves did not start a run. Mend what it reported above.");
+  if (!result) throw new UsageError("Jeeves did not start a run. Fix what it reported above.");
   return result;
 }
 

@@ -36,7 +36,7 @@ export async function localCommit(repo: string, ref: string, context: GitContext
   const commit = await commitOf(ref, { ...context, cwd: repo });
   if (commit) return commit;
   await repositoryAt({ ...context, cwd: repo }).catch((error: unknown) => {
-    // Git's words may hold the mend, as for a folder that another user owns.
+    // Git's words may hold the fix, as for a folder that another user owns.
     throw error instanceof GitError
       ? new JeevesError(`${repo} is not a git repository that can be opened (${error.message}).`)
       : error;

@@ -7,9 +7,9 @@ import { parseSetting } from "../settings/parse-setting.js";
 import { settingKeys } from "../settings/schema.js";
 import type { Settings } from "../settings/settings.js";
 import { table } from "./display/figures.js";
+import { hideSecrets, shownValue } from "./input/secrets.js";
 import { endpointOrProblem } from "./models/ready.js";
 import { saveSwitching } from "./models/switching.js";
-import { hideSecrets, shownValue } from "./secrets.js";
 
 const FORMS = "Give KEY VALUE, KEY=VALUE or KEY unset, as in: model gpt-5.4 provider openai";
 const SOURCES = { default: "", file: "saved", project: "this project", override: "this session" };

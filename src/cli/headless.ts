@@ -8,12 +8,12 @@ import { harmless, harmlessJson } from "./display/harmless.js";
 import { LineReport } from "./display/line-report.js";
 import { styleFor } from "./display/style.js";
 import { EXIT_CODES } from "./exit.js";
-import { describeLoaded } from "./loaded.js";
-import { runTask } from "./markdown-commands.js";
-import { mentionedFiles } from "./mentions.js";
+import { mentionedFiles } from "./input/mentions.js";
+import { readPipedInput } from "./input/piped-input.js";
 import { requireModel } from "./models/ready.js";
-import { readPipedInput } from "./piped-input.js";
 import { Session } from "./session.js";
+import { describeLoaded } from "./setup/loaded.js";
+import { runTask } from "./setup/markdown-commands.js";
 
 /** What the command line asks for. */
 export interface Start {
@@ -35,7 +35,7 @@ export async function runHeadless({ task, settings, resume, outputSchema }: Star
   const piped = await readPipedInput(!task.trim() && !resume, stop);
   if (piped.cutShort) show({ type: "notice", level: "warning", text: piped.cutShort });
   if (!requestOf(task, piped.text) && !resume)
-    throw new UsageError('There is no task. Give one: jeeves -p "mend the failing test"');
+    throw new UsageError('There is no task. Give one: jeeves -p "fix the failing test"');
 
   const session = await Session.open({ settings, resume, onEvent: show, reviewers: typed && [typed.reviewer] });
   try {

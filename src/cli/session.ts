@@ -20,11 +20,11 @@ import { Undo } from "../undo/undo.js";
 import { Workspace } from "../workspace/workspace.js";
 import { agentOptions, permissionOptions } from "./agent-options.js";
 import { type CommandRules, guardCommandCalls, withCommandRules } from "./command-rules.js";
-import { type Extensions, openExtensions } from "./extensions.js";
+import { beginRequest, resumeRequest } from "./history/requests.js";
+import { isOpen, openRun } from "./history/runs.js";
 import { ChosenModel } from "./models/chosen.js";
 import { PlanningStatus } from "./plan/planning-status.js";
-import { beginRequest, resumeRequest } from "./requests.js";
-import { isOpen, openRun } from "./runs.js";
+import { type Extensions, openExtensions } from "./setup/extensions.js";
 
 const UNCHECKED = "This run's check had not passed, and none is set now. To have it run, give --check again.";
 
@@ -66,7 +66,7 @@ export class Session {
       for (const warning of [...settings.warnings, ...run.warnings]) session.#warn(warning);
       await resumeRequest(session);
       const keepDays = settings.values.storage.keep_days;
-      if (keepDays) (await import("./pruning.js")).pruneAtStart(keepDays, (text) => session.#warn(text));
+      if (keepDays) (await import("./history/pruning.js")).pruneAtStart(keepDays, (text) => session.#warn(text));
       await session.#readInstructions();
       if (owesCheck(run.snapshot) && !settings.get("check")) session.#warn(UNCHECKED);
       session.hooks.start(session.agent, run.snapshot ? "resume" : "startup");
@@ -216,7 +216,7 @@ export class Session {
     });
   }
 
-  /** A session opens with bad or missing settings, so that they can be mended from inside it. It does not run. */
+  /** A session opens with bad or missing settings, so that they can be fixed from inside it. It does not run. */
   #assertReady(): void {
     this.settings.assertValid();
     if (this.#model.problem) throw this.#model.problem;

@@ -92,7 +92,7 @@ export type AnyTool = Tool<unknown>;
 export type ToolOutput = string | ToolResult;
 
 export interface ToolResult {
-  /** For the model. Its first line stands for the call in the ledger and on the screen, so put the outcome there. */
+  /** For the model. Its first line stands for the call in the record and on the screen, so put the outcome there. */
   text: string;
   failed?: boolean;
   /** For the screen and for programs. The model never sees it. */

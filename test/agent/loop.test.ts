@@ -38,9 +38,9 @@ test("tells a run as one ordered stream of events", async () => {
 
 test("shows the tools' statuses in every prompt", async () => {
   const { step, prompt } = harness({ tools: [new TodoTool(), new NotesTool()] });
-  await step(call("todo", { add: ["read", "mend"] }) + call("notes", { add: "port is 80" }));
+  await step(call("todo", { add: ["read", "fix"] }) + call("notes", { add: "port is 80" }));
   await step(call("todo", { done: 1 }));
-  expect(await prompt()).toContain("# Current state\nTodo:\n1. [x] read\n2. [ ] mend\nNotes:\n1. port is 80");
+  expect(await prompt()).toContain("# Current state\nTodo:\n1. [x] read\n2. [ ] fix\nNotes:\n1. port is 80");
 });
 
 test("neither shows nor runs what follows a stopping call, and says so", async () => {

@@ -142,7 +142,7 @@ test.each(["SIGINT", "SIGKILL"] as const)(
   },
 );
 
-test("a failed task spoils no other, and is taken up again where it failed", async () => {
+test("a failed task spoils no other, and resumes where it failed", async () => {
   let down = true;
   const { jeeves, stepsOf, result, patched } = await batch(["a", "b"], (turn) =>
     down && turn.task === "a" && turn.step === 2 ? { status: 500 } : threeSteps(turn),

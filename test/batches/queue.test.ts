@@ -86,14 +86,14 @@ test("a worker that wakes after its job was taken over changes nothing", async (
 });
 
 test("a batch outlasts a Redis that goes away and comes back empty", async () => {
-  const { url, cut, mend } = await wire();
+  const { url, cut, fix } = await wire();
   const { submit, worker, patched, stepsOf, queue } = await cluster(["a", "b"], hangingOnce(), url);
   const [submitter, serving] = [submit(), worker("--lease", "8", "--concurrency", "1")];
   await eventually(() => expect(stepsOf("a")).toEqual([1, 2]));
   cut();
   await eventually(() => expect(serving.output.stderr).toContain("Lost Redis"));
   await queue.wipe();
-  await mend();
+  await fix();
   expect(await submitter.done).toMatchObject({ code: 0, stderr: expect.stringContaining("Redis is back") });
   expect([patched("a"), patched("b")]).toEqual(["a ended\n", "b ended\n"]);
 });

@@ -29,7 +29,7 @@ export function scratchQueue() {
   return { name, redis, keys, wipe };
 }
 
-/** A way to Redis that the test can cut and mend. */
+/** A way to Redis that the test can cut and fix. */
 export async function wire() {
   const url = new URL(REDIS_URL);
   const target = { host: url.hostname, port: Number(url.port || 6379) };
@@ -47,5 +47,5 @@ export async function wire() {
     for (const socket of sockets) socket.destroy();
   };
   onTestFinished(cut);
-  return { url: url.href, cut, mend: () => once(server.listen(port, "127.0.0.1"), "listening") };
+  return { url: url.href, cut, fix: () => once(server.listen(port, "127.0.0.1"), "listening") };
 }

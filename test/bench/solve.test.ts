@@ -5,15 +5,15 @@ import { call } from "../support/agent.js";
 import { modelServer } from "../support/model-server.js";
 import { scratch } from "../support/scratch.js";
 
-const MENDED = `const SECONDS = { d: 86400, h: 3600, m: 60, s: 1 };
+const FIXED = `const SECONDS = { d: 86400, h: 3600, m: 60, s: 1 };
 export function parseDuration(text) {
   if (!/^(\\d+[dhms])+$/.test(text)) throw new RangeError(text);
   return [...text.matchAll(/(\\d+)([dhms])/g)].reduce((sum, [, count, unit]) => sum + count * SECONDS[unit], 0);
 }`;
 
 test("a task counts as solved by its hidden test, not by what the model says", async () => {
-  const mend = call("set_file", { name: "duration.mjs", content: MENDED });
-  const server = await modelServer(["Done.", call("read_file", { name: "duration.mjs" }), mend, "Done."]);
+  const fix = call("set_file", { name: "duration.mjs", content: FIXED });
+  const server = await modelServer(["Done.", call("read_file", { name: "duration.mjs" }), fix, "Done."]);
   vi.stubGlobal("process", { ...process, env: { PATH: process.env.PATH, HOME: scratch(), API_KEY: "dummy" } });
   onTestFinished(async () => {
     vi.unstubAllGlobals();

@@ -75,7 +75,7 @@ test("a key from the environment is never saved", async () => {
   expect(readFileSync(jeeves.configPath, "utf8")).not.toContain(KEY);
 });
 
-test("an invalid value in the file can be mended from inside a conversation", async () => {
+test("an invalid value in the file can be fixed from inside a conversation", async () => {
   const jeeves = await served(["Done."], { config: { mode: "paln" } });
   const { stdout } = await jeeves.script(["first", "/settings mode plan", "second"]);
   expect(stdout).toMatch(/mode must be one of[\s\S]*Done\./);

@@ -3,18 +3,18 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { SLASH_COMMANDS } from "../../src/cli/slash/index.js";
 import { cli } from "../support/cli.js";
-import { BUGGY, MEND, read, served, shell, write } from "./support.js";
+import { BUGGY, FIX, read, served, shell, write } from "./support.js";
 
 const YOLO = ["--mode", "yolo"];
 
 test("piped lines are a conversation in plain text, with no raw XML", async () => {
-  const jeeves = await served([`Mending.\n${MEND}`, "Mended.", "Welcome."], { files: BUGGY });
-  const { code, stdout } = await jeeves.script(["Mend sum", "", "Thanks\\", "a lot"], YOLO);
+  const jeeves = await served([`Fixing.\n${FIX}`, "Fixed.", "Welcome."], { files: BUGGY });
+  const { code, stdout } = await jeeves.script(["Fix sum", "", "Thanks\\", "a lot"], YOLO);
   expect(code).toBe(0);
-  expect(stdout).toMatch(/Mending\.\n✓ edit_file sum.js.*\n.*- .*a - b;\n.*\+ .*a \+ b;\nMended\.\nWelcome\.\n/);
+  expect(stdout).toMatch(/Fixing\.\n✓ edit_file sum.js.*\n.*- .*a - b;\n.*\+ .*a \+ b;\nFixed\.\nWelcome\.\n/);
   expect(stdout).not.toContain("\x1b");
   expect(stdout).not.toContain("<");
-  expect(jeeves.server.prompts[2]).toMatch(/Mend sum[\s\S]*Thanks\na lot/);
+  expect(jeeves.server.prompts[2]).toMatch(/Fix sum[\s\S]*Thanks\na lot/);
 });
 
 test("with no key, a request names what to set", async () => {
@@ -53,7 +53,7 @@ test("/step takes one step for each Enter", async () => {
 });
 
 test("an approval shows the diff, and no with a word reaches the model", async () => {
-  const jeeves = await served([MEND, "I will not."], { files: BUGGY });
+  const jeeves = await served([FIX, "I will not."], { files: BUGGY });
   const { stdout } = await jeeves.script(["task", "leave sum alone"]);
   expect(stdout).toMatch(/- .*a - b;\n.*\+ .*a \+ b;\nAllow edit_file\?/);
   expect(jeeves.file("sum.js")).toContain("a - b");
@@ -157,7 +157,7 @@ test("/new starts afresh, and /resume brings the old run back", async () => {
 });
 
 test("/diff and /undo cover a request's edits and commands, and the model is told", async () => {
-  const jeeves = await served([MEND + shell("echo new > made"), "Done.", "Right."], { files: BUGGY });
+  const jeeves = await served([FIX + shell("echo new > made"), "Done.", "Right."], { files: BUGGY });
   const { stdout } = await jeeves.script(["task", "/diff", "/undo", "/undo", "/undo x", "next"], YOLO);
   expect(stdout).toMatch(/\n\+new\n[\s\S]*Nothing to undo/);
   expect(readdirSync(jeeves.cwd)).toEqual(["sum.js"]);

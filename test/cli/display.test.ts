@@ -5,8 +5,8 @@ import { numberedDiff } from "../../src/cli/display/diff.js";
 import { short } from "../../src/cli/display/figures.js";
 import { harmless, outputLines } from "../../src/cli/display/harmless.js";
 import { PLAIN } from "../../src/cli/display/style.js";
+import { hideSecrets } from "../../src/cli/input/secrets.js";
 import { History } from "../../src/cli/interactive/history.js";
-import { hideSecrets } from "../../src/cli/secrets.js";
 import { Prose } from "../../src/cli/tui/prose.js";
 import { scratch } from "../support/scratch.js";
 

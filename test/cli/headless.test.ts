@@ -3,20 +3,20 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { eventually } from "../support/cli.js";
 import { canConfine } from "../support/sandbox.js";
-import { BUGGY, eventsIn, KEY, MEND, read, served, shell, WIRES, write } from "./support.js";
+import { BUGGY, eventsIn, FIX, KEY, read, served, shell, WIRES, write } from "./support.js";
 
 describe.each(WIRES)("in the %s format", (wire) => {
-  test("a bug is mended: the answer goes to stdout and the progress to stderr", async () => {
-    const replies = [`Looking.\n${read("sum.js")}`, MEND + shell("cat sum.js"), "Mended."];
+  test("a bug is fixed: the answer goes to stdout and the progress to stderr", async () => {
+    const replies = [`Looking.\n${read("sum.js")}`, FIX + shell("cat sum.js"), "Fixed."];
     const jeeves = await served(replies, { wire, files: BUGGY });
-    const { code, stdout, stderr } = await jeeves.run(["-p", "Mend", "sum", "--mode", "yolo"]);
-    expect({ code, stdout }).toEqual({ code: 0, stdout: "Mended.\n" });
+    const { code, stdout, stderr } = await jeeves.run(["-p", "Fix", "sum", "--mode", "yolo"]);
+    expect({ code, stdout }).toEqual({ code: 0, stdout: "Fixed.\n" });
     expect(stderr).toMatch(/Looking\.\n✓ read_file sum.js.*\n✓ edit_file sum.js.*\n✓ terminal cat sum.js.*\n3 steps/);
     expect(jeeves.file("sum.js")).toContain("a + b");
     expect(readdirSync(jeeves.cwd)).toEqual(["sum.js"]);
     for (const request of jeeves.server.requests) {
       expect(request.wire).toBe(wire);
-      expect(request.prompt).toContain("Mend sum");
+      expect(request.prompt).toContain("Fix sum");
       expect(request.body.messages.filter(({ role }) => role !== "system")).toMatchObject([{ role: "user" }]);
     }
   });
@@ -70,12 +70,12 @@ describe.each(WIRES)("in the %s format", (wire) => {
 });
 
 test("--json prints one event a line and nothing else", async () => {
-  const jeeves = await served([MEND, "Mended \u009b\u2028."], { files: BUGGY });
+  const jeeves = await served([FIX, "Fixed \u009b\u2028."], { files: BUGGY });
   const { stdout, stderr } = await jeeves.run(["-p", "--json", "task", "--mode", "auto-edit"]);
   const events = eventsIn(stdout);
   const types = ["session", "step_start", "call_start", "call_end", "usage", "step_end", "text", "run_end"];
   expect(new Set(events.map(({ type }) => type))).toEqual(new Set(types));
-  expect(events.at(-1)).toMatchObject({ status: "answered", answer: "Mended \u009b\u2028.", steps: 2 });
+  expect(events.at(-1)).toMatchObject({ status: "answered", answer: "Fixed \u009b\u2028.", steps: 2 });
   expect(stdout).not.toMatch(/[\u009b\u2028]/);
   expect(stderr).toBe("");
 });
@@ -116,7 +116,7 @@ test("an image named by its path goes to the model", async () => {
 });
 
 test("a call that needs approval is refused, and the flag is named", async () => {
-  const jeeves = await served([MEND, "Could not."], { files: BUGGY });
+  const jeeves = await served([FIX, "Could not."], { files: BUGGY });
   const { stderr } = await jeeves.run(["-p", "task"]);
   expect(stderr).toMatch(/⊘ edit_file.*--mode auto-edit/);
   expect(jeeves.file("sum.js")).toContain("a - b");

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { mentionedFiles } from "../../src/cli/mentions.js";
+import { mentionedFiles } from "../../src/cli/input/mentions.js";
 import { Workspace } from "../../src/workspace/workspace.js";
 import { scratch } from "../support/scratch.js";
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { hideSecrets, looksLikeKey } from "../../src/cli/secrets.js";
+import { hideSecrets, looksLikeKey } from "../../src/cli/input/secrets.js";
 import { resolveEndpoint } from "../../src/models/endpoints/endpoint.js";
 import { switchServer } from "../../src/models/endpoints/switching.js";
 import { Settings } from "../../src/settings/settings.js";

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cli, eventually } from "../support/cli.js";
-import { BUGGY, held, KEY, MEND, read, served, shell } from "./support.js";
+import { BUGGY, FIX, held, KEY, read, served, shell } from "./support.js";
 
 const YOLO = ["--mode", "yolo"];
 const [ESC, UP, DOWN, CTRL_C, CTRL_D] = ["\x1b", "\x1b[A", "\x1b[B", "\x03", "\x04"];
@@ -12,12 +12,12 @@ const count = (text: string, part: string) => text.split(part).length - 1;
 const idle = (terminal) => eventually(() => expect(terminal.text()).not.toContain("Working"));
 
 test("a run shows Markdown, tidy calls, a coloured diff, the todo list and the footer", async () => {
-  const answer = { text: "**Mended** it:\n\n```js\nconst x = 1;\n```", usage: { input: 250, cacheRead: 750 } };
-  const first = { text: `<todo><add>Check the rest</add></todo>${MEND}`, usage: answer.usage };
+  const answer = { text: "**Fixed** it:\n\n```js\nconst x = 1;\n```", usage: { input: 250, cacheRead: 750 } };
+  const first = { text: `<todo><add>Check the rest</add></todo>${FIX}`, usage: answer.usage };
   const terminal = await (await served([first, answer], { files: BUGGY })).screen(YOLO);
-  terminal.send("Mend sum");
+  terminal.send("Fix sum");
   const shown = await terminal.waitFor(/const x = 1;[\s\S]*75% cached · ~\$/);
-  expect(shown).toMatch(/✓ edit_file sum.js.*\n +1 - .*a - b;\n +1 \+ .*a \+ b;\n\nMended it:/);
+  expect(shown).toMatch(/✓ edit_file sum.js.*\n +1 - .*a - b;\n +1 \+ .*a \+ b;\n\nFixed it:/);
   expect(shown).toMatch(/○ Check the rest\n[\s\S]*claude-sonnet-5-5 · yolo · [\d.]+k?\/\d+k/);
   expect(shown).not.toContain("<");
   expect(terminal.raw()).toContain("\x1b[32m+ export");
@@ -65,17 +65,17 @@ test.each([
 });
 
 test("an approval shows the diff once, and Enter says yes", async () => {
-  const jeeves = await served([MEND, "Mended."], { files: BUGGY });
+  const jeeves = await served([FIX, "Fixed."], { files: BUGGY });
   const terminal = await jeeves.screen();
   terminal.send("task");
   expect(await terminal.waitFor("› 1. Yes")).toContain("a + b");
   terminal.send("");
-  expect(count(await terminal.waitFor("Mended."), "a + b")).toBe(1);
+  expect(count(await terminal.waitFor("Fixed."), "a + b")).toBe(1);
   expect(jeeves.file("sum.js")).toContain("a + b");
 });
 
 test("a /command typed at an approval is not taken for the answer", async () => {
-  const jeeves = await served([MEND, "Mended."], { files: BUGGY });
+  const jeeves = await served([FIX, "Fixed."], { files: BUGGY });
   const terminal = await jeeves.screen(["task"]);
   await terminal.waitFor("› 1. Yes");
   terminal.send("/undo");
@@ -83,7 +83,7 @@ test("a /command typed at an approval is not taken for the answer", async () => 
   terminal.send("/help");
   await terminal.waitFor(/\/resume[\s\S]*› 1\. Yes/);
   terminal.send("y");
-  await terminal.waitFor("Mended.");
+  await terminal.waitFor("Fixed.");
   expect(jeeves.file("sum.js")).toContain("a + b");
 });
 
@@ -278,7 +278,7 @@ test("an error at the start restores the terminal too", async () => {
 });
 
 test.each([{ NO_COLOR: "1" }, { TERM: "dumb" }])("%j gives plain text, and Ctrl+C interrupts", async (env) => {
-  const jeeves = await served([MEND, { text: "Let me think", fault: "silence" }], { files: BUGGY });
+  const jeeves = await served([FIX, { text: "Let me think", fault: "silence" }], { files: BUGGY });
   const terminal = jeeves.terminal([], { env });
   await terminal.waitFor(/^>/m);
   terminal.send("task");

@@ -7,7 +7,7 @@ import { modelServer } from "../support/model-server.js";
 export const WIRES = ["messages", "chat"] as const;
 export const KEY = "dummy-key-0123456789abcdefghij";
 export const BUGGY = { "sum.js": "export const sum = (a, b) => a - b;\n" };
-export const MEND = "<edit_file><name>sum.js</name><old_text>a - b</old_text><new_text>a + b</new_text></edit_file>";
+export const FIX = "<edit_file><name>sum.js</name><old_text>a - b</old_text><new_text>a + b</new_text></edit_file>";
 
 export const shell = (command: string) => `<terminal><command>${command}</command></terminal>`;
 export const write = (name: string, text: string) =>

@@ -40,7 +40,7 @@ test.each([
   [["--resume", "nothing"], "jeeves sessions"],
   [["--resume", ""], "--resume needs"],
   [["--model"], "argument missing"],
-])("%j exits 2 with the mend, and sends nothing", async (flags, message) => {
+])("%j exits 2 with the fix, and sends nothing", async (flags, message) => {
   const jeeves = await served([]);
   const { code, stdout, stderr } = await jeeves.run(["-p", "task", ...flags]);
   expect({ code, stdout }).toEqual({ code: 2, stdout: "" });
@@ -49,7 +49,7 @@ test.each([
   expect(jeeves.server.requests).toEqual([]);
 });
 
-test("a task that starts with a command's name is refused, with the mend", async () => {
+test("a task that starts with a command's name is refused, with the fix", async () => {
   const { code, stderr } = await cli().run(["undo", "the", "rename"]);
   expect(code).toBe(2);
   expect(stderr).toContain("put it in quotes");

@@ -27,7 +27,7 @@ describe("the record", () => {
     expect(opened(text).granted).toBe(false);
   });
 
-  test("trust is in one real folder, not in those around it, and can be taken back", () => {
+  test("trust is in one real folder, not in those around it, and can be revoked", () => {
     const [root, store] = [scratch({ "project/clone/file": "" }), scratch()];
     symlinkSync(join(root, "project"), join(root, "link"));
     const trust = (name: string) => new Trust(new Workspace(join(root, name)), store);

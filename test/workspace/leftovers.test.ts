@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { BUGGY, MEND, served, shell } from "../cli/support.js";
+import { BUGGY, FIX, served, shell } from "../cli/support.js";
 import { JEEVES } from "../support/cli.js";
 import { scratch } from "../support/scratch.js";
 
@@ -18,7 +18,7 @@ syncBuiltinESMExports();`;
 test("what a kill in the middle of a write leaves is gone after the next start", async () => {
   const temp = scratch();
   const hook = pathToFileURL(join(scratch({ "kill.mjs": KILL_AT_RENAME }), "kill.mjs"));
-  const jeeves = await served([MEND], { files: BUGGY, env: { TMPDIR: temp, NODE_OPTIONS: `--import=${hook}` } });
+  const jeeves = await served([FIX], { files: BUGGY, env: { TMPDIR: temp, NODE_OPTIONS: `--import=${hook}` } });
   await jeeves.run(["--mode", "yolo", "-p", "fix"]);
   expect(readdirSync(jeeves.cwd).length).toBeGreaterThan(1);
   await jeeves.run(["--version"]);
@@ -43,7 +43,7 @@ test.skipIf(!canMount).each([
     /could not be saved: The folder \S+ is read-only/,
   ],
 ])("%s is named, and edits are still made", async (_, prepare, message) => {
-  const { cwd, env, file } = await served([MEND + shell("true"), "Done."], {
+  const { cwd, env, file } = await served([FIX + shell("true"), "Done."], {
     files: BUGGY,
     env: { TMPDIR: scratch() },
   });

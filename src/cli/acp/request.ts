@@ -4,8 +4,8 @@ import type { ContentBlock } from "@agentclientprotocol/sdk";
 import { UsageError } from "../../errors.js";
 import { fenced } from "../../text/fence.js";
 import type { Workspace } from "../../workspace/workspace.js";
-import { mentionedFiles } from "../mentions.js";
-import { savePastedImage } from "../pasted-image.js";
+import { mentionedFiles } from "../input/mentions.js";
+import { savePastedImage } from "../input/pasted-image.js";
 
 export interface Request {
   text: string;

@@ -10,9 +10,9 @@ import {
 } from "../../models/endpoints/endpoint.js";
 import type { Settings } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
+import { savedRuns } from "../history/runs.js";
+import { hideSecrets } from "../input/secrets.js";
 import { useOnlyModel } from "../models/ready.js";
-import { savedRuns } from "../runs.js";
-import { hideSecrets } from "../secrets.js";
 import { authMethods } from "./login.js";
 import { Threads } from "./threads.js";
 

@@ -1,8 +1,8 @@
 import { UsageError } from "../../errors.js";
 import type { RunResult } from "../../events/events.js";
 import { fenced } from "../../text/fence.js";
+import { mentionedFiles } from "../input/mentions.js";
 import { listOf, pickByAsking } from "../interactive/picker.js";
-import { mentionedFiles } from "../mentions.js";
 import type { Session } from "../session.js";
 import type { SlashCommand, SlashContext } from "../slash/command.js";
 import { SLASH_COMMANDS } from "../slash/index.js";

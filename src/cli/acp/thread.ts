@@ -2,10 +2,10 @@ import type { ContentBlock, SessionConfigOption, SessionModeState, StopReason } 
 import { UsageError } from "../../errors.js";
 import type { RunResult } from "../../events/events.js";
 import { Workspace } from "../../workspace/workspace.js";
+import { looksLikeKey } from "../input/secrets.js";
 import { parseMessage } from "../interactive/message.js";
-import { describeLoaded } from "../loaded.js";
-import { looksLikeKey } from "../secrets.js";
 import { Session, type SessionOptions } from "../session.js";
+import { describeLoaded } from "../setup/loaded.js";
 import { ConfigOptions } from "./config-options.js";
 import type { Editor } from "./editor.js";
 import { reviewPlan } from "./plan.js";

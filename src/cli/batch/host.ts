@@ -15,8 +15,8 @@ import { directories } from "../../settings/directories.js";
 import type { Settings } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { agentOptions, permissionOptions } from "../agent-options.js";
-import { openExtensions } from "../extensions.js";
 import { requireModel } from "../models/ready.js";
+import { openExtensions } from "../setup/extensions.js";
 import { type BatchFlags, hostSettings } from "./flags.js";
 
 /** Lends out this machine, with the user's model and tools, once its settings are known to be usable. */

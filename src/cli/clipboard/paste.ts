@@ -1,5 +1,5 @@
 import { getNativeClipboard } from "@earendil-works/pi-tui";
-import { savePastedImage } from "../pasted-image.js";
+import { savePastedImage } from "../input/pasted-image.js";
 import { outputOf, type Program, powerShell } from "./programs.js";
 
 /** The formats that models take, by how their files start. */

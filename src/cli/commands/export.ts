@@ -1,7 +1,7 @@
 import { UsageError } from "../../errors.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { runAsMarkdown } from "../export/markdown.js";
-import { savedRuns } from "../runs.js";
+import { savedRuns } from "../history/runs.js";
 import type { Invocation } from "./command.js";
 
 export async function run({ parser, args }: Invocation): Promise<number> {

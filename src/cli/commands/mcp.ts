@@ -7,11 +7,11 @@ import { settingsPath } from "../../settings/settings.js";
 import { tagsOf } from "../../toolkit/catalog.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { harmless } from "../display/harmless.js";
-import { openExtensions } from "../extensions.js";
 import { settingsFrom } from "../flags.js";
 import { type AddFlags, serverFrom, withAddFlags } from "../mcp/add-flags.js";
 import { addServer, importServers, removeServer, SCOPES, type Scope } from "../mcp/server-files.js";
 import { type LoginDialog, McpServers } from "../mcp/servers.js";
+import { openExtensions } from "../setup/extensions.js";
 import type { Invocation } from "./command.js";
 
 const EXAMPLES = `

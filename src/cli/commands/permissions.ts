@@ -1,8 +1,8 @@
 import { Workspace } from "../../workspace/workspace.js";
 import { harmless } from "../display/harmless.js";
-import { openExtensions } from "../extensions.js";
 import { settingsFrom, withSessionFlags } from "../flags.js";
 import { permissionsCommand } from "../permissions.js";
+import { openExtensions } from "../setup/extensions.js";
 import type { Invocation } from "./command.js";
 
 export async function run({ parser, args }: Invocation): Promise<number> {

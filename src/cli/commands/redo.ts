@@ -1,8 +1,8 @@
 import { Undo } from "../../undo/undo.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { harmless } from "../display/harmless.js";
-import { withLatestRun } from "../latest-run.js";
-import { redo } from "../rewind.js";
+import { withLatestRun } from "../history/latest-run.js";
+import { redo } from "../history/rewind.js";
 import type { Invocation } from "./command.js";
 
 export async function run({ parser, args }: Invocation): Promise<number> {

@@ -9,7 +9,7 @@ import { harmless, harmlessJson, harmlessLine } from "../display/harmless.js";
 import { ProgressBar } from "../display/progress-bar.js";
 import { type Style, styleFor } from "../display/style.js";
 import { settingsFrom } from "../flags.js";
-import { openProjects } from "../projects.js";
+import { openProjects } from "../setup/projects.js";
 import type { Invocation } from "./command.js";
 
 const STAGES = { download: "Downloading the model for next time", index: "Indexing", embed: "Embedding" };

@@ -1,7 +1,7 @@
 import { Workspace } from "../../workspace/workspace.js";
 import { table } from "../display/figures.js";
 import { harmless, harmlessJson } from "../display/harmless.js";
-import { runRow, savedRuns } from "../runs.js";
+import { runRow, savedRuns } from "../history/runs.js";
 import type { Invocation } from "./command.js";
 
 export async function run({ parser, args }: Invocation): Promise<number> {

@@ -4,8 +4,8 @@ import { undoDirectory } from "../../undo/undo.js";
 import { bytesIn, namesIn } from "../../workspace/folders.js";
 import { counted, short, table } from "../display/figures.js";
 import { harmless, harmlessJson } from "../display/harmless.js";
-import { expiredItems, type StoredItem } from "../pruning.js";
-import { savedRuns } from "../runs.js";
+import { expiredItems, type StoredItem } from "../history/pruning.js";
+import { savedRuns } from "../history/runs.js";
 import type { Invocation } from "./command.js";
 
 const HINT =

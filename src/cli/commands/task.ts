@@ -4,7 +4,7 @@ import { UsageError } from "../../errors.js";
 import { table } from "../display/figures.js";
 import { type SessionFlags, settingsFrom, withSessionFlags } from "../flags.js";
 import { runHeadless } from "../headless.js";
-import { NO_RUN_ID } from "../runs.js";
+import { NO_RUN_ID } from "../history/runs.js";
 import type { Invocation } from "./command.js";
 import { SUBCOMMANDS } from "./index.js";
 

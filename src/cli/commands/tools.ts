@@ -4,8 +4,8 @@ import { ScriptedModel } from "../../models/scripted.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { agentOptions, permissionOptions } from "../agent-options.js";
 import { harmless, harmlessJson } from "../display/harmless.js";
-import { openExtensions } from "../extensions.js";
 import { settingsFrom, withSessionFlags } from "../flags.js";
+import { openExtensions } from "../setup/extensions.js";
 import { toolsCommand } from "../tools.js";
 import type { Invocation } from "./command.js";
 

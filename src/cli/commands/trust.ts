@@ -1,7 +1,7 @@
 import { Argument } from "commander";
 import { Workspace } from "../../workspace/workspace.js";
 import { harmless } from "../display/harmless.js";
-import { setTrust } from "../trust.js";
+import { setTrust } from "../setup/trust.js";
 import type { Invocation } from "./command.js";
 
 export async function run({ parser, args }: Invocation): Promise<number> {

@@ -1,10 +1,10 @@
 import { Undo } from "../../undo/undo.js";
 import { Workspace } from "../../workspace/workspace.js";
-import { requestCount, showChanges } from "../changes.js";
 import { LineReport } from "../display/line-report.js";
 import { styleFor } from "../display/style.js";
-import { withLatestRun } from "../latest-run.js";
-import { tell } from "../rewind.js";
+import { requestCount, showChanges } from "../history/changes.js";
+import { withLatestRun } from "../history/latest-run.js";
+import { tell } from "../history/rewind.js";
 import type { Invocation } from "./command.js";
 
 export async function run({ parser, args }: Invocation): Promise<number> {

@@ -4,7 +4,7 @@ import { builtInTools } from "../../../tools/index.js";
 import { PROVIDERS } from "../../models/endpoints/providers.js";
 import { schemaAt, settingKeys } from "../../settings/schema.js";
 import { Workspace } from "../../workspace/workspace.js";
-import { savedRuns } from "../runs.js";
+import { savedRuns } from "../history/runs.js";
 import { SCRIPTS } from "./scripts.js";
 
 export interface Candidate {

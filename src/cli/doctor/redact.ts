@@ -1,4 +1,4 @@
-import { HIDDEN, hideSecrets, SECRET_NAME } from "../secrets.js";
+import { HIDDEN, hideSecrets, SECRET_NAME } from "../input/secrets.js";
 
 /** A shorter value is a placeholder or a switch, and hiding it would garble the text. */
 const SHORTEST = 4;

@@ -6,8 +6,8 @@ import { Settings, settingsPath } from "../../settings/settings.js";
 import { readSettingsFile } from "../../settings/settings-file.js";
 import { foldersUp, Workspace } from "../../workspace/workspace.js";
 import { homeRelative } from "../display/paths.js";
-import { type Extensions, openExtensions } from "../extensions.js";
 import { type SessionFlags, settingsFrom } from "../flags.js";
+import { type Extensions, openExtensions } from "../setup/extensions.js";
 import { type Finding, findingsOn } from "./finding.js";
 
 /** What a run in this folder would start with. */

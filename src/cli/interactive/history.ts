@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { writePrivateFile } from "../../workspace/atomic-write.js";
-import { hideSecrets } from "../secrets.js";
+import { hideSecrets } from "../input/secrets.js";
 
 const VERSION = 1;
 const KEPT = 100;

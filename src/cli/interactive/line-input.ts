@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { verbatim } from "../display/harmless.js";
-import { maskSecrets } from "../secrets.js";
+import { maskSecrets } from "../input/secrets.js";
 
 const KEY = /(\r\n|(?!\t)\p{Cc})/u;
 /** Characters that most terminals draw two cells wide. */

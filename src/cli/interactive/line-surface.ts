@@ -6,7 +6,7 @@ import { LineReport } from "../display/line-report.js";
 import { PLAIN } from "../display/style.js";
 import type { Tone } from "../display/tone.js";
 import { claimInterrupt } from "../exit.js";
-import { hideSecrets } from "../secrets.js";
+import { hideSecrets } from "../input/secrets.js";
 import { Inbox } from "./inbox.js";
 import { LineDraft } from "./line-draft.js";
 import { LineInput } from "./line-input.js";

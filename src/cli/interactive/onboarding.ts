@@ -9,10 +9,10 @@ import { PROVIDERS, providerAt, providerNamed, providerOfKey } from "../../model
 import { hostOf, type Server } from "../../models/endpoints/server.js";
 import { findLocalServers, type LocalServer } from "../../models/servers/find-local.js";
 import type { Settings } from "../../settings/settings.js";
+import { looksLikeKey } from "../input/secrets.js";
 import { pickModel } from "../models/pick.js";
 import { endpointOrProblem, useOnlyModel } from "../models/ready.js";
 import { saveSwitching } from "../models/switching.js";
-import { looksLikeKey } from "../secrets.js";
 import type { Prompt, Surface } from "./surface.js";
 
 const DEMO = "Watch the demo first (needs no key)";

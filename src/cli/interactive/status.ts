@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
 import { homeRelative } from "../display/paths.js";
-import { describeLoaded } from "../loaded.js";
 import type { Session } from "../session.js";
+import { describeLoaded } from "../setup/loaded.js";
 import { todoOf } from "../todo.js";
 import { branchOf } from "./branch.js";
 import { replay } from "./replay.js";

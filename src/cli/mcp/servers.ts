@@ -11,8 +11,8 @@ import type { Workspace } from "../../workspace/workspace.js";
 import { agentOptions } from "../agent-options.js";
 import { table } from "../display/figures.js";
 import { homeRelative } from "../display/paths.js";
-import type { Extensions } from "../extensions.js";
-import { hideSecrets } from "../secrets.js";
+import { hideSecrets } from "../input/secrets.js";
+import type { Extensions } from "../setup/extensions.js";
 import { filesHolding } from "./server-files.js";
 
 const LOGIN_MINUTES = 10;

@@ -1,8 +1,8 @@
 import type { ListedModel } from "../../models/servers/list-models.js";
 import { grouped } from "../display/figures.js";
+import { looksLikeKey } from "../input/secrets.js";
 import type { PickerItem } from "../interactive/picker.js";
 import type { Surface } from "../interactive/surface.js";
-import { looksLikeKey } from "../secrets.js";
 
 interface Offer {
   title: string;

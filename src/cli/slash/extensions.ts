@@ -1,10 +1,10 @@
 import { say } from "../../../tools/user/words.js";
 import { UsageError } from "../../errors.js";
 import type { ToolEntry } from "../../toolkit/tool-entry.js";
-import { openExtensions } from "../extensions.js";
-import { describeLoaded } from "../loaded.js";
+import { openExtensions } from "../setup/extensions.js";
+import { describeLoaded } from "../setup/loaded.js";
+import { setTrust } from "../setup/trust.js";
 import { toolsCommand } from "../tools.js";
-import { setTrust } from "../trust.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 import { mcpCommand } from "./mcp.js";
 

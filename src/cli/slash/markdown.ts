@@ -1,5 +1,5 @@
-import { markdownCommands, runMarkdownCommand } from "../markdown-commands.js";
 import type { Session } from "../session.js";
+import { markdownCommands, runMarkdownCommand } from "../setup/markdown-commands.js";
 import type { SlashCommand } from "./command.js";
 
 /** The built-in commands, then the Markdown ones. One that has a built-in command's name becomes `/my:NAME`. */

@@ -2,9 +2,9 @@ import { UsageError } from "../../errors.js";
 import { MissingModelError } from "../../models/endpoints/endpoint.js";
 import { modelChoices } from "../../models/servers/list-models.js";
 import { api } from "../api.js";
+import { looksLikeKey } from "../input/secrets.js";
 import { pickModel } from "../models/pick.js";
 import { endpointOrProblem } from "../models/ready.js";
-import { looksLikeKey } from "../secrets.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 
 export const modelCommand: SlashCommand = {

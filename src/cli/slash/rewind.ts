@@ -2,8 +2,8 @@ import { UsageError } from "../../errors.js";
 import type { PastRequest } from "../../runs/requests.js";
 import { oneLine } from "../../text/shorten.js";
 import { counted } from "../display/figures.js";
+import { fork, idsFrom, redo, requestsOf, rewind, type Scope } from "../history/rewind.js";
 import { isApproval } from "../plan/review.js";
-import { fork, idsFrom, redo, requestsOf, rewind, type Scope } from "../rewind.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 
 const SCOPES: readonly Scope[] = ["both", "run", "files"];

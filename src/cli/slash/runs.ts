@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { hasCode, messageOf, UsageError } from "../../errors.js";
-import { requestCount, showChanges } from "../changes.js";
 import { cacheShare, dollars, grouped, table } from "../display/figures.js";
-import { tell } from "../rewind.js";
-import { pickRun, savedRuns } from "../runs.js";
+import { requestCount, showChanges } from "../history/changes.js";
+import { tell } from "../history/rewind.js";
+import { pickRun, savedRuns } from "../history/runs.js";
 import type { SlashCommand, SlashContext } from "./command.js";
 import { rewindCommands } from "./rewind.js";
 

@@ -1,6 +1,6 @@
 import { Editor, type TUI } from "@earendil-works/pi-tui";
 import { COLOUR } from "../display/style.js";
-import { maskSecrets } from "../secrets.js";
+import { maskSecrets } from "../input/secrets.js";
 
 const { cyan, dim } = COLOUR;
 const THEME = {

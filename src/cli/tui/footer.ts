@@ -3,8 +3,8 @@ import type { TodoItem } from "../../events/events.js";
 import { cacheShare, dollars, duration, promptTokens, short } from "../display/figures.js";
 import { harmlessLine } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
+import { hideSecrets } from "../input/secrets.js";
 import type { Status } from "../interactive/surface.js";
-import { hideSecrets } from "../secrets.js";
 import { clip } from "./cells.js";
 
 const { cyan, dim, green, red, strike, yellow } = COLOUR;

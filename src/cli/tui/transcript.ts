@@ -5,7 +5,7 @@ import { counted } from "../display/figures.js";
 import { harmless } from "../display/harmless.js";
 import { COLOUR } from "../display/style.js";
 import type { Tone } from "../display/tone.js";
-import { hideSecrets } from "../secrets.js";
+import { hideSecrets } from "../input/secrets.js";
 import { diffLines, outcomeLines, partialLines, printedLines, type RunningCall, runningLines } from "./call-lines.js";
 import { clip, layOut, wrap } from "./cells.js";
 import { Prose, renderMarkdown } from "./prose.js";

@@ -10,7 +10,7 @@ import { REFERENCE } from "../../tools/mcp/support.js";
 import { project, thread } from "./support.js";
 
 test("a run made on the command line is listed, told again in order, and goes on", async () => {
-  const { cwd, run, connect, server } = await project([`Planning.${call("todo", { add: "Mend" })}`, "Planned.", "Hi."]);
+  const { cwd, run, connect, server } = await project([`Planning.${call("todo", { add: "Fix" })}`, "Planned.", "Hi."]);
   await run(["-p", "Make a plan"]);
   const editor = await connect();
   const { sessions } = await editor.request("session/list", { cwd });
@@ -20,7 +20,7 @@ test("a run made on the command line is listed, told again in order, and goes on
   const told = editor.updates.flatMap(
     (update) => update.content?.text?.trim() ?? update.title ?? update.entries?.[0].content ?? [],
   );
-  expect(told).toEqual(["Make a plan", "Planning.", "todo Mend", "Planned.", "Mend"]);
+  expect(told).toEqual(["Make a plan", "Planning.", "todo Fix", "Planned.", "Fix"]);
   await editor.prompt(sessionId, "Greet me");
   expect(server.prompts[2]).toContain("Make a plan");
 });

@@ -21,8 +21,8 @@ test("prose and reasoning stream apart, with the prompt's size and the cost", as
 });
 
 test("an edit is approved by its diff, shown with its diff, and can be undone", async () => {
-  const jeeves = await thread([EDIT, "Mended."], { files, choose: () => "yes" });
-  await jeeves.send("Mend @sum.js");
+  const jeeves = await thread([EDIT, "Fixed."], { files, choose: () => "yes" });
+  await jeeves.send("Fix @sum.js");
   const path = join(jeeves.cwd, "sum.js");
   const diff = { type: "diff", path, oldText: files["sum.js"], newText: "const sum = (a, b) => a + b;\n" };
   const edit = jeeves.calls().at(-1);
@@ -31,7 +31,7 @@ test("an edit is approved by its diff, shown with its diff, and can be undone", 
   expect(jeeves.asked).toMatchObject([
     { toolCall: { toolCallId: edit.toolCallId, content: expect.arrayContaining([diff]) } },
   ]);
-  expect([sumIn(jeeves.cwd), jeeves.said()]).toEqual([diff.newText, "Mended."]);
+  expect([sumIn(jeeves.cwd), jeeves.said()]).toEqual([diff.newText, "Fixed."]);
 
   expect(jeeves.all("available_commands_update")[0].availableCommands.map(({ name }) => name)).toContain("undo");
   await jeeves.send("/undo");
@@ -80,14 +80,14 @@ test("a sub-agent's calls are listed and approved under its name, and its prose 
 });
 
 test("the todo list is the plan", async () => {
-  const jeeves = await thread([call("todo", { add: ["Read", "Mend", "Test"] }), call("todo", { done: "1" }), "Done."]);
+  const jeeves = await thread([call("todo", { add: ["Read", "Fix", "Test"] }), call("todo", { done: "1" }), "Done."]);
   await jeeves.send("Plan");
   expect(
     jeeves
       .all("plan")
       .at(-1)
       .entries.map(({ content, status }) => `${content} ${status}`),
-  ).toEqual(["Read completed", "Mend in_progress", "Test pending"]);
+  ).toEqual(["Read completed", "Fix in_progress", "Test pending"]);
 });
 
 test("/help lists only what works in an editor", async () => {
@@ -148,7 +148,7 @@ describe("a turn that stops short", () => {
     expect([await jeeves.send("/continue"), jeeves.said()]).toEqual(["end_turn", "Done."]);
   });
 
-  test("on the provider's error gives the cause and the mend, after visible retries", async () => {
+  test("on the provider's error gives the cause and the fix, after visible retries", async () => {
     const jeeves = await thread([
       { status: 500, headers: { "retry-after": "0" } },
       { status: 401, message: "Bad key" },

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { BUGGY, MEND, served } from "../support.js";
+import { BUGGY, FIX, served } from "../support.js";
 
 const PLAN = "1. Change the sign in sum.js.";
 const PLANNING = ["--mode", "plan"];
 
 test("going ahead leaves plan mode, keeps the plan in the prompt, and still asks before an edit", async () => {
-  const jeeves = await served([PLAN, MEND, "Built."], { files: BUGGY });
+  const jeeves = await served([PLAN, FIX, "Built."], { files: BUGGY });
   const terminal = await jeeves.screen([...PLANNING, "task"]);
   await terminal.waitFor(/› 1\. Go ahead\n +2\. Go ahead with auto-edit\n +3\. Revise/);
   terminal.send("");
@@ -15,7 +15,7 @@ test("going ahead leaves plan mode, keeps the plan in the prompt, and still asks
 });
 
 test("going ahead with auto-edit edits without asking, and saves no mode", async () => {
-  const jeeves = await served([PLAN, MEND, "Built."], { files: BUGGY });
+  const jeeves = await served([PLAN, FIX, "Built."], { files: BUGGY });
   expect((await jeeves.script(["task", "2"], PLANNING)).stdout).toContain("Built.");
   expect(jeeves.file("sum.js")).toContain("a + b");
   expect(jeeves.saved().mode).toBeUndefined();
@@ -44,7 +44,7 @@ test("Esc leaves the plan as it is", async () => {
 });
 
 test.each(["/rewind 1 both", "/fork 1"])("%s to before the approval is back in plan mode", async (command) => {
-  const jeeves = await served([PLAN, MEND, "Built.", "1. Also a test."], { files: BUGGY });
+  const jeeves = await served([PLAN, FIX, "Built.", "1. Also a test."], { files: BUGGY });
   const { stdout } = await jeeves.script(["task", "2", command, "add a test"], PLANNING);
   expect(jeeves.server.prompts[3]).toMatch(/Change the sign[\s\S]*add a test[\s\S]*Plan mode is on/);
   expect(stdout).toMatch(/Plan mode is on again[\s\S]*Also a test\.\nGo ahead with this plan/);

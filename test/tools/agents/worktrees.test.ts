@@ -210,7 +210,7 @@ test("what the parent may not read or write, a copy does not open up", async () 
   expect([read("locked.txt"), read("private/key")]).toEqual(["old", "secret"]);
 });
 
-test("undo takes back what branches brought in", async () => {
+test("undo reverts what branches brought in", async () => {
   const cwd = repository({ f: "old\n" });
   const undo = new Undo({ root: cwd, directory: scratch() });
   const { use, read } = family(

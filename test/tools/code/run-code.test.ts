@@ -55,7 +55,7 @@ describe("JavaScript and TypeScript", () => {
     expect(await probe()).toBe("[ 2, 2 ]");
   });
 
-  test("load a module that was broken once it is mended", async () => {
+  test("load a module that was broken once it is fixed", async () => {
     const { run, output, root } = runner({ files: { "a.mjs": "export const v = ;" } });
     expect((await run('import { v } from "./a.mjs"; v')).status).toBe("failed");
     writeFileSync(join(root, "a.mjs"), "export const v = 3;");

@@ -9,15 +9,15 @@ function memory(options = {}) {
 
 test("todo items are named by number, by a list of numbers or by words, and keep their numbers", async () => {
   const { step, todo } = memory();
-  await step(call("todo", { add: ["read the parser", "mend it", "run tests", "write docs", "mend it"] }));
+  await step(call("todo", { add: ["read the parser", "fix it", "run tests", "write docs", "fix it"] }));
   const [result] = await step(call("todo", { done: ["1, 2", "Run tests"], remove: 1 }));
-  expect(todo.statusPrompt).toBe("Todo:\n2. [x] mend it\n3. [x] run tests\n4. [ ] write docs");
+  expect(todo.statusPrompt).toBe("Todo:\n2. [x] fix it\n3. [x] run tests\n4. [ ] write docs");
   expect(result).toMatchObject({ text: "2 of 3 done", details: { todo: [{ id: 2, done: true }, {}, { id: 4 }] } });
 });
 
 test.each(["7", "the", ""])("the unclear item %j changes nothing", async (name) => {
   const { step, todo } = memory();
-  await step(call("todo", { add: ["read the parser", "mend the parser"] }));
+  await step(call("todo", { add: ["read the parser", "fix the parser"] }));
   const before = todo.statusPrompt;
   expect(await step(call("todo", { add: "more", done: [1, name] }))).toMatchObject([{ status: "failed" }]);
   expect(todo.statusPrompt).toBe(before);

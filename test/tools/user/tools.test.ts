@@ -116,7 +116,7 @@ describe("tool files", () => {
 describe("add_tools", () => {
   const add = (name: string, code: string) => call("add_tools", { name, code });
 
-  test("the agent writes a tool, mends it and uses it, and later runs have it", async () => {
+  test("the agent writes a tool, fixes it and uses it, and later runs have it", async () => {
     const replies = [
       add("clock", toolSource("clock", '"noon"')),
       call("clock"),

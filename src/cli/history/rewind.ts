@@ -1,9 +1,9 @@
-import { UsageError } from "../errors.js";
-import { copyRun } from "../runs/fork.js";
-import { type PastRequest, Requests } from "../runs/requests.js";
-import { Rewinds } from "../runs/rewinds.js";
-import { oneLine } from "../text/shorten.js";
-import type { UndoResult } from "../undo/undo.js";
+import { UsageError } from "../../errors.js";
+import { copyRun } from "../../runs/fork.js";
+import { type PastRequest, Requests } from "../../runs/requests.js";
+import { Rewinds } from "../../runs/rewinds.js";
+import { oneLine } from "../../text/shorten.js";
+import type { UndoResult } from "../../undo/undo.js";
 import { type OpenRun, resumeRequest } from "./requests.js";
 import { savedRuns } from "./runs.js";
 

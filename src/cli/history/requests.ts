@@ -1,8 +1,8 @@
-import type { Jeeves } from "../agent/jeeves.js";
-import { messageOf } from "../errors.js";
-import { Requests } from "../runs/requests.js";
-import type { SavedRun } from "../runs/saved-run.js";
-import type { Undo } from "../undo/undo.js";
+import type { Jeeves } from "../../agent/jeeves.js";
+import { messageOf } from "../../errors.js";
+import { Requests } from "../../runs/requests.js";
+import type { SavedRun } from "../../runs/saved-run.js";
+import type { Undo } from "../../undo/undo.js";
 
 /** A run, with the agent that holds its state and the records of its changes. */
 export interface OpenRun {

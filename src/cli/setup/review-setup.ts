@@ -1,17 +1,17 @@
-import { builtInTools } from "../../tools/index.js";
-import { navigationEntry } from "../../tools/lsp/index.js";
-import { manualTools } from "../../tools/manual/index.js";
-import { SERVER_KEYS, TOOL_SETTING_KEYS } from "../../tools/setting-keys.js";
-import { UsageError } from "../errors.js";
-import { toPolicy } from "../permissions/rules/policy.js";
-import { deadRules } from "../permissions/rules/review-rules.js";
-import { whyNotARule } from "../permissions/rules/rules.js";
-import { settingKeys } from "../settings/schema.js";
-import type { Settings, SettingsValues } from "../settings/settings.js";
-import { didYouMean, nearest } from "../text/nearest.js";
-import { identityOf } from "../toolkit/availability.js";
-import type { ToolAction, ToolEntry } from "../toolkit/tool-entry.js";
-import { permissionOptions } from "./agent-options.js";
+import { builtInTools } from "../../../tools/index.js";
+import { navigationEntry } from "../../../tools/lsp/index.js";
+import { manualTools } from "../../../tools/manual/index.js";
+import { SERVER_KEYS, TOOL_SETTING_KEYS } from "../../../tools/setting-keys.js";
+import { UsageError } from "../../errors.js";
+import { toPolicy } from "../../permissions/rules/policy.js";
+import { deadRules } from "../../permissions/rules/review-rules.js";
+import { whyNotARule } from "../../permissions/rules/rules.js";
+import { settingKeys } from "../../settings/schema.js";
+import type { Settings, SettingsValues } from "../../settings/settings.js";
+import { didYouMean, nearest } from "../../text/nearest.js";
+import { identityOf } from "../../toolkit/availability.js";
+import type { ToolAction, ToolEntry } from "../../toolkit/tool-entry.js";
+import { permissionOptions } from "../agent-options.js";
 
 /** A setting, or an entry in its list, that can have no effect. */
 interface Fault {

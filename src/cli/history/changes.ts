@@ -1,7 +1,7 @@
-import { UsageError } from "../errors.js";
-import { oneLine } from "../text/shorten.js";
-import type { Undo } from "../undo/undo.js";
-import type { Surface } from "./interactive/surface.js";
+import { UsageError } from "../../errors.js";
+import { oneLine } from "../../text/shorten.js";
+import type { Undo } from "../../undo/undo.js";
+import type { Surface } from "../interactive/surface.js";
 
 /** The number that may follow `undo` or `diff`. */
 export function requestCount(typed: string): number {

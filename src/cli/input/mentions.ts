@@ -1,7 +1,7 @@
 import { type Stats, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { existingPath } from "../workspace/existing-path.js";
-import type { Workspace } from "../workspace/workspace.js";
+import { existingPath } from "../../workspace/existing-path.js";
+import type { Workspace } from "../../workspace/workspace.js";
 
 const LONGEST_NAME = 300;
 const MOST_READINGS = 24;

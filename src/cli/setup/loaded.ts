@@ -1,7 +1,7 @@
-import type { ExtensionKind } from "../../tools/user/discover.js";
-import { homeRelative } from "./display/paths.js";
+import type { ExtensionKind } from "../../../tools/user/discover.js";
+import { homeRelative } from "../display/paths.js";
+import type { Session } from "../session.js";
 import { describeHooks } from "./hooks.js";
-import type { Session } from "./session.js";
 
 const MOST_NAMED = 3;
 const HEADINGS: readonly [ExtensionKind, string][] = [

@@ -1,4 +1,4 @@
-import { providerOfKey } from "../models/endpoints/providers.js";
+import { providerOfKey } from "../../models/endpoints/providers.js";
 
 export const HIDDEN = "••••";
 export const SECRET_NAME = /key|(?<!first_)token(?!s)|secret(?!s)|password|authorization|\b(?:env|headers)\b/i;

@@ -1,13 +1,13 @@
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { JeevesError, messageOf } from "../errors.js";
-import { lockRun } from "../runs/run-lock.js";
-import { RECORDS, STATE } from "../runs/saved-run.js";
-import type { SavedRuns } from "../runs/saved-runs.js";
-import { projectFolder, projectFolders, requestFolders } from "../undo/folders.js";
-import { RequestLog } from "../undo/request-log.js";
-import { undoDirectory } from "../undo/undo.js";
-import { namesIn } from "../workspace/folders.js";
+import { JeevesError, messageOf } from "../../errors.js";
+import { lockRun } from "../../runs/run-lock.js";
+import { RECORDS, STATE } from "../../runs/saved-run.js";
+import type { SavedRuns } from "../../runs/saved-runs.js";
+import { projectFolder, projectFolders, requestFolders } from "../../undo/folders.js";
+import { RequestLog } from "../../undo/request-log.js";
+import { undoDirectory } from "../../undo/undo.js";
+import { namesIn } from "../../workspace/folders.js";
 import { isOpen, savedRuns } from "./runs.js";
 
 const DAY_MS = 24 * 60 * 60 * 1000;

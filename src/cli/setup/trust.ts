@@ -1,5 +1,5 @@
-import { Trust } from "../permissions/trust.js";
-import { foldersInRepository, foldersUp, Workspace } from "../workspace/workspace.js";
+import { Trust } from "../../permissions/trust.js";
+import { foldersInRepository, foldersUp, Workspace } from "../../workspace/workspace.js";
 import { projectParts } from "./extensions.js";
 
 /** What `/trust` and `jeeves trust` do, for the project that the workspace is in. Gives the words for the user. */

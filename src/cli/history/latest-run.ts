@@ -1,7 +1,7 @@
-import { JeevesError } from "../errors.js";
-import { withNotice } from "../memory/state.js";
-import type { SavedRun } from "../runs/saved-run.js";
-import type { Undo } from "../undo/undo.js";
+import { JeevesError } from "../../errors.js";
+import { withNotice } from "../../memory/state.js";
+import type { SavedRun } from "../../runs/saved-run.js";
+import type { Undo } from "../../undo/undo.js";
 import type { OpenRun } from "./requests.js";
 import { openRun } from "./runs.js";
 

@@ -1,10 +1,10 @@
-import { BUILT_IN_COMMANDS } from "../../tools/user/built-in-commands.js";
-import { expandCommand, type MarkdownCommand } from "../../tools/user/command.js";
-import { messageOf, UsageError } from "../errors.js";
-import { ignoredFieldsWarning } from "../instructions/ignored-fields.js";
-import { parseRule } from "../permissions/rules/rules.js";
+import { BUILT_IN_COMMANDS } from "../../../tools/user/built-in-commands.js";
+import { expandCommand, type MarkdownCommand } from "../../../tools/user/command.js";
+import { messageOf, UsageError } from "../../errors.js";
+import { ignoredFieldsWarning } from "../../instructions/ignored-fields.js";
+import { parseRule } from "../../permissions/rules/rules.js";
+import type { Session } from "../session.js";
 import { projectHasCommand } from "./extensions.js";
-import type { Session } from "./session.js";
 
 /** The commands that are Markdown files: the user's commands, then their skills, then Jeeves's own. */
 export function markdownCommands({ extensions: { added } }: Session): MarkdownCommand[] {

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf } from "../errors.js";
-import type { Hook } from "../hooks/hook.js";
-import { otherAgentFolders } from "../instructions/folders.js";
-import type { Settings } from "../settings/settings.js";
-import { readSettingsFile } from "../settings/settings-file.js";
-import { homeRelative } from "./display/paths.js";
+import { messageOf } from "../../errors.js";
+import type { Hook } from "../../hooks/hook.js";
+import { otherAgentFolders } from "../../instructions/folders.js";
+import type { Settings } from "../../settings/settings.js";
+import { readSettingsFile } from "../../settings/settings-file.js";
+import { homeRelative } from "../display/paths.js";
 
 /** Where Claude Code keeps a project's hooks. */
 export const CLAUDE_SETTINGS = [".claude/settings.json", ".claude/settings.local.json"];
@@ -22,7 +22,7 @@ export async function findHooks(
     ...(settings.get("claude_hooks") ? claudeHooks(trustedRoot, warn) : []),
   ];
   if (sources.length === 0) return [];
-  const { parseHooks } = await import("../hooks/parse-hooks.js");
+  const { parseHooks } = await import("../../hooks/parse-hooks.js");
   return sources.flatMap(({ source, hooks: written }) => {
     const { hooks, problems } = parseHooks(written, source);
     for (const problem of problems) warn(`Skipped a hook in ${source}: ${problem}.`);

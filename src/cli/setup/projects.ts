@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
-import { messageOf } from "../errors.js";
-import { otherAgentFolders } from "../instructions/folders.js";
-import { rebasePath, rebaseRule } from "../permissions/rules/rebase.js";
-import { whyNotARule } from "../permissions/rules/rules.js";
-import type { ProjectFile, Settings } from "../settings/settings.js";
-import { readSettingsFile } from "../settings/settings-file.js";
-import { isTree, type Tree, valueAt } from "../settings/tree.js";
-import { foldersUp, isWithin, repositoryRoot, Workspace } from "../workspace/workspace.js";
+import { messageOf } from "../../errors.js";
+import { otherAgentFolders } from "../../instructions/folders.js";
+import { rebasePath, rebaseRule } from "../../permissions/rules/rebase.js";
+import { whyNotARule } from "../../permissions/rules/rules.js";
+import type { ProjectFile, Settings } from "../../settings/settings.js";
+import { readSettingsFile } from "../../settings/settings-file.js";
+import { isTree, type Tree, valueAt } from "../../settings/tree.js";
+import { foldersUp, isWithin, repositoryRoot, Workspace } from "../../workspace/workspace.js";
 import { CLAUDE_SETTINGS } from "./hooks.js";
 
 /** The folders at and above the one that Jeeves starts in that bring something, innermost first. */
@@ -62,7 +62,7 @@ export function serversFrom(start: string, folder: string, servers: Tree): Tree 
 }
 
 async function onlyTrusted(folders: readonly string[]): Promise<string[]> {
-  const { Trust } = await import("../permissions/trust.js");
+  const { Trust } = await import("../../permissions/trust.js");
   return folders.filter((folder) => new Trust(new Workspace(folder)).granted);
 }
 

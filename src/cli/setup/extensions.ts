@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { builtInTools } from "../../tools/index.js";
-import { manualTools } from "../../tools/manual/index.js";
-import { mcpServer } from "../../tools/mcp/index.js";
-import type { ServerSettings } from "../../tools/mcp/settings.js";
+import { builtInTools } from "../../../tools/index.js";
+import { manualTools } from "../../../tools/manual/index.js";
+import { mcpServer } from "../../../tools/mcp/index.js";
+import type { ServerSettings } from "../../../tools/mcp/settings.js";
 import {
   type Extension,
   type Find,
@@ -11,19 +11,19 @@ import {
   findCommands,
   findSkills,
   findTools,
-} from "../../tools/user/discover.js";
-import { addToolsEntry, folderInstructionsEntry } from "../../tools/user/index.js";
-import { isMarkdown, readFinds, type Skip, withUniqueTags } from "../../tools/user/read-finds.js";
-import { messageOf, UsageError } from "../errors.js";
-import type { Hook } from "../hooks/hook.js";
-import { otherAgentFolders } from "../instructions/folders.js";
-import { isRecord } from "../protocol/call.js";
-import { directories } from "../settings/directories.js";
-import type { Settings } from "../settings/settings.js";
-import { readSettingsFile } from "../settings/settings-file.js";
-import { tagsOf } from "../toolkit/catalog.js";
-import type { ToolEntry } from "../toolkit/tool-entry.js";
-import { Workspace } from "../workspace/workspace.js";
+} from "../../../tools/user/discover.js";
+import { addToolsEntry, folderInstructionsEntry } from "../../../tools/user/index.js";
+import { isMarkdown, readFinds, type Skip, withUniqueTags } from "../../../tools/user/read-finds.js";
+import { messageOf, UsageError } from "../../errors.js";
+import type { Hook } from "../../hooks/hook.js";
+import { otherAgentFolders } from "../../instructions/folders.js";
+import { isRecord } from "../../protocol/call.js";
+import { directories } from "../../settings/directories.js";
+import type { Settings } from "../../settings/settings.js";
+import { readSettingsFile } from "../../settings/settings-file.js";
+import { tagsOf } from "../../toolkit/catalog.js";
+import type { ToolEntry } from "../../toolkit/tool-entry.js";
+import { Workspace } from "../../workspace/workspace.js";
 import { CLAUDE_SETTINGS, findHooks } from "./hooks.js";
 import { languageServerEntries } from "./language-servers.js";
 import { openProjects, serversFrom } from "./projects.js";
@@ -67,7 +67,7 @@ const PROJECT_PARTS = [
 /** Asked for just before a user's module runs. What that logs must stay out of the answer and the JSON events. */
 function library(): Promise<object> {
   Object.assign(console, new console.Console(process.stderr));
-  return import("../index.js");
+  return import("../../index.js");
 }
 
 /** Lays a trusted project's settings over the user's, and describes the extensions of both. None is run or started. */

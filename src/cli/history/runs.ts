@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { UsageError } from "../errors.js";
-import { mayBeOpen } from "../runs/run-lock.js";
-import type { SavedRun } from "../runs/saved-run.js";
-import { type RunSummary, SavedRuns } from "../runs/saved-runs.js";
-import { directories } from "../settings/directories.js";
-import { ago, counted } from "./display/figures.js";
-import type { Surface } from "./interactive/surface.js";
+import { UsageError } from "../../errors.js";
+import { mayBeOpen } from "../../runs/run-lock.js";
+import type { SavedRun } from "../../runs/saved-run.js";
+import { type RunSummary, SavedRuns } from "../../runs/saved-runs.js";
+import { directories } from "../../settings/directories.js";
+import { ago, counted } from "../display/figures.js";
+import type { Surface } from "../interactive/surface.js";
 
 export const NO_RUN_ID =
   "--resume needs a run's id here. `jeeves sessions` lists them, and --continue resumes the latest.";

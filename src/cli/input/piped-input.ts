@@ -1,5 +1,5 @@
 import { fstatSync } from "node:fs";
-import { UsageError } from "../errors.js";
+import { UsageError } from "../../errors.js";
 
 const MAX_BYTES = 8 * 1024 * 1024;
 
