@@ -19,7 +19,7 @@ export type Script = readonly (keyof typeof WAYS)[];
 export function scriptedServer(script: Script, latencyMs: number): Promise<ModelServer> {
   return modelServer(async ({ prompt }) => {
     await sleep(latencyMs);
-    const id = /<prime_directive>\s*(job-\d+)/.exec(prompt)?.[1];
+    const id = /<request>\s*(job-\d+)/.exec(prompt)?.[1];
     const done = (prompt.match(/^## Step \d+/gm) ?? []).length;
     const way = script[done];
     return way ? WAYS[way](`${id} line ${done}`) : `Finished ${id}.`;

@@ -8,7 +8,9 @@ import { BUGGY, FIX, read, served, shell, write } from "./support.js";
 const YOLO = ["--mode", "yolo"];
 
 test("piped lines are a conversation in plain text, with no raw XML", async () => {
-  const jeeves = await served([`Fixing.\n${FIX}`, "Fixed.", "Welcome."], { files: BUGGY });
+  // A language server on the PATH would add its notice.
+  const config = { tools: { lsp: { enabled: false } } };
+  const jeeves = await served([`Fixing.\n${FIX}`, "Fixed.", "Welcome."], { files: BUGGY, config });
   const { code, stdout } = await jeeves.script(["Fix sum", "", "Thanks\\", "a lot"], YOLO);
   expect(code).toBe(0);
   expect(stdout).toMatch(/Fixing\.\n✓ edit_file sum.js.*\n.*- .*a - b;\n.*\+ .*a \+ b;\nFixed\.\nWelcome\.\n/);

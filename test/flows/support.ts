@@ -23,7 +23,9 @@ export function answering(answer: Answerer) {
 }
 
 export function directiveOf(prompt: string): string {
-  return /<prime_directive>\n?(.*?)\n?<\/prime_directive>/s.exec(prompt)?.[1] ?? "";
+  // A long directive is not repeated at the end: it is the last request in the record.
+  const last = [...prompt.matchAll(/^## The user's request.*\n<request>([\s\S]*?)<\/request>/gm)].at(-1)?.[1];
+  return /<prime_directive>\n?(.*?)\n?<\/prime_directive>/s.exec(prompt)?.[1] ?? last ?? "";
 }
 
 export const COUNT = "<count></count>";

@@ -28,7 +28,8 @@ const rerun = { execution_count: null, outputs: [] };
 test("a notebook is shown as cells with their text outputs, and no base64", async () => {
   const { use, prompt } = project({ [name]: json(CELLS) });
   await use("read_file", { name });
-  expect(await prompt()).toContain('# %% cell 2 [code]\nx = 1\n## %%\nprint("é")\n# %% output\né\n');
+  const withoutNumbers = (await prompt()).replace(/^\d+│/gm, "");
+  expect(withoutNumbers).toContain('# %% cell 2 [code]\nx = 1\n## %%\nprint("é")\n# %% output\né\n');
   expect(await prompt()).toContain("[image/png, not shown]");
   expect(await prompt()).not.toContain("iVBOR");
 });

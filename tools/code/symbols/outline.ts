@@ -13,6 +13,8 @@ import { say } from "../words.js";
 
 /** What a result needs besides the symbols. */
 const FRAME = 400;
+/** An outline is to spare the model from reading the file, however large the budget. */
+const LONGEST_OUTLINE = 40_000;
 
 const parameters = z.object({ name: z.string().min(1), symbol: z.string().optional() });
 type Arguments = z.infer<typeof parameters>;
@@ -37,7 +39,7 @@ export class OutlineTool extends Tool<Arguments> {
     const syntax = await Syntax.of(name);
     const all = symbolsOf(syntax, file.text);
     const symbols = args.symbol ? withMembers(all, args.symbol) : all;
-    const shown = fitting(symbols, room - FRAME);
+    const shown = fitting(symbols, Math.min(room, LONGEST_OUTLINE) - FRAME);
     const [fault] = faultsOf(syntax, file.text);
     return [
       say("outlined", { name, count: symbols.length, lines: file.text.trimEnd().split("\n").length }),
