@@ -25,7 +25,8 @@ export async function reportFlatness(steps: RecordedRun, prices: Prices, scratch
   let young = Promise.resolve<number[]>([]);
   const afterStep = async (step: number): Promise<void> => {
     if (step === last - lap) {
-      const inTurn = async (own: number): Promise<void> => (own >= (YOUNG_LAPS - 1) * lap ? turns.pass() : undefined);
+      const inTurn = async (own: number): Promise<void> =>
+        own >= (YOUNG_LAPS - 1) * lap && own < YOUNG_LAPS * lap ? turns.pass() : undefined;
       const other = replay(workload(YOUNG_LAPS), { prices, afterStep: inTurn });
       young = other.then(({ milliseconds }) => milliseconds.slice(-lap));
     }
