@@ -23,17 +23,18 @@ export { mcpServer } from "../tools/mcp/index.js";
 export type { ServerSettings } from "../tools/mcp/server-settings.js";
 export type { NumberedList } from "../tools/memory/numbered.js";
 export { AskUserTool, LoadTool, NotesTool, RecallTool, TodoTool } from "../tools/memory/tools.js";
-export type { SearchOptions } from "../tools/search/code-search.js";
-export { CodeSearch, type CodeSearchOptions, type SearchResult } from "../tools/search/code-search.js";
-export type { FindLikeArguments, OpenSearch } from "../tools/search/find-like.js";
-export { FindLikeTool } from "../tools/search/find-like.js";
+export {
+  CodeSearch,
+  type CodeSearchOptions,
+  type SearchOptions,
+  type SearchResult,
+} from "../tools/search/code-search.js";
+export { type FindLikeArguments, FindLikeTool, type OpenSearch } from "../tools/search/find-like.js";
 export type { ModelOptions } from "../tools/search/model/model-source.js";
 export type { SearchProgress, Segment } from "../tools/search/protocol.js";
 export type { TerminalArguments } from "../tools/terminal/request.js";
-export type { TerminalState } from "../tools/terminal/terminal.js";
-export { TerminalTool } from "../tools/terminal/terminal.js";
-export type { Cancellable } from "./agent/jeeves.js";
-export { Jeeves } from "./agent/jeeves.js";
+export { type TerminalState, TerminalTool } from "../tools/terminal/terminal.js";
+export { type Cancellable, Jeeves } from "./agent/jeeves.js";
 export type { StepResult } from "./agent/loop.js";
 export type { JeevesOptions } from "./agent/options.js";
 export { runTyped, type TypedResult } from "./agent/run-typed.js";
@@ -56,19 +57,21 @@ export type { RunState } from "./memory/state.js";
 export type { CallRecord, Step } from "./memory/step.js";
 export type { View } from "./memory/view.js";
 export type { ClientLike, Creates, SdkClient } from "./models/from-client.js";
-export type {
-  Block,
-  Effort,
-  Image,
-  ModelErrorKind,
-  ModelInfo,
-  NativeTool,
-  Prices,
-  ReportedUsage,
+export {
+  type Block,
+  type Effort,
+  type Image,
+  type Model,
+  ModelError,
+  type ModelErrorKind,
+  type ModelEvent,
+  type ModelInfo,
+  type ModelRequest,
+  type NativeTool,
+  type Prices,
+  type ReportedUsage,
 } from "./models/model.js";
-export { type Model, ModelError, type ModelEvent, type ModelRequest } from "./models/model.js";
-export type { FixedReply, ScriptedReply, ScriptOptions } from "./models/scripted.js";
-export { ScriptedModel } from "./models/scripted.js";
+export { type FixedReply, ScriptedModel, type ScriptedReply, type ScriptOptions } from "./models/scripted.js";
 export type { Approve } from "./permissions/approval.js";
 export type { Approval, ApprovalRequest, PermissionOptions } from "./permissions/decisions/permissions.js";
 export type { Access, Advice, BannedPaths, Effect, Gate, ToolIdentity, Verdict } from "./permissions/gate.js";
@@ -78,7 +81,16 @@ export type { PartialCall } from "./protocol/partial-call.js";
 export type { Limits } from "./settings/limits.js";
 export { defineTool, type ToolDefinition } from "./toolkit/define-tool.js";
 export type { ToolListing, Tools } from "./toolkit/registry.js";
-export type { AnyTool, Question, ToolArguments, ToolMetadata, ToolOutput } from "./toolkit/tool.js";
-export { type AgentContext, Tool, type ToolContext, type ToolResult } from "./toolkit/tool.js";
+export {
+  type AgentContext,
+  type AnyTool,
+  type Question,
+  Tool,
+  type ToolArguments,
+  type ToolContext,
+  type ToolMetadata,
+  type ToolOutput,
+  type ToolResult,
+} from "./toolkit/tool.js";
 export type { ToolAction, Toolbox, ToolEntry } from "./toolkit/tool-entry.js";
 export type { Workspace } from "./workspace/workspace.js";

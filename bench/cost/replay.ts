@@ -27,7 +27,6 @@ export interface Replay {
   /** The indexes of the requests that follow an answer. */
   followUps: number[];
   kept: Kept;
-  folds: number;
   /** For each step, without the billing. */
   milliseconds: number[];
 }
@@ -38,7 +37,7 @@ export async function replay(workload: Workload, options: ReplayOptions): Promis
   const cache = new MarkedCache();
   const forgetting = new Forgetting();
   const { kept } = forgetting;
-  const outcome: Replay = { jeeves: [], history: [], output: 0, followUps: [], kept, folds: 0, milliseconds: [] };
+  const outcome: Replay = { jeeves: [], history: [], output: 0, followUps: [], kept, milliseconds: [] };
   let next: { reply: string; said?: Said } = { reply: "" };
   let billing = 0;
   const client: Model = {
@@ -56,9 +55,6 @@ export async function replay(workload: Workload, options: ReplayOptions): Promis
     },
   };
   const agent = new Jeeves({ ...workload.options, memory, client });
-  agent.on(({ type }) => {
-    if (type === "fold") outcome.folds += 1;
-  });
 
   const turns: number[] = [];
   for (const step of workload.steps) {

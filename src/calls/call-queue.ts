@@ -7,8 +7,6 @@ import { correction } from "../text/corrections.js";
 import type { ReadyTool, Registry } from "../toolkit/registry.js";
 import { type Call, type CallHost, type CallResult, dispatch, failure, type Outcome } from "./dispatch.js";
 
-const LONGEST_SUMMARY = 200;
-
 interface QueueHost extends CallHost {
   options: CallHost["options"] & { execution?: "parallel" | "sequential" };
   tools: Pick<Registry, "knows" | "get" | "find" | "afterUse">;
@@ -72,7 +70,7 @@ export class CallQueue {
 
   private async run(tool: string, found: ReadyTool | Outcome, call: Call): Promise<CallResult> {
     const { id, args } = call;
-    this.host.emit({ type: "call_start", id, tool, args, summary: summarize(args, LONGEST_SUMMARY) });
+    this.host.emit({ type: "call_start", id, tool, args, summary: summarize(args) });
     const outcome = await this.outcomeOf(found, call);
     const { status, text, details } = outcome;
     if (status !== "ok" && (!("tool" in found) || isChange(found.tool.effect))) this.changeFailed = true;

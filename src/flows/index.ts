@@ -1,5 +1,4 @@
-export type { Nodes } from "./branch.js";
-export { type BranchOptions, branch, branchWhile, parBranch, parBranchWhile } from "./branch.js";
+export { type BranchOptions, branch, branchWhile, type Nodes, parBranch, parBranchWhile } from "./branch.js";
 export { chain, chainWhile, promptWhile, singlePrompt } from "./chain.js";
 export { type Condition, conditions, type WhileOptions } from "./conditions.js";
 export { type Dispatched, parDispatch } from "./dispatch.js";

@@ -1,8 +1,8 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
-import { hasCode } from "../errors.js";
-import { isWithin, repositoryRoot } from "../workspace/workspace.js";
+import { ifPresent } from "../errors.js";
+import { isWithin } from "../workspace/workspace.js";
 
 /** The folders in which other agents keep a user's own set-up. They may not exist. */
 export function otherAgentFolders(env: NodeJS.ProcessEnv = process.env) {
@@ -14,12 +14,6 @@ export function otherAgentFolders(env: NodeJS.ProcessEnv = process.env) {
   };
 }
 
-/** From the repository's root down to `cwd`, or only `cwd` where there is no repository. */
-export function projectFolders(cwd: string): string[] {
-  const top = repositoryRoot(cwd) ?? cwd;
-  return [top, ...foldersBelow(top, cwd)];
-}
-
 /** The folders on the way from `top` down to `folder`, without `top`. None, if `folder` lies elsewhere. */
 export function foldersBelow(top: string, folder: string): string[] {
   return folder === top || !isWithin(top, folder) ? [] : [...foldersBelow(top, dirname(folder)), folder];
@@ -27,12 +21,7 @@ export function foldersBelow(top: string, folder: string): string[] {
 
 /** A folder that is not there has no names. One that may not be read throws, so that the user hears of it. */
 export function sortedNamesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch (error) {
-    if (hasCode(error, "ENOENT", "ENOTDIR")) return [];
-    throw error;
-  }
+  return ifPresent(() => readdirSync(folder).sort()) ?? [];
 }
 
 /** The path of `name` in `folder`, in any letter case. The case as given comes first. */

@@ -1,8 +1,8 @@
 import { dirname, join, resolve } from "node:path";
 import { messageOf, UsageError } from "../errors.js";
 import { readTextFile } from "../workspace/text-file.js";
-import { Workspace } from "../workspace/workspace.js";
-import { isFile, markdownFilesIn, pathsInAnyCase, projectFolders, sortedNamesIn } from "./folders.js";
+import { repositoryRoot, Workspace } from "../workspace/workspace.js";
+import { isFile, markdownFilesIn, pathsInAnyCase, sortedNamesIn } from "./folders.js";
 import { MarkdownFile } from "./front-matter.js";
 
 /** In one folder, the first of these that has any text is read. */
@@ -40,7 +40,7 @@ export class InstructionReader {
     private readonly owner: "user" | "project",
   ) {
     this.workspace = new Workspace(options.cwd);
-    this.project = new Workspace(projectFolders(this.workspace.root)[0]);
+    this.project = new Workspace(repositoryRoot(this.workspace.root) ?? this.workspace.root);
   }
 
   /** Reads a folder's AGENTS.md or CLAUDE.md, and what Claude Code keeps beside them. */

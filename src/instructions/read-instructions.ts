@@ -1,8 +1,8 @@
 import { dirname, join, relative, sep } from "node:path";
 import picomatch from "picomatch";
 import { oneLine } from "../text/shorten.js";
-import { Workspace } from "../workspace/workspace.js";
-import { foldersBelow, otherAgentFolders, projectFolders } from "./folders.js";
+import { foldersInRepository, Workspace } from "../workspace/workspace.js";
+import { foldersBelow, otherAgentFolders } from "./folders.js";
 import { type InstructionFile, InstructionReader, type ReaderOptions } from "./instruction-reader.js";
 
 export interface InstructionPlaces extends ReaderOptions {
@@ -19,7 +19,7 @@ export async function readInstructions(places: InstructionPlaces): Promise<strin
 export async function readInstructionFiles(places: InstructionPlaces): Promise<InstructionFile[]> {
   const own = await readOwnFiles(places);
   const project = new InstructionReader(places, "project");
-  for (const folder of projectFolders(new Workspace(places.cwd).root)) {
+  for (const folder of foldersInRepository(new Workspace(places.cwd).root).reverse()) {
     await project.addFolder(folder);
     await project.addRules(rulesFolder(folder), (globs) => !globs);
   }
@@ -33,7 +33,7 @@ export async function readInstructionsFor(path: string, options: ReaderOptions):
   const below = foldersBelow(root, dirname(path));
   // A dependency's instructions are not the user's.
   if (below.some((folder) => /[\\/](node_modules|site-packages)$/.test(folder))) return [];
-  for (const folder of [...projectFolders(root), ...below]) {
+  for (const folder of [...foldersInRepository(root).reverse(), ...below]) {
     const name = relative(folder, path).split(sep).join("/");
     const isBelow = below.includes(folder);
     if (isBelow) await reader.addFolder(folder);

@@ -3,7 +3,7 @@ import { EMPTY_RECORD, type RunRecord, withEntries } from "./record/record.js";
 import { entriesOf, renderStep, type Step, type StepStyle, withResultsCut } from "./step.js";
 
 /** A fold keeps the results of this many steps. A model that sees fewer of its own last actions finishes fewer tasks. */
-export const KEPT_STEPS = 3;
+const KEPT_STEPS = 3;
 
 /**
  * The prompt between the system prompt and the status. Between folds it only grows at the end, so the provider's cache

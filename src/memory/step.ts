@@ -31,6 +31,7 @@ export interface StepStyle {
 }
 
 const LONGEST_INLINE = 200;
+const LONGEST_SUMMARY = 200;
 const LONGEST_BRIEF = 50;
 const LIMIT_PER_CALL = 20;
 /** For a call's line in the record. */
@@ -85,7 +86,7 @@ export function withResultsCut(step: Step, style: StepStyle): Step {
 }
 
 /** A call's main argument on one line. */
-export function summarize(args: Record<string, unknown>, length: number): string {
+export function summarize(args: Record<string, unknown>, length = LONGEST_SUMMARY): string {
   const texts = argumentTexts(args);
   const main = texts.find(([name]) => /^(name|command|pattern|query|url|question|prompt|task)$/.test(name)) ?? texts[0];
   const values = texts.filter(([name]) => name === main?.[0]).map(([, text]) => text);

@@ -5,12 +5,13 @@ import { INCOMPLETE } from "./report.js";
 import { byPath, type Change, findCopy, type RecordedRequest } from "./request-log.js";
 
 /** The agent's changes in `requests`, which are oldest first. What others changed in between is left out. */
-export async function diffOf(requests: readonly RecordedRequest[]): Promise<string> {
+export function diffOf(requests: readonly RecordedRequest[]): string {
   const paths = [...byPath(requests.flatMap(({ changes }) => changes))].sort(([one], [other]) =>
     one < other ? -1 : 1,
   );
+  const logs = requests.flatMap((request) => request.logs);
   let text = "";
-  for (const change of paths.flatMap(([, steps]) => joined(steps))) text += await describe(change, requests);
+  for (const change of paths.flatMap(([, steps]) => joined(steps))) text += describe(change, logs);
   return requests.some(({ incomplete }) => incomplete) ? `${text}${INCOMPLETE}\n` : text;
 }
 
@@ -25,8 +26,8 @@ function joined(steps: readonly Change[]): Change[] {
   return runs.filter(({ before, after }) => !sameState(before, after));
 }
 
-async function describe({ path, before, after }: Change, requests: readonly RecordedRequest[]): Promise<string> {
-  const [old, next] = await Promise.all([textOf(before, requests), textOf(after, requests)]);
+function describe({ path, before, after }: Change, logs: RecordedRequest["logs"]): string {
+  const [old, next] = [textOf(before, logs), textOf(after, logs)];
   if (old === null || next === null) return `${path} changed; it is binary, too large or not on record\n`;
   if (old !== next) return unifiedDiff(path, old, next);
   if (before.kind !== "file" || after.kind !== "file") return "";
@@ -35,11 +36,10 @@ async function describe({ path, before, after }: Change, requests: readonly Reco
 }
 
 /** Undefined where there is no file, and null where there is one that cannot be shown. */
-async function textOf(state: FileState, requests: readonly RecordedRequest[]): Promise<string | undefined | null> {
+function textOf(state: FileState, logs: RecordedRequest["logs"]): string | undefined | null {
   if (state.kind === "absent" || state.kind === "folder") return undefined;
   if (state.kind === "link") return `link to ${state.target}\n`;
   if (state.kind === "unknown") return null;
-  const logs = requests.flatMap((request) => request.logs);
   const copy = findCopy(logs, state);
-  return (copy && (await decodeText(copy))?.text) ?? null;
+  return (copy && decodeText(copy)?.text) ?? null;
 }

@@ -52,7 +52,7 @@ export class History {
     const isOwn = (logs: RequestLog[]): boolean =>
       logs.some((log) => this.#own.has(log.folder) || (run !== undefined && log.owner()?.run === run));
     const found: RecordedRequest[] = [];
-    for (const logs of [...groups.filter(isOwn), ...groups.filter((logs) => !isOwn(logs))]) {
+    for (const logs of new Set([...groups.filter(isOwn), ...groups])) {
       const request = readRequest(logs);
       if (canBeUndone(request) && found.push(request) === count) break;
     }

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { hasCode, JeevesError } from "../errors.js";
+import { ifPresent, JeevesError } from "../errors.js";
 import { parseJson } from "../protocol/call.js";
 import { writePrivateFile } from "../workspace/atomic-write.js";
 import { Copies, pack } from "./copies.js";
@@ -61,7 +61,7 @@ export class RequestLog {
 
   /** Undefined for a log from before requests had ids. */
   owner(): Owner | undefined {
-    return owner.safeParse(parseJson(readIfPresent(this.#ownerPath)?.toString() ?? "")).data;
+    return owner.safeParse(parseJson(ifPresent(() => readFileSync(this.#ownerPath))?.toString() ?? "")).data;
   }
 
   setOwner(value: Owner): void {
@@ -84,7 +84,7 @@ export class RequestLog {
   }
 
   read(): RecordedRequest {
-    const content = readIfPresent(this.#path)?.toString();
+    const content = ifPresent(() => readFileSync(this.#path))?.toString();
     const logs = content === undefined ? [] : [this];
     const request: RecordedRequest = { logs, text: "", changes: [], undone: [], incomplete: false, halfWritten: false };
     const open = new Map<number, Extract<Line, { type: "begin" }>>();
@@ -153,13 +153,4 @@ export function byPath(changes: readonly Change[]): Map<string, [Change, ...Chan
     if (!groups.get(change.path)?.push(change)) groups.set(change.path, [change]);
   }
   return groups;
-}
-
-function readIfPresent(path: string): Buffer | undefined {
-  try {
-    return readFileSync(path);
-  } catch (error) {
-    if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
-    throw error;
-  }
 }

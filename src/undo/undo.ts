@@ -73,7 +73,7 @@ export class Undo {
     checkCount(count);
     const [{ history }, { diffOf }] = await Promise.all([this.#load(), import("./diff.js")]);
     const requests = history.latest(count).reverse();
-    return { requests: requests.map(({ text }) => text), text: await diffOf(requests) };
+    return { requests: requests.map(({ text }) => text), text: diffOf(requests) };
   }
 
   /** Undoes the last `count` requests that changed anything. A file that has changed since is left as it is. */

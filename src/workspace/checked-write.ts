@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { hasCode } from "../errors.js";
+import { ifPresent } from "../errors.js";
 import { isCutOff, whenSaved } from "./half-saved.js";
 import { keepsChange, mergeChanges } from "./merge-lines.js";
 import { replaceFile } from "./replace-file.js";
@@ -94,13 +94,4 @@ function readFile(path: string): Buffer | undefined {
 function stampAt(path: string): string | undefined {
   const stats = statFile(path, path);
   return stats && stampOf(stats);
-}
-
-function ifPresent<Value>(use: () => Value): Value | undefined {
-  try {
-    return use();
-  } catch (error) {
-    if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
-    throw error;
-  }
 }

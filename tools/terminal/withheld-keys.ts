@@ -12,6 +12,7 @@ export function withheldKeysNote(
   environment: Readonly<Record<string, string>>,
 ): string | undefined {
   const withheld = withheldVariables(environment);
+  if (withheld.length === 0) return undefined;
   // A file that merely holds a key's name is often printed by a command that succeeds.
   const lines = text.split("\n").filter((line) => failed || /skip|not set|unset|missing|undefined/i.test(line));
   const words = new Set([command, ...lines].join(" ").split(/\W+/));

@@ -42,7 +42,7 @@ export function callTitle({ tool, summary, agents }: Call, style: Style): string
 
 /** A call that is still being written, with its file's name once that has come. */
 export function partialTitle({ tool, args, size }: PartialCall, style: Style): string {
-  const title = callTitle({ tool, summary: summarize(args, 200), agents: [] }, style);
+  const title = callTitle({ tool, summary: summarize(args), agents: [] }, style);
   return `${title}  ${style.dim(`writing… ${short(size)} characters`)}`;
 }
 

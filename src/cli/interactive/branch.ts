@@ -1,10 +1,12 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { repositoryRoot } from "../../workspace/workspace.js";
 
 /** The git branch that a folder is on, or the start of its commit. It is read from files: git would run the project's settings. */
-export function branchOf(folder: string): string | undefined {
+export function branchOf(start: string): string | undefined {
+  const folder = repositoryRoot(start);
+  if (!folder) return undefined;
   const marker = join(folder, ".git");
-  if (!existsSync(marker)) return dirname(folder) === folder ? undefined : branchOf(dirname(folder));
   // In a linked work tree or a submodule, .git is a file that names the real folder.
   const linked = /^gitdir: (.+)/.exec(smallFile(marker))?.[1];
   const head = smallFile(join(linked ? resolve(folder, linked) : marker, "HEAD"));

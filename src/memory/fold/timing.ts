@@ -1,5 +1,5 @@
 import type { Prices } from "../../models/model.js";
-import { KEPT_STEPS, type Memory } from "../memory.js";
+import type { Memory } from "../memory.js";
 import type { TokenCounter } from "../tokens/counter.js";
 import type { View } from "../view.js";
 
@@ -40,7 +40,7 @@ export function weighFold(
 ): { readCost: number; due: boolean } {
   const { read, write, output } = ratesOf(context);
   const size = (texts: readonly string[]): number => texts.reduce((sum, text) => sum + context.tokens.count(text), 0);
-  const steps = memory.recent.filter(({ step }) => step).slice(-KEPT_STEPS);
+  const steps = memory.recent.filter(({ step }) => step);
   const words = memory.recent.flatMap(({ entries = [], step }) => (step ? [] : entries));
   const live = context.views.filter((view) => !isIdle(view, context));
   const asShown = ({ text, firstLine }: View): number => size([text]) * (firstLine === undefined ? 1 : AS_SHOWN);

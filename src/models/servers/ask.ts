@@ -1,3 +1,4 @@
+import { Watchdog } from "../../async/watchdog.js";
 import { parseJson } from "../../protocol/call.js";
 import { mayLackVersion, type Server } from "../endpoints/server.js";
 import { keyHeaders } from "../http/key-headers.js";
@@ -34,11 +35,9 @@ export async function askModels<Body>(server: Server, question?: Question): Prom
 
 async function ask<Body>(server: Server, pathFrom: (api: string) => string, question: Question = {}) {
   const { signal, body, timeoutMs = TIMEOUT_MS } = question;
-  const attempt = new AbortController();
-  const abort = (): void => attempt.abort();
-  const timer = setTimeout(abort, timeoutMs);
   signal?.throwIfAborted();
-  signal?.addEventListener("abort", abort);
+  const attempt = new Watchdog(signal ?? new AbortController().signal);
+  attempt.expect(timeoutMs, () => undefined);
   try {
     const url = new URL(server.baseUrl);
     url.pathname = pathFrom(url.pathname.replace(/\/$/, ""));
@@ -52,8 +51,7 @@ async function ask<Body>(server: Server, pathFrom: (api: string) => string, ques
     signal?.throwIfAborted();
     return { status: attempt.signal.aborted ? 408 : 0 };
   } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener("abort", abort);
+    attempt.release();
   }
 }
 

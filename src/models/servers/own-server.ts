@@ -75,8 +75,10 @@ function promptTokens({ input, cacheRead, cacheWrite }: ReportedUsage): number {
 function wasCut(request: ModelRequest, read: number, window: number | undefined, ollama: boolean): boolean {
   if (read < 500) return false;
   const isNear = (size: number): boolean => Math.abs(read - size) <= 8;
+  if (window && isNear(window)) return true;
+  const isRound = isNear(Math.round(read / 1024) * 1024);
+  if (!isRound && !ollama) return false;
   // Runs of spaces and of other repeated characters take few tokens.
   const bytesPerToken = Buffer.byteLength(promptText(request).replace(/(.)\1{2,}/gs, "$1")) / read;
-  if (window && isNear(window)) return true;
-  return isNear(Math.round(read / 1024) * 1024) ? bytesPerToken > 4.5 : ollama && bytesPerToken > 6;
+  return bytesPerToken > (isRound ? 4.5 : 6);
 }

@@ -1,5 +1,6 @@
-import { accessSync, constants, existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
+import { isExecutable } from "../../../src/processes/executable.js";
 import { isWithin } from "../../../src/workspace/workspace.js";
 import type { ServerDefinition } from "./definitions.js";
 
@@ -55,16 +56,6 @@ function foldersUpTo(root: string, folder: string): string[] {
 
 function withEndings(path: string): string[] {
   return WINDOWS && !/\.(exe|cmd)$/i.test(path) ? [`${path}.exe`, `${path}.cmd`] : [path];
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** TypeScript's compiler does from version 7. `tsc` is a link into its package, or else a script that lies near it. */

@@ -1,5 +1,5 @@
-import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, dirname, isAbsolute, join } from "node:path";
+import { isExecutable } from "../../../src/processes/executable.js";
 import type { AgentContext } from "../../../src/toolkit/tool.js";
 
 export function pathFolders({ environment }: AgentContext): string[] {
@@ -17,13 +17,4 @@ export function findProgram(name: string, folders: readonly string[]): string | 
   if (/[\\/]/.test(name)) return undefined;
   const file = process.platform === "win32" ? `${name}.exe` : name;
   return folders.map((folder) => join(folder, file)).find(isExecutable);
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }

@@ -1,3 +1,4 @@
+import { shellQuote } from "../../../src/permissions/shell-quote.js";
 import type { Environment } from "./shell.js";
 
 /**
@@ -27,14 +28,10 @@ export function unattended(env: Environment): Environment {
   return {
     ...kept,
     ...Object.fromEntries(pagers.map((name) => [name, "cat"])),
-    GIT_CONFIG_PARAMETERS: [env.GIT_CONFIG_PARAMETERS || [], GIT_EDITORS.map(gitQuote)].flat().join(" "),
+    GIT_CONFIG_PARAMETERS: [env.GIT_CONFIG_PARAMETERS || [], GIT_EDITORS.map(shellQuote)].flat().join(" "),
     // Other programs learn that editing failed.
     EDITOR: "false",
     VISUAL: "false",
     TERM: "xterm-256color",
   };
-}
-
-function gitQuote(setting: string): string {
-  return `'${setting.replaceAll("'", String.raw`'\''`)}'`;
 }

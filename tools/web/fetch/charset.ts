@@ -5,11 +5,7 @@ const SNIFFED_BYTES = 4096;
 const DECLARATION = /<meta\s[^>]*charset\s*=\s*["']?\s*([\w:.-]+)|^<\?xml\s[^>]*encoding\s*=\s*["']([\w:.-]+)/i;
 
 /** Believes a byte-order mark, then the header, then the markup's own word, and else guesses. Binary is undefined. */
-export async function decodePage(
-  bytes: Buffer,
-  header: string | undefined,
-  isMarkup: boolean,
-): Promise<string | undefined> {
+export function decodePage(bytes: Buffer, header: string | undefined, isMarkup: boolean): string | undefined {
   const marked = /^(efbbbf|fffe|feff)/.test(bytes.toString("hex", 0, 3));
   const [, meta, xml] = (isMarkup && DECLARATION.exec(bytes.toString("latin1", 0, SNIFFED_BYTES))) || [];
   // A declaration that could be read as ASCII is not in UTF-16, whatever it says.

@@ -70,7 +70,7 @@ export class WebFetchTool extends Tool<Arguments> {
 }
 
 async function textOf({ url, type, charset, bytes }: Download, signal: AbortSignal): Promise<string> {
-  const text = await decodePage(bytes, charset, /^$|html|xml/.test(type));
+  const text = decodePage(bytes, charset, /^$|html|xml/.test(type));
   if (text === undefined) throw new ToolError(say("bad-type", { type: "binary data" }));
   const isHtml = type ? type.includes("html") : /^\s*<(!doctype html|html)/i.test(text);
   return isHtml ? convert(text, url, signal) : text;
