@@ -45,6 +45,7 @@ export async function run({ parser, args, stop }: Invocation): Promise<number> {
 
 function epilogue(): string {
   const commands = table(SUBCOMMANDS.map(({ name, summary }) => [`  jeeves ${name}`, summary]));
-  const codes = "  0 answered, 1 failed, 2 bad usage or settings, 3 stopped at a limit or stuck,\n  130 interrupted";
+  const codes =
+    "  0 answered, 1 failed, 2 bad usage or settings, 3 stopped at a limit or stuck,\n  or failed its check or schema, 130 interrupted";
   return `\nCommands:\n${commands}\n\nExit codes:\n${codes}`;
 }
